@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "dialects/cheetah/settings.hpp"
+#include "python/scanner.hpp"
+
+namespace tympan::cheetah {
+
+/// Whether `token` is at the cursor with no backslash before it.
+bool at_unescaped(const Cursor& cursor, std::string_view token);
+
+/// The seconds in an interval such as `30s` or `1.5h`, as a Python expression. The default unit is minutes.
+std::optional<std::string> interval_seconds(std::string_view interval);
+
+/// A placeholder that stands in text.
+struct Placeholder {
+  Span span;
+  std::string_view spelling;
+  python::Code value{};
+  python::Code filter_arguments{};
+  bool is_silent = false;
+  std::optional<std::string> cache_seconds{};  ///< For `$*x`, "None".
+};
+
+/// What ends a directive's expression, besides the end of its tag.
+enum class Stop : std::uint8_t { Nothing, Colon, Assignment };
+
+/// Reads Python in which `$name` is a lookup.
+class ExpressionReader {
+ public:
+  ExpressionReader(Cursor& cursor, const Settings& settings)
+      : cursor_(cursor),
+        settings_(settings),
+        uses_mapper_(settings.use_name_mapper),
+        calls_(settings.use_autocalling) {}
+
+  /// Makes `$name` a plain Python name.
+  ExpressionReader& plain() {
+    uses_mapper_ = false;
+    return *this;
+  }
+  ExpressionReader& without_autocalling() {
+    calls_ = false;
+    return *this;
+  }
+
+  [[nodiscard]] bool at_placeholder() const;
+  Placeholder placeholder();
+
+  /// Whether `$name` is at the cursor.
+  [[nodiscard]] bool at_variable() const;
+  /// A name, with or without `$`, and its attributes, calls and subscripts.
+  python::Code variable();
+
+  /// The code up to the end of the tag.
+  python::Code expression(Stop stop = Stop::Nothing);
+  /// The bracket at the cursor, and all up to its closer.
+  python::Code group();
+
+ private:
+  bool skip_ignored(bool in_brackets);
+  void read_next(python::Code& code, python::Brackets& brackets);
+  void read_to_closer(python::Code& code, python::Brackets& brackets);
+  bool read_star_argument(python::Code& code);
+  [[nodiscard]] bool at_keyword_argument() const;
+  [[nodiscard]] bool at_leading_name() const;
+  python::Code step(python::Code subject, std::size_t chain_begin);
+  python::Code interpolated_string();
+  void read_enclosed(Placeholder& placeholder);
+
+  Cursor& cursor_;
+  const Settings& settings_;
+  bool uses_mapper_;
+  bool calls_;
+  bool in_loop_target_ = false;
+  std::size_t depth_ = 0;
+};
+
+}  // namespace tympan::cheetah

@@ -1,0 +1,164 @@
+#include <algorithm>
+
+#include "dialects/cheetah/parser.hpp"
+#include "python/structure.hpp"
+
+namespace tympan::cheetah {
+namespace {
+
+using python::Code;
+using python::copy;
+using python::quote;
+using python::Tokens;
+
+/// `$a` as the variable `a`, and `$a.b` as an attribute of `$a`. Other targets need no change.
+Code deletable(Tokens target) {
+  if (target.size() != 3 || target[0].kind != python::TokenKind::Lookup) return copy(target);
+  const python::Token& path = target[0];
+  const std::size_t dot = path.text.rfind('.');
+  if (dot == std::string::npos) return python::name(path.span, path.text);
+  return quote(path.span, "$0.$1", python::lookup(path.span, path.text.substr(0, dot), path.rule),
+               python::name(path.span, path.text.substr(dot + 1)));
+}
+
+/// Turns each name that `targets` starts with into an entry among the template's global variables.
+Code as_globals(const Code& targets) {
+  Code result;
+  std::ptrdiff_t trailer_depth = 0;
+  for (std::size_t i = 0; i < targets.size(); ++i) {
+    const python::Token& token = targets[i];
+    if (token.opens() && (trailer_depth > 0 || (i > 0 && python::ends_operand(targets[i - 1])))) ++trailer_depth;
+    if (token.closes() && trailer_depth > 0) --trailer_depth;
+    if (trailer_depth == 0 && python::is_variable(targets, i)) {
+      python::append(result, quote(token.span, "@scope().variables[$0]", python::text(token.span, token.text)));
+    } else {
+      result.push_back(token);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+void Parser::flow_directive(const Tag& tag) {
+  Code header;
+  if (tag.name == "unless") {
+    header = quote(tag.span, "if not ($0)", required_expression(tag, Stop::Colon));
+  } else if (tag.name == "repeat") {
+    header = quote(tag.span, "for $0 in _tympan_range($1)", temporaries_.make(tag.span),
+                   required_expression(tag, Stop::Colon));
+  } else {
+    header = whole_directive(tag, Stop::Colon);
+    if (tag.name == "if" && conditional_output(tag, header)) return;
+  }
+  const bool is_one_line = end_opening_tag(tag);
+  builder_.open_statement(std::string(tag.name), tag.span, std::move(header));
+  if (is_one_line) one_line_body(true);
+}
+
+/// Lowers `#if a then b else c`, if that is what the header is.
+bool Parser::conditional_output(const Tag& tag, const Code& header) {
+  const Tokens tokens = header;
+  std::size_t then = 0;
+  while (then < tokens.size() && !(python::is_variable(tokens, then) && tokens[then].text == "then")) {
+    then = python::skip_group(tokens, then);
+  }
+  const std::size_t otherwise = then + python::find_outer(tokens.subspan(then), "else");
+  if (otherwise == tokens.size()) return false;
+  end_tag(tag);
+  const auto branch = [&](Tokens code) {
+    if (code.empty()) throw SyntaxError("'then' and 'else' each need a value", tokens[then].span);
+    return ir::block_of(value(join(code.front().span, code.back().span), copy(code)));
+  };
+  ir::Node node =
+      ir::compound(tag.span, copy(tokens.first(then)), branch(tokens.subspan(then + 1, otherwise - then - 1)));
+  ir::add_clause(node, {tokens[otherwise]}, branch(tokens.subspan(otherwise + 1)));
+  builder_.add(std::move(node));
+  return true;
+}
+
+void Parser::clause_directive(const Tag& tag) {
+  Code header = whole_directive(tag, Stop::Colon);
+  if (header.size() > 1 && header[0].is("else") && header[1].is("if")) {
+    header.erase(header.begin());
+    header[0].text = "elif";
+  }
+  const bool is_one_line = end_opening_tag(tag);
+  if (is_one_line && tag.starts_line) builder_.drop_indentation();
+  continue_statement(std::move(header), tag.span, is_one_line);
+}
+
+void Parser::continue_statement(Code header, Span span, bool is_one_line) {
+  if (is_one_line && builder_.ends_with_statement()) {
+    builder_.open_clause(header.front().text, span, header);
+    one_line_body(true);
+    return;
+  }
+  if (builder_.depth() == outer_depth_ || !builder_.current().takes_clauses) {
+    throw SyntaxError(concat({"'", settings_.directive_start, header.front().text, "' has no directive to continue"}),
+                      span);
+  }
+  std::string name = builder_.current().name;
+  const Span opener = builder_.current().span;
+  builder_.close();
+  builder_.open_clause(std::move(name), opener, std::move(header));
+}
+
+void Parser::statement_directive(const Tag& tag) {
+  Code code = whole_directive(tag);
+  end_tag(tag);
+  if (code.size() == 1 && code[0].is("yield")) python::append(code, quote(tag.span, "@drain()"));
+  if (tag.name == "return") methods_.back().may_drop_text = true;
+  builder_.add(ir::statements(tag.span, std::move(code)));
+}
+
+void Parser::silent_directive(const Tag& tag) {
+  Code code = reader().expression();
+  end_tag(tag);
+  builder_.add(ir::statements(tag.span, std::move(code)));
+}
+
+void Parser::del_directive(const Tag& tag) {
+  const Code targets = required_expression(tag);
+  end_tag(tag);
+  Code code = quote(tag.span, "del");
+  for (const Tokens target : python::split_outer(targets, ","))
+    python::append(code, quote(tag.span, "$0,", deletable(target)));
+  builder_.add(ir::statements(tag.span, std::move(code)));
+}
+
+void Parser::stop_directive(const Tag& tag) {
+  skip_to_tag_end();
+  end_tag(tag);
+  builder_.add(methods_.back().exit(tag.span));
+}
+
+void Parser::set_directive(const Tag& tag) {
+  std::string_view scope;
+  Cursor ahead = cursor_;
+  if (const std::string_view word = ahead.take_while(is_name_part); is_one_of(word, {"local", "global", "module"})) {
+    ahead.skip_blanks();
+    if (is_name_start(ahead.peek()) || ahead.at(settings_.placeholder_start) || (word == "global" && ahead.at("["))) {
+      scope = word;
+      cursor_ = ahead;
+    }
+  }
+  Code code = reader().plain().expression(Stop::Assignment);
+  if (code.empty()) cursor_.fail("expected a variable to set");
+  if (cursor_.at_end() || is_newline(cursor_.peek()) || cursor_.at(settings_.directive_end)) {
+    throw SyntaxError("expected '=' and a value", python::span_of(code));
+  }
+  if (scope == "global") code = as_globals(code);
+  code.push_back(python::scan_token(cursor_));
+  Code value = scope == "module" ? reader().plain().expression() : reader().expression();
+  if (value.empty()) throw SyntaxError("expected a value after '" + code.back().text + "'", code.back().span);
+  python::append(code, std::move(value));
+  end_tag(tag);
+  if (scope == "module") {
+    module_.setup.body.push_back(ir::statements(tag.span, std::move(code)));
+  } else {
+    builder_.add(ir::statements(tag.span, std::move(code)));
+  }
+}
+
+}  // namespace tympan::cheetah

@@ -1,0 +1,290 @@
+#include "dialects/cheetah/parser.hpp"
+
+#include <algorithm>
+
+#include "python/structure.hpp"
+#include "source/limits.hpp"
+
+namespace tympan::cheetah {
+namespace {
+
+using python::Code;
+using python::quote;
+
+void erase_escapes(std::string& text, std::string_view token) {
+  if (token.empty()) return;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] != '\\' || text.compare(i + 1, token.size(), token) != 0) text[kept++] = text[i];
+  }
+  text.resize(kept);
+}
+
+bool has_indent_directive(Cursor cursor) {
+  do {
+    cursor.skip_blanks();
+    if (cursor.at_word("#indent")) return true;
+    cursor.seek(cursor.line_end());
+  } while (cursor.accept_newline());
+  return false;
+}
+
+ir::Node unless_missing(Span span, ir::Node attempt, ir::Block fallback) {
+  ir::Node node = ir::compound(span, quote(span, "try"), ir::block_of(std::move(attempt)));
+  ir::add_clause(node, quote(span, "except _tympan_NotFound"), std::move(fallback));
+  return node;
+}
+
+}  // namespace
+
+ir::Module parse(const Source& source, const ParseOptions& options, Host& host) {
+  return Parser(source, options, host).parse();
+}
+
+Parser::Parser(const Source& source, const ParseOptions& options, Host& host)
+    : source_(source),
+      options_(options),
+      host_(host),
+      cursor_(source.text()),
+      macros_(options.macros.begin(), options.macros.end()),
+      uses_indent_(source.text().find("#indent") != std::string_view::npos && has_indent_directive(cursor_)) {
+  configure(options.settings);
+  methods_.push_back({.name = settings_.main_method, .catches_errors = settings_.use_error_catcher});
+}
+
+ir::Module Parser::parse() {
+  content();
+  require_closed(0);
+  return finish_module();
+}
+
+void Parser::content() {
+  while (!cursor_.at_end() && !at_breakpoint_) {
+    if (!indent_line() && !construct()) text();
+  }
+}
+
+/// Reads other text in place, such as a one-line body or a macro's expansion.
+void Parser::content_of(Cursor text) {
+  limits::require_stack(text.span_since(text.position()));
+  const Cursor resume = std::exchange(cursor_, text);
+  const std::size_t outer_depth = std::exchange(outer_depth_, builder_.depth());
+  content();
+  require_closed(std::exchange(outer_depth_, outer_depth));
+  cursor_ = resume;
+}
+
+void Parser::require_closed(std::size_t depth) {
+  if (builder_.depth() == depth) return;
+  const OpenBlock& block = builder_.current();
+  if (block.name == settings_.code_start) {
+    throw SyntaxError("this block of Python is never closed", block.span,
+                      concat({"add ", settings_.code_start, " end ", settings_.code_end}));
+  }
+  const std::string closer = concat({settings_.directive_start, "end ", block.name});
+  std::string hint = "add '" + closer + "'";
+  for (const Warning& slip : module_.warnings) {
+    if (slip.span.begin < block.span.begin || slip.hint != "write '" + closer + "'") continue;
+    hint = concat({slip.message, " on line ", std::to_string(source_.locate(slip.span.begin).line), ": ", slip.hint});
+    break;
+  }
+  throw SyntaxError(concat({"'", settings_.directive_start, block.name, "' is never closed"}), block.span, hint);
+}
+
+/// Reads whatever is at the cursor, unless it is text.
+bool Parser::construct() {
+  if (at_unescaped(cursor_, settings_.comment_start)) {
+    line_comment();
+  } else if (at_unescaped(cursor_, settings_.block_comment_start)) {
+    block_comment();
+  } else if (reader().at_placeholder()) {
+    placeholder();
+  } else if (const std::optional<Tag> tag = tag_at(cursor_)) {
+    directive(*tag);
+  } else if (at_unescaped(cursor_, settings_.code_start)) {
+    python_tag();
+  } else if (at_line_slurp()) {
+    slurp_directive({.starts_line = starts_line()});
+  } else {
+    return false;
+  }
+  return true;
+}
+
+bool Parser::at_line_slurp() const {
+  if (!at_unescaped(cursor_, settings_.line_slurp)) return false;
+  Cursor ahead = cursor_;
+  ahead.advance(settings_.line_slurp.size());
+  ahead.skip_blanks();
+  return is_newline(ahead.peek());
+}
+
+void Parser::text() {
+  const std::size_t begin = cursor_.position();
+  const auto is_plain = [this](char c) { return !may_start_construct_[static_cast<unsigned char>(c)]; };
+  while (!cursor_.at_end()) {
+    note_slip();
+    if (uses_indent_ && cursor_.accept_newline()) break;
+    cursor_.advance();
+    cursor_.take_while(is_plain);
+    if (at_unescaped(cursor_, settings_.comment_start) || at_unescaped(cursor_, settings_.block_comment_start) ||
+        reader().at_placeholder() || tag_at(cursor_) || at_unescaped(cursor_, settings_.code_start) ||
+        at_line_slurp()) {
+      break;
+    }
+  }
+  std::string text(cursor_.since(begin));
+  if (text.find('\\') != std::string::npos) {
+    erase_escapes(text, settings_.placeholder_start);
+    erase_escapes(text, settings_.directive_start);
+  }
+  builder_.add_text(text, cursor_.span_since(begin));
+}
+
+/// Notes text that was probably meant as a directive, such as `#endif`.
+void Parser::note_slip() {
+  if (!at_unescaped(cursor_, settings_.directive_start)) return;
+  Cursor ahead = cursor_;
+  ahead.advance(settings_.directive_start.size());
+  const std::string_view word = ahead.take_while(is_name_part);
+  std::string meant;
+  if (word.starts_with("end") && handler_of(word.substr(3)) != nullptr) meant = concat({"end ", word.substr(3)});
+  if (word == "elseif" || word == "elsif") meant = "elif";
+  if (meant.empty()) return;
+  module_.warnings.push_back({concat({"'", ahead.since(cursor_.position()), "' is plain text"}),
+                              ahead.span_since(cursor_.position()),
+                              concat({"write '", settings_.directive_start, meant, "'"})});
+}
+
+void Parser::line_comment() {
+  const bool fills_line = starts_line();
+  if (fills_line) builder_.drop_indentation();
+  const std::size_t begin = cursor_.position() + settings_.comment_start.size();
+  cursor_.seek(std::max(begin, cursor_.line_end()));
+  note_comment(cursor_.since(begin));
+  if (fills_line) cursor_.accept_newline();
+}
+
+void Parser::block_comment() {
+  const bool started_line = starts_line();
+  const std::size_t begin = cursor_.position();
+  cursor_.advance(settings_.block_comment_start.size());
+  const std::size_t body = cursor_.position();
+  std::string_view comment;
+  for (std::size_t open = 1; open > 0 && !cursor_.at_end();) {
+    comment = cursor_.since(body);
+    if (at_unescaped(cursor_, settings_.block_comment_start)) {
+      cursor_.advance(settings_.block_comment_start.size());
+      ++open;
+    } else if (at_unescaped(cursor_, settings_.block_comment_end)) {
+      cursor_.advance(settings_.block_comment_end.size());
+      --open;
+    } else {
+      cursor_.advance();
+    }
+  }
+  if (settings_.gobble_around_block_comments && !cursor_.at_end()) {
+    Cursor ahead = cursor_;
+    ahead.skip_blanks();
+    if (ahead.at_end() || is_newline(ahead.peek())) {
+      cursor_ = ahead;
+      if (started_line) cursor_.accept_newline();
+    }
+    if (started_line && (cursor_.at_end() || crossed_line(begin))) builder_.drop_indentation();
+  }
+  note_comment(comment);
+}
+
+/// In CT3 an ordinary comment keeps the blanks before it from a later directive. A bar or a doc comment does not.
+void Parser::note_comment(std::string_view comment) {
+  Cursor start(comment);
+  const std::string_view label = start.take_while([](char c) { return is_name_part(c) || c == '-'; });
+  const bool is_documentation =
+      (start.peek() == '@' && !label.empty()) ||
+      (start.peek() == ':' && is_one_of(label, {"doc", "doc-method", "doc-module", "doc-class", "header"}));
+  if (!is_documentation && comment.find_first_not_of('#') != std::string_view::npos) builder_.fix_text();
+}
+
+ir::Node Parser::value(Span span, Code code, std::string_view spelling) const {
+  return {span, ir::Value{.conversion = settings_.use_filters ? ir::Conversion::Filtered : ir::Conversion::Str,
+                          .expression = std::move(code),
+                          .skips_none = settings_.always_filter_none,
+                          .spelling = std::string(spelling)}};
+}
+
+void Parser::placeholder() {
+  Placeholder found = reader().placeholder();
+  const Span span = found.span;
+  ir::Node node = value(span, std::move(found.value), found.spelling);
+  if (settings_.use_filters) node.as<ir::Value>()->filter_arguments = std::move(found.filter_arguments);
+  if (methods_.back().catches_errors) {
+    Code report = quote(span, "_tympan_report(self, $0, $1, $2)", python::text(span, found.spelling),
+                        python::number(span, source_.locate(span.begin).line),
+                        python::number(span, source_.character_column(span.begin)));
+    node = unless_missing(span, std::move(node), ir::block_of(value(span, std::move(report), found.spelling)));
+  }
+  if (found.is_silent) node = unless_missing(span, std::move(node), {});
+  if (found.cache_seconds) {
+    builder_.add(cached(span, quote(span, "seconds=" + *found.cache_seconds), ir::block_of(std::move(node))));
+  } else {
+    builder_.add(std::move(node));
+  }
+}
+
+void Parser::python_tag() {
+  const std::size_t opening = cursor_.position();
+  cursor_.advance(settings_.code_start.size());
+  cursor_.skip_space();
+  const std::size_t begin = cursor_.position();
+  for (; !at_unescaped(cursor_, settings_.code_end); cursor_.advance()) {
+    if (cursor_.at_end()) {
+      throw SyntaxError(concat({"'", settings_.code_start, "' is never closed by '", settings_.code_end, "'"}),
+                        cursor_.span(opening, opening + settings_.code_start.size()));
+    }
+  }
+  const std::string_view text = trim(cursor_.since(begin));
+  // A final `$` opens a block where the colon is not the last character.
+  Cursor code =
+      cursor_.slice(opening + settings_.code_start.size(), begin + text.size() - (text.ends_with('$') ? 1 : 0));
+  cursor_.advance(settings_.code_end.size());
+  const Span span = cursor_.span_since(opening);
+  if (text.starts_with('=')) {
+    code.seek(begin + 1);
+    if (Code expression = python::scan_expression(code); !expression.empty())
+      builder_.add(value(span, std::move(expression)));
+  } else if (to_lower(text) == "end") {
+    if (builder_.depth() == outer_depth_ || builder_.current().name != settings_.code_start) {
+      throw SyntaxError("this 'end' closes no block of Python", span);
+    }
+    builder_.close();
+  } else {
+    python_block(python::scan_block(code), span);
+  }
+}
+
+void Parser::python_block(Code code, Span span) {
+  if (code.empty() || !code.back().is(":")) {
+    builder_.add(ir::statements(span, std::move(code)));
+    return;
+  }
+  code.pop_back();
+  const auto line = std::find_if(code.rbegin(), code.rend(),
+                                 [](const python::Token& token) { return token.kind == python::TokenKind::Newline; });
+  Code header(line.base(), code.end());
+  if (header.empty() || (line != code.rend() && !line->text.empty())) {
+    throw SyntaxError("only a statement that is not indented can open a block", span);
+  }
+  if (line != code.rend()) {
+    code.erase(line.base() - 1, code.end());
+    builder_.add(ir::statements(span, std::move(code)));
+  }
+  if (is_one_of(header.front().text, {"else", "elif", "except", "finally"})) {
+    if (!builder_.ends_with_statement() && builder_.current().name == settings_.code_start) builder_.close();
+    if (!builder_.ends_with_statement()) throw SyntaxError("'" + header.front().text + "' continues nothing", span);
+    builder_.open_clause(settings_.code_start, span, std::move(header));
+  } else {
+    builder_.open_statement(settings_.code_start, span, std::move(header));
+  }
+}
+
+}  // namespace tympan::cheetah

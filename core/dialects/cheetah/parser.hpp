@@ -1,0 +1,153 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "dialects/cheetah/builder.hpp"
+#include "dialects/cheetah/cheetah.hpp"
+#include "dialects/cheetah/expression.hpp"
+#include "dialects/cheetah/method.hpp"
+
+namespace tympan::cheetah {
+
+/// Reads a template and lowers it as it goes. Its parts are in the files that the section comments name.
+class Parser {
+ public:
+  Parser(const Source& source, const ParseOptions& options, Host& host);
+  ir::Module parse();
+
+ private:
+  /// A directive's tag, read as far as the end of its name.
+  struct Tag {
+    std::string_view name;
+    std::size_t begin = 0;
+    std::size_t name_begin = 0;
+    bool starts_line = false;  ///< Only blanks stand before it.
+    Span span{};
+  };
+  using Handler = void (Parser::*)(const Tag&);
+
+  /// An open `#call`.
+  struct Call {
+    python::Code mark;
+    python::Code keywords;
+    std::string argument{};  ///< The name of the current `#arg`.
+  };
+
+  // parser.cpp: text, comments and placeholders
+  void content();
+  void content_of(Cursor text);
+  bool construct();
+  void text();
+  void line_comment();
+  void block_comment();
+  void note_comment(std::string_view comment);
+  [[nodiscard]] bool at_line_slurp() const;
+  void placeholder();
+  [[nodiscard]] ir::Node value(Span span, python::Code code, std::string_view spelling = {}) const;
+  void python_tag();
+  void python_block(python::Code code, Span span);
+  void note_slip();
+  void require_closed(std::size_t depth);
+
+  // tags.cpp: what all directives share
+  static Handler handler_of(std::string_view name);
+  [[nodiscard]] std::optional<Tag> tag_at(Cursor cursor) const;
+  void directive(Tag tag);
+  [[nodiscard]] ExpressionReader reader() { return {cursor_, settings_}; }
+  [[nodiscard]] bool starts_line() const;
+  [[nodiscard]] bool crossed_line(std::size_t begin) const;
+  void end_tag(const Tag& tag);
+  bool end_opening_tag(const Tag& tag);
+  void one_line_body(bool with_newline);
+  void skip_line();
+  void skip_to_tag_end();
+  Cursor unparsed_body(const Tag& tag, bool is_one_line);
+  python::Code required_expression(const Tag& tag, Stop stop = Stop::Nothing);
+  python::Code whole_directive(const Tag& tag, Stop stop = Stop::Nothing);
+  python::Token identifier(std::string_view purpose);
+  void end_directive(const Tag& tag);
+
+  // flow.cpp: statements and control flow
+  void flow_directive(const Tag& tag);
+  bool conditional_output(const Tag& tag, const python::Code& header);
+  void clause_directive(const Tag& tag);
+  void continue_statement(python::Code header, Span span, bool is_one_line);
+  void statement_directive(const Tag& tag);
+  void silent_directive(const Tag& tag);
+  void del_directive(const Tag& tag);
+  void stop_directive(const Tag& tag);
+  void set_directive(const Tag& tag);
+
+  // definitions.cpp: the class and its module
+  void def_directive(const Tag& tag);
+  void open_method(const Tag& tag, Method method);
+  void open_closure(const Tag& tag, const Method& method);
+  void add_method(const Method& method, ir::Block body);
+  python::Code parameters();
+  void decorator_directive(const Tag& tag);
+  void attr_directive(const Tag& tag);
+  void import_directive(const Tag& tag);
+  void extends_directive(const Tag& tag);
+  void implements_directive(const Tag& tag);
+  void super_directive(const Tag& tag);
+  ir::Module finish_module();
+
+  // regions.cpp: directives that produce or redirect output
+  void open_region(const Tag& tag, std::function<void(ir::Block)> finish);
+  void echo_directive(const Tag& tag);
+  void slurp_directive(const Tag& tag);
+  void raw_directive(const Tag& tag);
+  void include_directive(const Tag& tag);
+  void filter_directive(const Tag& tag);
+  void transform_directive(const Tag& tag);
+  void error_catcher_directive(const Tag& tag);
+  void cache_directive(const Tag& tag);
+  ir::Block cached(Span span, python::Code options, ir::Block body);
+  void call_directive(const Tag& tag);
+  void arg_directive(const Tag& tag);
+  void capture_directive(const Tag& tag);
+  void indent_directive(const Tag& tag);
+  bool indent_line();
+
+  // meta.cpp: directives that steer the parser
+  void compiler_directive(const Tag& tag);
+  void compiler_settings_directive(const Tag& tag);
+  void ignored_line_directive(const Tag& tag);
+  void breakpoint_directive(const Tag& tag);
+  void defmacro_directive(const Tag& tag);
+  void macro_call(const Tag& tag);
+  void i18n_directive(const Tag& tag);
+  ir::Block translated(Cursor body, python::Code domain, ir::Block original);
+  void configure(const std::vector<Setting>& settings, bool from_defaults = false);
+
+  const Source& source_;
+  const ParseOptions& options_;
+  Host& host_;
+  Cursor cursor_;
+  Settings settings_;
+  std::array<bool, 256> may_start_construct_{};
+  std::set<std::string, std::less<>> macros_;
+  std::size_t macro_depth_ = 0;
+  std::size_t outer_depth_ = 0;  // Blocks that were open before the text being read, which it cannot close.
+  bool uses_indent_ = false;
+  std::size_t indented_line_ = std::string_view::npos;
+  bool at_breakpoint_ = false;
+
+  Builder builder_;
+  ir::Temporaries temporaries_;
+  std::vector<Method> methods_;  // The main method, then those being read.
+  std::vector<python::Code> decorators_;
+  std::vector<Call> calls_;
+  std::map<std::string, ir::Node> decorations_;
+  ir::Block attributes_;
+  std::optional<ir::Node> bases_;
+  ir::Module module_;
+};
+
+}  // namespace tympan::cheetah

@@ -1,0 +1,73 @@
+#include "dialects/cheetah/settings.hpp"
+
+#include <array>
+#include <utility>
+
+namespace tympan::cheetah {
+namespace {
+
+constexpr auto texts = std::to_array<std::pair<std::string_view, std::string Settings::*>>({
+    {"cheetahVarStartToken", &Settings::placeholder_start},
+    {"directiveStartToken", &Settings::directive_start},
+    {"directiveEndToken", &Settings::directive_end},
+    {"commentStartToken", &Settings::comment_start},
+    {"multiLineCommentStartToken", &Settings::block_comment_start},
+    {"multiLineCommentEndToken", &Settings::block_comment_end},
+    {"PSPStartToken", &Settings::code_start},
+    {"PSPEndToken", &Settings::code_end},
+    {"EOLSlurpToken", &Settings::line_slurp},
+    {"mainMethodName", &Settings::main_method},
+    {"mainMethodNameForSubclasses", &Settings::main_method_of_subclasses},
+});
+
+constexpr auto flags = std::to_array<std::pair<std::string_view, bool Settings::*>>({
+    {"useNameMapper", &Settings::use_name_mapper},
+    {"useSearchList", &Settings::use_search_list},
+    {"useAutocalling", &Settings::use_autocalling},
+    {"useFilters", &Settings::use_filters},
+    {"useErrorCatcher", &Settings::use_error_catcher},
+    {"alwaysFilterNone", &Settings::always_filter_none},
+    {"useLegacyImportMode", &Settings::hoist_imports},
+    {"gobbleWhitespaceAroundMultiLineComments", &Settings::gobble_around_block_comments},
+    {"allowWhitespaceAfterDirectiveStartToken", &Settings::allow_space_after_directive_start},
+    {"includeBlockMarkers", &Settings::include_block_markers},
+});
+
+Setting setting_from(std::string_view name, std::string_view value) {
+  const bool is_false = is_one_of(to_lower(value), {"", "none", "false", "0", "0.0"});
+  Setting setting{std::string(name), "", !is_false};
+  for (std::size_t i = 0; i < value.size() && to_lower(value) != "none"; ++i) {
+    setting.text += value[i];
+    if (value.substr(i).starts_with("%%")) ++i;
+  }
+  return setting;
+}
+
+}  // namespace
+
+void Settings::apply(const std::vector<Setting>& settings) {
+  for (const Setting& setting : settings) {
+    for (const auto& [name, member] : texts) {
+      if (name == setting.name) this->*member = setting.text;
+    }
+    for (const auto& [name, member] : flags) {
+      if (name == setting.name) this->*member = setting.truth;
+    }
+  }
+}
+
+std::vector<Setting> read_settings(Cursor lines) {
+  std::vector<Setting> settings;
+  for (lines.skip_space(); !lines.at_end(); lines.skip_space()) {
+    const std::string_view line = lines.rest().substr(0, lines.line_end() - lines.position());
+    if (!lines.at("#") && !lines.at(";") && !lines.at("[")) {
+      const std::size_t separator = line.find_first_of("=:");
+      if (separator == std::string_view::npos) lines.fail("expected a setting of the form 'name = value'");
+      settings.push_back(setting_from(trim(line.substr(0, separator)), trim(line.substr(separator + 1))));
+    }
+    lines.advance(line.size());
+  }
+  return settings;
+}
+
+}  // namespace tympan::cheetah

@@ -1,0 +1,203 @@
+#include "dialects/ptl/ptl.hpp"
+
+#include <algorithm>
+
+#include "dialects/ptl/directive.hpp"
+#include "ir/build.hpp"
+#include "python/structure.hpp"
+#include "source/limits.hpp"
+
+namespace tympan::ptl {
+namespace {
+
+using python::Code;
+using python::copy;
+using python::quote;
+using python::Tokens;
+
+/// Whether code could tell variables from the one namespace that the language promises.
+bool needs_namespace(const Code& code) {
+  for (std::size_t i = 0; i < code.size(); ++i) {
+    const python::Token& token = code[i];
+    const bool is_star_import = token.is("import") && i + 1 < code.size() && code[i + 1].is("*");
+    if (is_star_import || token.is("global") || token.is("del") || token.is("return") || token.is("yield") ||
+        token.is_name("__future__")) {
+      return true;
+    }
+    const bool is_used = python::is_variable(code, i) && i + 1 < code.size() && code[i + 1].is("(");
+    if (token.is_name("exec") || (is_used && is_one_of(token.text, {"globals", "locals", "vars", "dir", "eval"}))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+class Parser {
+ public:
+  explicit Parser(std::string_view source) : cursor_(source) {}
+
+  ir::Module parse() {
+    std::size_t search_from = cursor_.at("<?xml") && is_space(cursor_.peek(5)) ? 1 : 0;
+    while (!cursor_.at_end()) {
+      const std::size_t begin = cursor_.position();
+      cursor_.seek(cursor_.text().find("<?", search_from));
+      if (cursor_.position() > begin) add({cursor_.span_since(begin), ir::Text{std::string(cursor_.since(begin))}});
+      if (!cursor_.at_end()) directive(read_directive(cursor_));
+      search_from = cursor_.position();
+    }
+    if (!open_.empty()) {
+      const Open& last = open_.back();
+      throw SyntaxError("'" + last.keyword + "' is never closed", last.node.span, "add <? /" + last.keyword + " ?>");
+    }
+    ir::Function function{.name = "template", .names = ir::Names::Preloaded, .body = std::move(body_)};
+    ir::walk(function.body, [&](const ir::Node& node) {
+      ir::for_each_code(node, [&](const Code& code) {
+        if (needs_namespace(code)) function.names = ir::Names::Namespace;
+      });
+    });
+    ir::Module module;
+    module.functions.push_back(std::move(function));
+    return module;
+  }
+
+ private:
+  struct Open {
+    std::string keyword;
+    ir::Node node;
+    Code mark{};  // Of a `try`: where its body's output starts.
+
+    std::vector<ir::Clause>& clauses() { return std::get<ir::Compound>(node.content).clauses; }
+    bool in_clause(std::string_view name) { return clauses().back().header.front().is(name); }
+  };
+
+  void add(ir::Node node) { (open_.empty() ? body_ : open_.back().clauses().back().body).push_back(std::move(node)); }
+
+  static Code required(Code code, const Directive& directive, std::string_view keyword) {
+    if (code.empty()) throw SyntaxError(concat({"'", keyword, "' needs an argument"}), directive.span);
+    return code;
+  }
+
+  void directive(Directive directive) {
+    Cursor& content = directive.content;
+    if (content.at_end()) throw SyntaxError("empty directive", directive.span, "<? '<?' ?> writes the two characters");
+    if (content.accept("/")) {
+      close(trim(content.rest()), directive.span);
+      return;
+    }
+    Directive after = directive;
+    const std::string_view word = after.content.take_while([](char c) { return is_name_part(c) || !is_ascii(c); });
+    const bool has_argument = is_space(after.content.peek());
+    after.content.skip_space();
+    if (is_one_of(word, {"for", "while", "if", "try"})) {
+      open(word, directive);
+    } else if (is_one_of(word, {"elif", "else", "except"})) {
+      add_clause(word, directive);
+    } else if (is_one_of(word, {"break", "continue"})) {
+      jump(word, directive);
+    } else if (is_one_of(word, {"import", "from"})) {
+      add(ir::statements(directive.span, directive.expression()));
+    } else if (word == "raise") {
+      raise(after);
+    } else if (word == "print") {
+      add(ir::statement(directive.span, "_tympan_print($0)", after.expression()));
+    } else if (word == "block" && after.content.at_end()) {
+      add(ir::statements(directive.span, read_block(cursor_, directive)));
+    } else if (word == "stmt" && has_argument) {
+      add(ir::statements(directive.span, required(after.argument(true), directive, word)));
+    } else {
+      Code code = word == "expr" && has_argument ? after.argument(false) : directive.expression();
+      if (code.empty()) throw SyntaxError("empty directive", directive.span);
+      const Span span = python::span_of(code);
+      add({span, ir::Value{ir::Conversion::Str, std::move(code)}});
+    }
+  }
+
+  static Code header(std::string_view keyword, const Directive& directive) {
+    Code code = directive.expression();
+    if (code.back().is(":")) throw SyntaxError(concat({"'", keyword, "' takes no colon"}), code.back().span);
+    return code;
+  }
+
+  void open(std::string_view keyword, const Directive& directive) {
+    if (open_.size() == limits::nesting) throw SyntaxError("statements are nested too deeply", directive.span);
+    Open statement{std::string(keyword), ir::compound(directive.span, header(keyword, directive), {})};
+    if (keyword == "try") {
+      statement.mark = temporaries_.make(directive.span);
+      add(ir::statement(directive.span, "$0 = @hold()", statement.mark));
+    }
+    open_.push_back(std::move(statement));
+  }
+
+  void add_clause(std::string_view keyword, const Directive& directive) {
+    if (open_.empty()) throw SyntaxError(concat({"'", keyword, "' has no statement to belong to"}), directive.span);
+    const std::string& previous = open_.back().clauses().back().header.front().text;
+    const bool in_if = previous == "if" || previous == "elif";
+    const bool fits = keyword == "except" ? previous == "try" || previous == "except"
+                                          : in_if || (keyword == "else" && previous == "except");
+    if (!fits) throw SyntaxError(concat({"'", keyword, "' cannot follow '", previous, "'"}), directive.span);
+    if (keyword == "except") {
+      add_handler(directive);
+    } else {
+      ir::add_clause(open_.back().node, header(keyword, directive), {});
+    }
+  }
+
+  void add_handler(const Directive& directive) {
+    Open& statement = open_.back();
+    const Span span = directive.span;
+    if (statement.in_clause("try")) add(ir::statement(span, "@release($0)", statement.mark));
+    const Code code = header("except", directive);
+    const Tokens rest = Tokens(code).subspan(code.size() > 1 && code[1].is(",") ? 2 : 1);
+    const std::size_t separator = std::min(python::find_outer(rest, ","), python::find_outer(rest, "as"));
+    const bool has_target = separator < rest.size();
+    if (has_target && python::dotted_name(rest.subspan(separator + 1)).empty()) {
+      throw SyntaxError("expected a name for the exception", rest[separator].span);
+    }
+    const char* const pattern = has_target ? "except $0 as _tympan_caught" : "except $0";
+    ir::add_clause(statement.node, quote(span, pattern, copy(rest.first(separator))), {});
+    add(ir::statement(span, "@take($0)", statement.mark));
+    if (has_target) add(ir::statement(span, "$0 = _tympan_caught", copy(rest.subspan(separator + 1))));
+  }
+
+  void jump(std::string_view keyword, const Directive& directive) {
+    for (auto statement = open_.rbegin(); statement != open_.rend(); ++statement) {
+      if (statement->in_clause("try")) add(ir::statement(directive.span, "@release($0)", statement->mark));
+      if (statement->keyword == "for" || statement->keyword == "while") {
+        add(ir::statements(directive.span, directive.expression()));
+        return;
+      }
+    }
+    throw SyntaxError(concat({"'", keyword, "' outside a loop"}), directive.span);
+  }
+
+  void raise(const Directive& directive) {
+    const Code code = directive.expression();
+    const std::vector<Tokens> parts = python::split_outer(code, ",");
+    if (parts.size() > 2) throw SyntaxError("'raise' takes a type and at most one value", directive.span);
+    add(parts.size() == 2 ? ir::statement(directive.span, "raise ($0)($1)", copy(parts[0]), copy(parts[1]))
+                          : ir::statement(directive.span, "raise $0", code));
+  }
+
+  void close(std::string_view keyword, Span span) {
+    if (open_.empty()) throw SyntaxError(concat({"'/", keyword, "' closes nothing"}), span);
+    Open statement = std::move(open_.back());
+    open_.pop_back();
+    if (keyword != statement.keyword) {
+      throw SyntaxError(concat({"'/", keyword, "' cannot close '", statement.keyword, "'"}), span,
+                        "close it with <? /" + statement.keyword + " ?>");
+    }
+    if (statement.in_clause("try")) throw SyntaxError("'try' needs at least one 'except'", statement.node.span);
+    add(std::move(statement.node));
+  }
+
+  Cursor cursor_;
+  ir::Block body_;
+  std::vector<Open> open_;
+  ir::Temporaries temporaries_;
+};
+
+}  // namespace
+
+ir::Module parse(std::string_view source) { return Parser(source).parse(); }
+
+}  // namespace tympan::ptl

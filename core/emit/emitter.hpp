@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "emit/source_map.hpp"
+#include "ir/ir.hpp"
+#include "passes/resolve_names.hpp"
+#include "plan/planner.hpp"
+
+namespace tympan::emit {
+
+/// The name by which generated code knows its frame. `_tympan(n, ...)` runs site `n` with those arguments.
+inline constexpr std::string_view frame_name = "_tympan";
+
+/// Site 0 takes a lambda whose closure holds the function's variables, which gives native code their cells.
+inline constexpr std::size_t capture_site = 0;
+
+/// A function as Python source.
+///
+/// Names::Namespace gives top-level code. Any other function is defined inside a wrapper that is never
+/// run: it only makes the frame a free variable.
+struct Emitted {
+  std::string source;
+  SourceMap map;
+  std::vector<plan::Term> sites;
+};
+
+/// With a `planner`, each run of simple statements becomes one site.
+Emitted emit_function(const ir::Function& function, const passes::Variables& variables, plan::Planner* planner);
+
+}  // namespace tympan::emit

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <iterator>
+#include <utility>
+
+#include "ir/ir.hpp"
+#include "python/quote.hpp"
+
+// Shorthands for the dialects' lowering.
+namespace tympan::ir {
+
+inline Node statements(Span span, Code code) { return {span, Statements{std::move(code)}}; }
+
+/// A statement made from a pattern: see python::quote.
+template <typename... Parts>
+Node statement(Span span, std::string_view pattern, Parts&&... parts) {
+  return statements(span, python::quote(span, pattern, std::forward<Parts>(parts)...));
+}
+
+/// A compound statement of one clause.
+inline Node compound(Span span, Code header, Block body) {
+  Node node{span, Compound{}};
+  node.as<Compound>()->clauses.push_back({std::move(header), std::move(body)});
+  return node;
+}
+
+inline void add_clause(Node& compound, Code header, Block body) {
+  std::get<Compound>(compound.content).clauses.push_back({std::move(header), std::move(body)});
+}
+
+inline Block block_of(Node node) {
+  Block block;
+  block.push_back(std::move(node));
+  return block;
+}
+
+inline void append(Block& block, Block more) {
+  block.insert(block.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
+}
+
+/// A variable for the compiler's own use, unique within the template.
+class Temporaries {
+ public:
+  Code make(Span span) { return python::name(span, "_tympan_" + std::to_string(++count_)); }
+
+ private:
+  std::size_t count_ = 0;
+};
+
+}  // namespace tympan::ir

@@ -1,0 +1,40 @@
+#include "ir/ir.hpp"
+
+#include "source/limits.hpp"
+
+namespace tympan::ir {
+namespace {
+
+template <typename AnyNode, typename Visit>
+void visit_code(AnyNode& node, const Visit& visit) {
+  if (auto* value = node.template as<Value>()) {
+    visit(value->expression);
+    if (!value->filter_arguments.empty()) visit(value->filter_arguments);
+  } else if (auto* statements = node.template as<Statements>()) {
+    visit(statements->code);
+  } else if (auto* compound = node.template as<Compound>()) {
+    for (auto& clause : compound->clauses) visit(clause.header);
+  }
+}
+
+}  // namespace
+
+void for_each_code(Node& node, const std::function<void(Code&)>& visit) { visit_code(node, visit); }
+
+void for_each_code(const Node& node, const std::function<void(const Code&)>& visit) { visit_code(node, visit); }
+
+void for_each_block(Node& node, const std::function<void(Block&)>& visit) {
+  if (auto* compound = node.as<Compound>()) {
+    limits::require_stack(node.span);
+    for (Clause& clause : compound->clauses) visit(clause.body);
+  }
+}
+
+void walk(Block& block, const std::function<void(Node&)>& visit) {
+  for (Node& node : block) {
+    visit(node);
+    for_each_block(node, [&](Block& inner) { walk(inner, visit); });
+  }
+}
+
+}  // namespace tympan::ir

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <initializer_list>
+#include <string_view>
+
+#include "output/writer.hpp"
+
+namespace tympan::output {
+
+/// What one place in the output does with the characters that are special there.
+class Escaping {
+ public:
+  enum class Action : std::uint8_t {
+    Replace,        ///< Write the rule's text.
+    Forbid,         ///< Write U+FFFD.
+    AfterBrackets,  ///< Write the rule's text after `]]`, and the character itself elsewhere.
+    JoinLines,      ///< A newline, which takes the place of a blank line that it would end.
+  };
+
+  struct Rule {
+    char character;
+    std::string_view text{};
+    Action action = Action::Replace;
+  };
+
+  /// Only characters below this can have a rule.
+  static constexpr unsigned range = 64;
+
+  /// With `xml_characters`, those that XML forbids become U+FFFD.
+  constexpr Escaping(std::initializer_list<Rule> rules, bool xml_characters) : xml_characters_(xml_characters) {
+    for (unsigned code = 0; xml_characters && code < ' '; ++code) {
+      if (code != '\t' && code != '\n' && code != '\r') set({static_cast<char>(code), {}, Action::Forbid});
+    }
+    std::size_t printable = 0;
+    for (const Rule& rule : rules) {
+      set(rule);
+      if (rule.character >= ' ') printable_.at(printable++).fill(static_cast<std::uint8_t>(rule.character));
+    }
+  }
+
+  /// Appends `text` to `writer`, escaped.
+  void write(Writer& writer, TextView text) const;
+
+ private:
+  struct Entry {
+    std::array<std::uint8_t, 6> text{};
+    std::uint8_t length = 0;
+    Action action = Action::Replace;
+  };
+
+  constexpr void set(const Rule& rule) {
+    const auto code = static_cast<unsigned char>(rule.character);
+    special_ |= std::uint64_t{1} << code;
+    Entry& entry = entries_.at(code);
+    entry.action = rule.action;
+    for (const char c : rule.text) entry.text.at(entry.length++) = static_cast<std::uint8_t>(c);
+  }
+
+  template <typename From, typename To>
+  std::size_t write_common(Writer& writer, const From* in, std::size_t length, To* out) const;
+  template <typename From, typename To>
+  bool put(From code, To*& out, const To* start) const;
+  void write_rare(Writer& writer, char32_t code) const;
+
+  std::array<std::array<std::uint8_t, 16>, 5> printable_{};  // Each printable special, in every lane.
+  std::array<Entry, range> entries_{};
+  std::uint64_t special_ = 0;
+  bool xml_characters_;
+};
+
+/// `& < > " '`: safe in HTML text and in quoted attributes.
+extern const Escaping html_escaping;
+/// `& < >`.
+extern const Escaping tags_escaping;
+
+/// The size of `text` less the blanks at its end, which include an escaped CR but no newline.
+std::size_t size_without_trailing_blanks(TextView text);
+
+/// Takes back a blank last line, and says so, if a newline stands before it.
+bool drop_blank_line(Writer& writer);
+
+}  // namespace tympan::output

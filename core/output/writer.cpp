@@ -1,0 +1,202 @@
+#include "output/writer.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <new>
+#include <utility>
+
+#include "source/text.hpp"
+
+namespace tympan::output {
+namespace {
+
+struct Storage {
+  char* data = nullptr;
+  std::size_t bytes = 0;
+};
+
+/// The buffers of finished writers. Fresh memory costs a page fault for every 4 KB of output.
+class StoragePool {
+ public:
+  StoragePool() = default;
+  StoragePool(const StoragePool&) = delete;
+  StoragePool& operator=(const StoragePool&) = delete;
+  ~StoragePool() {
+    while (count_ > 0) std::free(take().data);
+    kept_bytes_ = most_bytes;  // Writers that outlive the thread's pool free their own.
+  }
+
+  Storage take() {
+    if (count_ == 0) return {};
+    kept_bytes_ -= kept_[--count_].bytes;
+    return kept_[count_];
+  }
+
+  void give(Storage storage) {
+    if (count_ == kept_.size() || kept_bytes_ + storage.bytes > most_bytes) {
+      std::free(storage.data);
+      return;
+    }
+    kept_bytes_ += storage.bytes;
+    kept_[count_++] = storage;
+  }
+
+ private:
+  static constexpr std::size_t most_bytes = std::size_t{4} << 20;
+  std::array<Storage, 8> kept_{};
+  std::size_t count_ = 0;
+  std::size_t kept_bytes_ = 0;
+};
+
+thread_local StoragePool pool;
+
+std::uint8_t width_of(char32_t code) {
+  if (code < 0x100) return 1;
+  return code < 0x10000 ? 2 : 4;
+}
+
+template <typename From, typename To>
+void convert(const From* __restrict from, std::size_t count, To* __restrict to) {
+  for (std::size_t i = 0; i < count; ++i) to[i] = static_cast<To>(from[i]);
+}
+
+void copy_text(TextView text, void* to, std::uint8_t width) {
+  if (text.width == width) {
+    std::memcpy(to, text.data, text.length * width);
+    return;
+  }
+  with_character_type(text.width, [&]<typename From>(From) {
+    with_character_type(width, [&]<typename To>(To) {
+      convert(static_cast<const From*>(text.data), text.length, static_cast<To*>(to));
+    });
+  });
+}
+
+/// Widens in place, in pieces from the end so that nothing unread is overwritten.
+void widen(TextView text, char* data, std::uint8_t width) {
+  std::array<std::uint32_t, 512> piece;  // NOLINT(*-member-init): filled before each use
+  for (std::size_t end = text.length; end > 0;) {
+    const std::size_t begin = end - std::min(end, piece.size());
+    copy_text(text.slice(begin, end), piece.data(), width);
+    std::memcpy(data + (begin * width), piece.data(), (end - begin) * width);
+    end = begin;
+  }
+}
+
+}  // namespace
+
+std::string TextView::to_utf8() const {
+  if (length == 0) return {};
+  if (is_ascii && width == 1) return {static_cast<const char*>(data), length};
+  std::string utf8;
+  utf8.reserve(length);
+  for (std::size_t i = 0; i < length; ++i) append_utf8(utf8, (*this)[i]);
+  return utf8;
+}
+
+Literal::Literal(std::string_view utf8) : length_(utf8.size()), is_ascii_(std::ranges::all_of(utf8, tympan::is_ascii)) {
+  is_short_ = is_ascii_ && length_ <= block;
+  if (is_short_) {
+    std::ranges::copy(utf8, short_.begin());
+  } else if (is_ascii_) {
+    long_ = utf8;
+  } else {
+    std::u32string codes;
+    while (!utf8.empty()) codes += take_utf8(utf8);
+    length_ = codes.size();
+    width_ = width_of(std::ranges::max(codes));
+    // Long enough to live on the heap, where it is aligned for any width.
+    long_.resize(std::max(length_ * width_, block));
+    copy_text({codes.data(), length_, 4, false}, long_.data(), width_);
+  }
+}
+
+Writer::~Writer() {
+  if (data_ != nullptr) pool.give({data_, capacity_ * width_});
+}
+
+void Writer::grow(std::size_t count, std::uint8_t width) {
+  constexpr std::size_t smallest_bytes = 1024;
+  width = std::max(width, width_);
+  Storage storage = data_ != nullptr ? Storage{data_, capacity_ * width_} : pool.take();
+  if (const std::size_t needed = (size_ + count + Literal::block) * width; needed > storage.bytes) {
+    const std::size_t bytes = std::max({(needed + 3) / 4 * 4, storage.bytes * 2, smallest_bytes});
+    void* const larger = std::realloc(storage.data, bytes);
+    if (larger == nullptr) {
+      if (data_ == nullptr) std::free(storage.data);
+      throw std::bad_alloc();
+    }
+    storage = {static_cast<char*>(larger), bytes};
+  }
+  data_ = storage.data;
+  if (width > width_) widen(view(), data_, width);
+  width_ = width;
+  capacity_ = storage.bytes / width;
+  narrow_room_ = width == 1 ? capacity_ - Literal::block : 0;
+}
+
+void Writer::write(TextView text) {
+  if (text.length == 0) return;
+  void* const out = prepare(text.length, text);
+  copy_text(text, out, width_);
+  commit(text.length);
+}
+
+void Writer::write_general(const Literal& literal) {
+  if (literal.is_short_ && width_ == 2) {
+    convert(literal.short_.data(), Literal::block, static_cast<std::uint16_t*>(prepare(0, {})));
+    commit(literal.length_);
+  } else {
+    write(literal.view());
+  }
+}
+
+void Writer::write_integer_general(std::int64_t value) {
+  Literal digits;
+  digits.length_ = static_cast<std::size_t>(format_integer(digits.short_.data(), value) - digits.short_.data());
+  write_general(digits);
+}
+
+void Writer::write_character(char32_t code) {
+  void* const out = prepare(1, {nullptr, 1, width_of(code), code < 0x80});
+  with_character_type(width_, [&]<typename To>(To) { *static_cast<To*>(out) = static_cast<To>(code); });
+  commit(1);
+}
+
+void Writer::write_utf8(std::string_view text) {
+  if (std::ranges::all_of(text, is_ascii)) {
+    write_ascii(text);
+    return;
+  }
+  while (!text.empty()) write_character(take_utf8(text));
+}
+
+void Writer::write_float(double value) {
+  if (std::isnan(value)) {
+    write_ascii("nan");
+    return;
+  }
+  const double magnitude = std::fabs(value);
+  const bool is_fixed = value == 0 || (magnitude >= 1e-4 && magnitude < 1e16);
+  Literal digits;
+  char* const begin = digits.short_.data();
+  char* end = std::to_chars(begin, begin + Literal::block, value,
+                            is_fixed ? std::chars_format::fixed : std::chars_format::scientific)
+                  .ptr;
+  if (is_fixed && std::find(begin, end, '.') == end) end = std::copy_n(".0", 2, end);
+  digits.length_ = static_cast<std::size_t>(end - begin);
+  write(digits);
+}
+
+void Writer::discard_front(std::size_t count) {
+  if (count == 0) return;
+  size_ -= count;
+  std::memmove(data_, data_ + (count * width_), size_ * width_);
+  if (size_ > 0) return;
+  capacity_ *= std::exchange(width_, 1);
+  narrow_room_ = capacity_ - Literal::block;
+  is_ascii_ = true;
+}
+
+}  // namespace tympan::output

@@ -1,0 +1,135 @@
+#pragma once
+
+#include <array>
+#include <charconv>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <string_view>
+
+namespace tympan::output {
+
+/// Characters laid out as in a Python string: one, two or four bytes each.
+struct TextView {
+  const void* data = nullptr;
+  std::size_t length = 0;
+  std::uint8_t width = 1;
+  bool is_ascii = true;
+
+  [[nodiscard]] char32_t operator[](std::size_t index) const {
+    if (width == 1) return static_cast<const std::uint8_t*>(data)[index];
+    if (width == 2) return static_cast<const char16_t*>(data)[index];
+    return static_cast<const char32_t*>(data)[index];
+  }
+  [[nodiscard]] TextView slice(std::size_t begin, std::size_t end) const {
+    return {static_cast<const char*>(data) + (begin * width), end - begin, width, is_ascii};
+  }
+  [[nodiscard]] std::string to_utf8() const;
+};
+
+inline TextView ascii_view(std::string_view text) { return {text.data(), text.size()}; }
+
+/// Fixed text, decoded once so that writing it is a copy.
+class Literal {
+ public:
+  /// Text this short is copied as one block, whatever its length.
+  static constexpr std::size_t block = 32;
+
+  Literal() = default;
+  explicit Literal(std::string_view utf8);
+
+  [[nodiscard]] std::size_t length() const { return length_; }
+  [[nodiscard]] TextView view() const { return {is_short_ ? short_.data() : long_.data(), length_, width_, is_ascii_}; }
+
+ private:
+  friend class Writer;
+  std::array<char, block> short_{};
+  std::size_t length_ = 0;
+  bool is_short_ = true;  // ASCII, and in `short_`.
+  bool is_ascii_ = true;
+  std::uint8_t width_ = 1;
+  std::string long_;
+};
+
+/// A growing buffer of characters. It widens when it must, so that no text is ever encoded or decoded.
+class Writer {
+ public:
+  Writer() = default;
+  Writer(const Writer&) = delete;
+  Writer& operator=(const Writer&) = delete;
+  ~Writer();
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  /// `is_ascii` is a promise when set. The width may be more than the text needs.
+  [[nodiscard]] TextView view() const { return {data_, size_, width_, is_ascii_}; }
+
+  void write(const Literal& literal) {
+    if (literal.is_short_ && size_ < narrow_room_) [[likely]] {
+      char* const out = data_ + size_;
+      size_ += literal.length_;
+      std::memcpy(out, literal.short_.data(), Literal::block);
+    } else {
+      write_general(literal);
+    }
+  }
+
+  void write_integer(std::int64_t value) {
+    if (size_ < narrow_room_) [[likely]] {
+      char* const out = data_ + size_;
+      size_ += static_cast<std::size_t>(format_integer(out, value) - out);
+    } else {
+      write_integer_general(value);
+    }
+  }
+
+  void write(TextView text);
+  void write_ascii(std::string_view text) { write(ascii_view(text)); }
+  void write_utf8(std::string_view text);
+  void write_character(char32_t code);
+  /// Writes what Python's `repr` gives.
+  void write_float(double value);
+
+  /// Takes back everything from `size` on.
+  void truncate(std::size_t size) { size_ = size; }
+  /// Drops the first `count` characters.
+  void discard_front(std::size_t count);
+
+  /// Makes room for `count` characters like those of `text`, plus one block. `commit` says how many were written.
+  void* prepare(std::size_t count, TextView text) {
+    if (text.width > width_ || size_ + count + Literal::block > capacity_) [[unlikely]] {
+      grow(count, text.width);
+    }
+    is_ascii_ = is_ascii_ && text.is_ascii;
+    return data_ + (size_ * width_);
+  }
+  void commit(std::size_t count) { size_ += count; }
+
+ private:
+  static char* format_integer(char* out, std::int64_t value) {
+    constexpr std::size_t longest = 20;
+    if (value >= 0 && value <= UINT32_MAX)
+      return std::to_chars(out, out + longest, static_cast<std::uint32_t>(value)).ptr;
+    return std::to_chars(out, out + longest, value).ptr;
+  }
+  void write_general(const Literal& literal);
+  void write_integer_general(std::int64_t value);
+  void grow(std::size_t count, std::uint8_t width);
+
+  char* data_ = nullptr;
+  std::size_t size_ = 0;
+  std::size_t narrow_room_ = 0;  // Below this size a block of one-byte characters fits. Zero once widened.
+  std::size_t capacity_ = 0;
+  std::uint8_t width_ = 1;
+  bool is_ascii_ = true;
+};
+
+/// Calls `visit` with a value of the character type that has `width` bytes.
+template <typename Visit>
+decltype(auto) with_character_type(std::uint8_t width, Visit&& visit) {
+  if (width == 1) return visit(std::uint8_t{});
+  if (width == 2) return visit(std::uint16_t{});
+  return visit(std::uint32_t{});
+}
+
+}  // namespace tympan::output

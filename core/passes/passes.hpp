@@ -1,0 +1,16 @@
+#pragma once
+
+#include "ir/ir.hpp"
+
+namespace tympan::passes {
+
+/// Brings all the function's code to Python 3, and with `python2` keeps its old meaning too.
+void normalize_code(ir::Function& function, bool python2, bool imports_templates);
+
+/// Joins adjacent text, and drops empty text.
+void merge_text(ir::Block& block);
+
+/// Refuses nesting that CPython could not compile, so that plans accept the same templates as Python.
+void check_nesting(ir::Block& block);
+
+}  // namespace tympan::passes

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ir/ir.hpp"
+
+namespace tympan::passes {
+
+/// A function's parameters, as far as native code can bind them.
+struct Signature {
+  std::size_t positional = 0;     ///< The leading plain parameters. They take the first slots.
+  std::size_t none_defaults = 0;  ///< How many default to None.
+  bool takes_keywords = false;    ///< A `**name` follows, in the next slot.
+  bool is_plain = true;           ///< There is nothing else, such as `*args`.
+  bool needs_prototype = false;   ///< Python must evaluate the defaults.
+};
+
+/// The plain names that a function mentions. Each gets a slot in its frames.
+struct Variables {
+  std::vector<std::string> names;
+  std::map<std::string, std::size_t, std::less<>> slots;
+  Signature signature;
+  bool inspects_frame = false;  ///< It may call `locals()`, `eval()` or the like, which need a Python frame.
+  bool forbids_plans = false;   ///< It has `global`, whose names are not the frame's, or it is a generator.
+
+  [[nodiscard]] std::optional<std::size_t> slot_of(std::string_view name) const;
+  bool add(std::string_view name);
+};
+
+Variables resolve_names(ir::Function& function);
+
+}  // namespace tympan::passes

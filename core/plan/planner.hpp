@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+#include <unordered_set>
+
+#include "ir/ir.hpp"
+#include "plan/term.hpp"
+#include "python/structure.hpp"
+
+namespace tympan::plan {
+
+/// Finds the parts of one function that can run natively.
+class Planner {
+ public:
+  /// The plan of a whole body, which may return.
+  std::optional<Term> plan_function(const ir::Block& body);
+  /// The plan of one statement inside Python code. No jump can leave it.
+  std::optional<Term> plan_statement(const ir::Node& node);
+
+ private:
+  struct Exits {
+    bool loop = false;
+    bool function = false;
+  };
+
+  bool add_block(const ir::Block& block, Exits exits, Term& parent);
+  bool add_node(const ir::Node& node, Exits exits, Term& parent);
+  bool add_compound(const ir::Node& node, Exits exits, Term& parent);
+  bool add_clause(const ir::Clause& clause, bool is_first, bool is_last, Exits exits, Term& statement);
+  static bool add_statement(python::Tokens tokens, Exits exits, Term& parent);
+
+  // Each level of Python code asks again about the nodes under it. This keeps that linear.
+  std::unordered_set<const ir::Node*> refused_;
+};
+
+/// Adds the variables that a plan assigns to `names`.
+void collect_assigned(const Term& term, std::set<std::string, std::less<>>& names);
+
+}  // namespace tympan::plan

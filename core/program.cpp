@@ -1,0 +1,46 @@
+#include "program.hpp"
+
+#include <utility>
+
+#include "ir/build.hpp"
+#include "passes/passes.hpp"
+
+namespace tympan {
+
+Routine::Routine(ir::Function function, const Options& options, bool imports_templates)
+    : function_(std::move(function)) {
+  passes::normalize_code(function_, options.python2, imports_templates);
+  passes::merge_text(function_.body);
+  passes::check_nesting(function_.body);
+  variables_ = passes::resolve_names(function_);
+  plans_ = options.plans && !variables_.forbids_plans && function_.names != ir::Names::Namespace;
+}
+
+std::optional<plan::Term> Routine::plan() {
+  if (!plans_ || variables_.inspects_frame || !variables_.signature.is_plain) return std::nullopt;
+  return planner_.plan_function(function_.body);
+}
+
+emit::Emitted Routine::emit() { return emit::emit_function(function_, variables_, plans_ ? &planner_ : nullptr); }
+
+Program::Program(ir::Module module, const Options& options)
+    : properties(std::move(module.properties)), warnings(std::move(module.warnings)) {
+  const auto prepare = [&](ir::Function& function) {
+    return std::make_shared<Routine>(std::move(function), options, module.imports_templates);
+  };
+  ir::Block prototypes;
+  for (ir::Function& function : module.functions) {
+    const python::Code parameters = function.parameters;
+    const Routine& routine = *functions.emplace_back(prepare(function));
+    if (!routine.variables().signature.needs_prototype) continue;
+    const Span span = routine.function().span;
+    prototypes.push_back(ir::statement(span, "$0._take_defaults(lambda $1: 0)",
+                                       python::name(span, routine.function().name), parameters));
+  }
+  ir::append(prototypes, std::move(module.members.body));
+  module.members.body = std::move(prototypes);
+  setup = prepare(module.setup);
+  members = prepare(module.members);
+}
+
+}  // namespace tympan

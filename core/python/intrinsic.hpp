@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace tympan::python {
+
+/// Operations on the running frame, which lowered code calls like functions: `@hold()`.
+enum class Intrinsic : std::uint8_t {
+  Output,      ///< `@output()`: the object that this frame writes to.
+  Scope,       ///< `@scope()`: the state that the frames of one render share.
+  Result,      ///< `@result()`: the text written so far, or "" if the output is the caller's.
+  Drain,       ///< `@drain()`: the same, and the output starts again.
+  Hold,        ///< `@hold()`: a mark in the output. What follows it can still be taken back.
+  HoldResult,  ///< `@hold_result()`: keeps all of an output of the frame's own from reaching a file early.
+  Release,     ///< `@release(mark)`: keeps what follows the mark.
+  Take,        ///< `@take(mark)`: removes what follows the mark and returns it.
+  Filter,      ///< `@filter()`: the frame's filter, as a callable.
+  SetFilter,   ///< `@set_filter(f)`: replaces the filter and returns the one before.
+  Invoke,      ///< `@invoke(f, ...)`: calls `f`. A template function writes straight to this frame's output.
+  Locals,      ///< `@locals()`: the context, updated with the frame's variables.
+};
+
+inline constexpr auto intrinsic_names =
+    std::to_array<std::string_view>({"output", "scope", "result", "drain", "hold", "hold_result", "release", "take",
+                                     "filter", "set_filter", "invoke", "locals"});
+
+constexpr Intrinsic intrinsic_named(std::string_view name) {
+  std::uint8_t index = 0;
+  while (intrinsic_names.at(index) != name) ++index;
+  return static_cast<Intrinsic>(index);
+}
+
+}  // namespace tympan::python

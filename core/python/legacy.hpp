@@ -1,0 +1,26 @@
+#pragma once
+
+#include "python/token.hpp"
+
+// Python 2, rewritten as Python 3. The helpers that the results call are in the package's `_python2` module.
+namespace tympan::python {
+
+/// Whether dicts had a method of this name in Python 2 that is gone or gives something else now.
+bool is_old_dict_method(std::string_view name);
+
+/// Rewrites backticks, `<>` and old literals. None of them has a reading in Python 3.
+void modernize_tokens(Code& code);
+
+/// Rewrites `except E, e`, `raise E, v`, `print x` and `exec x`, which have none either.
+void modernize_statements(Code& code);
+
+/// Gives `/` and the methods of dicts their Python 2 meaning.
+void emulate_operators(Code& code);
+
+/// Makes the name of each caught exception in a block of statements outlive its handler.
+void keep_caught_names(Code& code);
+
+/// The same for a handler's header alone. Returns the statement that must start its body, if any.
+Code keep_caught_name(Code& header);
+
+}  // namespace tympan::python

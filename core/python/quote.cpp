@@ -1,0 +1,34 @@
+#include "python/quote.hpp"
+
+#include "python/scanner.hpp"
+
+namespace tympan::python {
+
+Code fill_pattern(Span span, std::string_view pattern, const std::vector<Code>& parts) {
+  Code code;
+  Cursor cursor(pattern, span);
+  for (cursor.skip_blanks(); !cursor.at_end(); cursor.skip_blanks()) {
+    if (cursor.accept("$")) {
+      const Code& part = parts.at(static_cast<std::size_t>(cursor.peek() - '0'));
+      code.insert(code.end(), part.begin(), part.end());
+      cursor.advance();
+    } else if (cursor.accept("@")) {
+      code.push_back({TokenKind::Intrinsic, std::string(cursor.take_while(is_name_part)), span});
+    } else {
+      code.push_back(scan_token(cursor));
+    }
+  }
+  return code;
+}
+
+Code lookup(Span span, std::string_view path, LookupRule rule, Code subject) {
+  Code code;
+  code.reserve(subject.size() + 3);
+  code.push_back({TokenKind::Lookup, std::string(path), span, rule});
+  code.push_back({TokenKind::Operator, "(", span});
+  append(code, std::move(subject));
+  code.push_back({TokenKind::Operator, ")", span});
+  return code;
+}
+
+}  // namespace tympan::python
