@@ -1,0 +1,162 @@
+#include "compile.hpp"
+
+#include "dialects/cheetah/cheetah.hpp"
+#include "dialects/ptl/ptl.hpp"
+#include "function.hpp"
+#include "source/limits.hpp"
+
+namespace tympan::runtime {
+namespace {
+
+/// A compiled template, before any of its code has run.
+class LoadedProgram {
+ public:
+  LoadedProgram(std::shared_ptr<const Unit> unit, Program program)
+      : unit_(std::move(unit)), program_(std::move(program)) {}
+
+  /// The functions by name, which will run with `globals`.
+  [[nodiscard]] nb::dict functions(const nb::dict& globals) const {
+    nb::dict functions;
+    for (const std::shared_ptr<Routine>& routine : program_.functions) {
+      const auto function = Ref<Function>::make(unit_, routine, globals);
+      reporting([&] { function->link(); });
+      functions[function->name()] = nb::handle(function);
+    }
+    return functions;
+  }
+
+  [[nodiscard]] nb::object setup() const { return top_level_code(*program_.setup); }
+  [[nodiscard]] nb::object members() const { return top_level_code(*program_.members); }
+
+  [[nodiscard]] nb::dict properties() const {
+    nb::dict properties;
+    for (const auto& [name, value] : program_.properties) properties[to_str(name)] = to_str(value);
+    return properties;
+  }
+
+  [[nodiscard]] nb::list warnings() const {
+    nb::list warnings;
+    for (const Warning& warning : program_.warnings)
+      warnings.append(unit_->exception_for({warning.message, warning.span, warning.hint}));
+    return warnings;
+  }
+
+ private:
+  template <typename Body>
+  void reporting(const Body& body) const {
+    try {
+      body();
+    } catch (const SyntaxError& error) {
+      unit_->raise(error);
+    }
+  }
+
+  [[nodiscard]] nb::object top_level_code(Routine& routine) const {
+    nb::object code = nb::none();
+    if (!routine.function().body.empty()) reporting([&] { code = unit_->compile(routine.emit()); });
+    return code;
+  }
+
+  std::shared_ptr<const Unit> unit_;
+  Program program_;
+};
+
+/// What every dialect is told. `options` is the package's `Options`.
+struct Request {
+  Request(nb::handle text, nb::handle filename, nb::handle given)
+      : options{is_true(given.attr("python2")), is_true(given.attr("plans"))},
+        unit(std::make_shared<Unit>(Unit{Source(to_utf8(text)), nb::borrow(filename), options.python2})) {}
+
+  template <typename Parse>
+  [[nodiscard]] LoadedProgram compile(const Parse& parse) const {
+    try {
+      if (unit->source.text().size() > limits::source_bytes) throw SyntaxError("the template is larger than 64 MB", {});
+      return {unit, Program(parse(unit->source), options)};
+    } catch (const SyntaxError& error) {
+      unit->raise(error);
+    }
+  }
+
+  Options options;
+  std::shared_ptr<Unit> unit;
+};
+
+std::vector<cheetah::Setting> settings_from(const nb::dict& values) {
+  std::vector<cheetah::Setting> settings;
+  for (const auto [name, value] : values) {
+    if (PyUnicode_Check(value.ptr()) || PyLong_Check(value.ptr()) || value.is_none()) {
+      settings.push_back({to_utf8(name), PyUnicode_Check(value.ptr()) ? to_utf8(value) : "", is_true(value)});
+    }
+  }
+  return settings;
+}
+
+std::vector<std::string> macro_names(nb::handle host) {
+  std::vector<std::string> names;
+  for (const nb::handle name : host.attr("macros")) names.push_back(to_utf8(name));
+  return names;
+}
+
+/// Forwards to the package's `CompileHost`.
+class PythonHost final : public cheetah::Host {
+ public:
+  explicit PythonHost(nb::handle host) : host_(host) {}
+
+  std::vector<cheetah::Setting> run_settings(std::string_view statements, Span span) override {
+    return settings_from(nb::cast<nb::dict>(call("run_settings", span, statements)));
+  }
+  void define_macro(std::string_view name, std::string_view parameters, std::string_view body, Span span) override {
+    call("define_macro", span, name, parameters, body);
+  }
+  std::string expand_macro(std::string_view name, std::string_view arguments, std::string_view body,
+                           Span span) override {
+    return to_utf8(call("expand_macro", span, name, arguments, body));
+  }
+
+ private:
+  template <typename... Texts>
+  nb::object call(const char* method, Span span, Texts... texts) {
+    try {
+      return host_.attr(method)(to_str(texts)...);
+    } catch (const nb::python_error& error) {
+      if (!error.matches(PyExc_Exception)) throw;
+      static const nb::handle describe = support("describe");
+      throw SyntaxError(to_utf8(describe(error.value())), span);
+    }
+  }
+
+  nb::handle host_;
+};
+
+LoadedProgram compile_cheetah(const nb::str& text, const nb::str& filename, nb::handle options,
+                              const nb::dict& settings, nb::handle host) {
+  const Request request(text, filename, options);
+  const cheetah::ParseOptions parse_options{
+      .settings = settings_from(settings),
+      .macros = macro_names(host),
+      .follows_guide = is_true(options.attr("follows_guide")),
+      .translates = !options.attr("translate").is_none(),
+  };
+  request.unit->attributes_first = parse_options.follows_guide;
+  PythonHost python_host(host);
+  return request.compile([&](const Source& source) { return cheetah::parse(source, parse_options, python_host); });
+}
+
+LoadedProgram compile_ptl(const nb::str& text, const nb::str& filename, nb::handle options) {
+  return Request(text, filename, options).compile([](const Source& source) { return ptl::parse(source.text()); });
+}
+
+}  // namespace
+
+void define_compilers(nb::module_& module) {
+  nb::class_<LoadedProgram>(module, "Program")
+      .def("functions", &LoadedProgram::functions)
+      .def("setup", &LoadedProgram::setup)
+      .def("members", &LoadedProgram::members)
+      .def("properties", &LoadedProgram::properties)
+      .def("warnings", &LoadedProgram::warnings);
+  module.def("compile_cheetah", compile_cheetah);
+  module.def("compile_ptl", compile_ptl);
+}
+
+}  // namespace tympan::runtime

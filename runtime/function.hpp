@@ -1,0 +1,80 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "frame.hpp"
+#include "plan/link.hpp"
+#include "program.hpp"
+#include "unit.hpp"
+
+namespace tympan::runtime {
+
+/// A function as Python code, with the sites that it calls.
+struct PythonCode {
+  nb::object code;
+  std::vector<Site> sites;
+  std::vector<std::size_t> captured_slots;  ///< The slot of each cell that the capture site receives.
+};
+
+/// A template's function or method. It runs as a plan if it has one, and otherwise as Python code.
+class Function {
+ public:
+  Function(std::shared_ptr<const Unit> unit, std::shared_ptr<Routine> routine, nb::handle globals) noexcept
+      : unit_(std::move(unit)), routine_(std::move(routine)), globals_(nb::borrow(globals)) {}
+
+  /// Plans or compiles the function. Throws TemplateSyntaxError if its Python is faulty.
+  void link();
+
+  /// Calls it as Python would. `render_output` stands in for an output of its own.
+  nb::object call(Arguments arguments, Output* render_output = nullptr);
+  /// Runs the body with these values for its parameters.
+  nb::object run(Call call, Arguments arguments);
+
+  [[nodiscard]] const Unit& unit() const { return *unit_; }
+  [[nodiscard]] nb::handle name() const { return name_; }
+  [[nodiscard]] nb::handle globals() const { return globals_; }
+  [[nodiscard]] const passes::Variables& variables() const { return routine_->variables(); }
+  /// The name of each slot.
+  [[nodiscard]] const std::vector<nb::object>& names() const { return names_; }
+  /// Whether the function binds this name itself, so that Python treats it as local.
+  [[nodiscard]] bool is_local(std::size_t slot) const { return is_local_[slot]; }
+  /// The module's or a built-in value of a name, or null.
+  [[nodiscard]] nb::object find_global(nb::handle name) const;
+  /// The Python form, which is compiled on first use.
+  const PythonCode& code();
+
+  static constexpr bool has_dict = true;
+  static PyObject* vectorcall(PyObject* self, PyObject* const* values, std::size_t count, PyObject* names) noexcept;
+  template <typename Visit>
+  void each_reference(const Visit& visit) {
+    for (const nb::object* each : {&globals_, &defaults_, &keyword_defaults_}) visit(*each);
+  }
+  static void define(nb::module_& module);
+
+ private:
+  [[nodiscard]] const ir::Function& definition() const { return routine_->function(); }
+  [[nodiscard]] nb::handle given_output(Arguments arguments) const;
+  bool bind(Frame& frame, Arguments arguments) const;
+  void preload(Frame& frame) const;
+  [[nodiscard]] nb::object globals_for(const Frame& frame) const;
+  nb::object run_plan(Frame& frame) const;
+  nb::object run_code(Call call, Arguments arguments);
+  static nb::object take_defaults(Function& function, Arguments arguments);
+  static nb::object explain(Function& function, Arguments arguments);
+
+  std::shared_ptr<const Unit> unit_;
+  std::shared_ptr<Routine> routine_;
+  nb::object globals_;
+  nb::object name_;
+  nb::object defaults_;
+  nb::object keyword_defaults_;
+  std::vector<nb::object> names_;
+  std::vector<bool> is_local_;
+  std::optional<std::size_t> output_parameter_;
+  std::optional<Block> plan_;
+  std::unique_ptr<PythonCode> code_;
+};
+
+}  // namespace tympan::runtime

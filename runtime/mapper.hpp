@@ -1,0 +1,55 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cpython.hpp"
+#include "python/token.hpp"
+
+namespace tympan::runtime {
+
+/// A dotted name under Cheetah's rules: each step is a key or an attribute, and functions are called.
+class DottedName {
+ public:
+  DottedName(std::string_view dotted, python::LookupRule rule, bool attributes_first, bool python2);
+
+  [[nodiscard]] nb::handle first() const { return steps_.front().name; }
+
+  /// The first name's value in the first of `holders`, a list, that has it. Null if none does.
+  [[nodiscard]] nb::object search(nb::handle holders) const;
+
+  /// The value of the whole name, given that of its first step.
+  [[nodiscard]] nb::object from_first(nb::object value) const {
+    if (steps_.front().calls) value = autocall(std::move(value));
+    return follow(std::move(value), 1);
+  }
+  /// The value of the whole name within `subject`.
+  [[nodiscard]] nb::object within(nb::object subject) const { return follow(std::move(subject), 0); }
+
+  /// Raises NotFound for the first name. `holders` are the places where it might have been.
+  [[noreturn]] void raise_missing(nb::handle holders) const;
+
+  static void define(nb::module_& module);
+
+ private:
+  struct Step {
+    nb::object name;
+    bool calls;
+    bool is_old_dict_method;
+  };
+
+  static nb::object autocall(nb::object value) {
+    return Py_TYPE(value.ptr())->tp_call == nullptr ? std::move(value) : call_if_function(std::move(value));
+  }
+  static nb::object call_if_function(nb::object value);
+  [[nodiscard]] nb::object member(nb::handle object, const Step& step) const;
+  [[nodiscard]] nb::object follow(nb::object value, std::size_t first_step) const;
+
+  std::vector<Step> steps_;
+  std::string dotted_;
+  bool attributes_first_;
+  bool names_dict_method_;
+};
+
+}  // namespace tympan::runtime

@@ -1,0 +1,25 @@
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "compile.hpp"
+#include "function.hpp"
+#include "mapper.hpp"
+#include "renderer.hpp"
+#include "source/text.hpp"
+
+NB_MODULE(_native, module) {
+  namespace runtime = tympan::runtime;
+  // Templates that an application keeps until exit are not leaks.
+  nanobind::set_leak_warnings(false);
+  runtime::Output::define(module);
+  runtime::Scope::define(module);
+  runtime::Frame::define(module);
+  runtime::Function::define(module);
+  runtime::Renderer::define(module);
+  runtime::DottedName::define(module);
+  runtime::define_compilers(module);
+  module.def("nearest", [](const std::string& word, const std::vector<std::string>& candidates) {
+    const std::vector<std::string_view> views(candidates.begin(), candidates.end());
+    return std::string(tympan::nearest(word, views));
+  });
+}

@@ -1,0 +1,115 @@
+#include "python/intrinsic.hpp"
+
+#include "function.hpp"
+#include "plan/link.hpp"
+
+namespace tympan::runtime {
+namespace {
+
+using python::Intrinsic;
+
+/// Text that a template wrote is markup under autoescape, since its values are escaped already.
+nb::object written(const Frame& frame, nb::object text) {
+  return frame.scope->autoescape ? as_markup(text) : std::move(text);
+}
+
+nb::object result(Frame& frame) {
+  switch (frame.destination) {
+    case Destination::Own:
+      return written(frame, frame.output->text());
+    case Destination::Render:
+      return frame.output;
+    case Destination::Foreign:
+      frame.output->flush();
+      break;
+    case Destination::Caller:
+      break;
+  }
+  return nb::str("");
+}
+
+nb::object drain(Frame& frame) {
+  if (frame.destination != Destination::Own) return nb::str("");
+  nb::object text = result(frame);
+  frame.output->writer.truncate(0);
+  return text;
+}
+
+nb::object set_filter(Frame& frame, nb::handle function) {
+  const Filter shared = std::exchange(frame.scope->filter, Filter::of(function, frame.scope->autoescape));
+  const Filter before = std::exchange(frame.filter, frame.scope->filter);
+  return before.function.is_valid() ? before.function : nb::none();
+}
+
+nb::object all_names(const Frame& frame) {
+  nb::dict names;
+  if (frame.scope->context.is_valid()) names.update(frame.scope->context);
+  for (const auto [name, value] : frame.variables()) {
+    if (frame.function.is_local(frame.function.variables().slots.at(to_utf8(name)))) names[name] = value;
+  }
+  return names;
+}
+
+class IntrinsicCall final : public Expression {
+ public:
+  IntrinsicCall(const plan::Term& term, const Linker& linker)
+      : Expression(term.span),
+        intrinsic_(python::intrinsic_named(term.text)),
+        operands_(link_expressions(term.operands, linker)),
+        keyword_names_(keyword_names(term)) {}
+
+  nb::object evaluate(Frame& frame) const override {
+    const Values values(frame, operands_);
+    frame.at = span();
+    Output& output = *frame.output;
+    switch (intrinsic_) {
+      case Intrinsic::Output:
+        return frame.output;
+      case Intrinsic::Scope:
+        return frame.scope;
+      case Intrinsic::Result:
+        return result(frame);
+      case Intrinsic::Drain:
+        return drain(frame);
+      case Intrinsic::Hold:
+        return nb::int_(output.hold());
+      case Intrinsic::HoldResult:
+        if (frame.destination == Destination::Render) output.hold();
+        break;
+      case Intrinsic::Release:
+        output.release();
+        break;
+      case Intrinsic::Take:
+        return written(frame, output.take(nb::cast<std::size_t>(values[0])));
+      case Intrinsic::Filter:
+        return frame.filter.function.is_valid() ? frame.filter.function : nb::borrow(default_filter());
+      case Intrinsic::SetFilter:
+        return set_filter(frame, values[0]);
+      case Intrinsic::Invoke: {
+        const Arguments arguments = values.arguments(1, keyword_names_);
+        return own(PyObject_Vectorcall(values[0].ptr(), arguments.values, arguments.count, arguments.keyword_names));
+      }
+      case Intrinsic::Locals:
+        return all_names(frame);
+    }
+    return nb::none();
+  }
+
+ private:
+  static nb::handle default_filter() {
+    static const nb::handle function = support("default_filter");
+    return function;
+  }
+
+  Intrinsic intrinsic_;
+  std::vector<ExpressionPtr> operands_;
+  nb::object keyword_names_;
+};
+
+}  // namespace
+
+ExpressionPtr link_intrinsic(const plan::Term& term, const Linker& linker) {
+  return std::make_unique<IntrinsicCall>(term, linker);
+}
+
+}  // namespace tympan::runtime

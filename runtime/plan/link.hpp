@@ -1,0 +1,129 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "frame.hpp"
+#include "passes/resolve_names.hpp"
+#include "plan/term.hpp"
+#include "unit.hpp"
+
+// Linking turns a plan's terms into objects that run them. They hold constants only, so any number of
+// frames and threads can share them. Each sets `Frame::at` before an operation that can fail.
+namespace tympan::runtime {
+
+class Expression {
+ public:
+  explicit Expression(Span span) : span_(span) {}
+  Expression(const Expression&) = delete;
+  Expression& operator=(const Expression&) = delete;
+  virtual ~Expression() = default;
+
+  virtual nb::object evaluate(Frame& frame) const = 0;
+
+  /// The value's truth.
+  virtual bool test(Frame& frame) const {
+    const nb::object value = evaluate(frame);
+    frame.at = span_;
+    return is_true(value);
+  }
+
+  /// The slot whose value this gives, whenever that value is bound and not callable.
+  [[nodiscard]] virtual std::optional<std::size_t> slot() const { return std::nullopt; }
+  [[nodiscard]] const Span& span() const { return span_; }
+
+ private:
+  Span span_;
+};
+
+enum class Flow : std::uint8_t { Next, Break, Continue, Return };
+
+class Statement {
+ public:
+  Statement() = default;
+  Statement(const Statement&) = delete;
+  Statement& operator=(const Statement&) = delete;
+  virtual ~Statement() = default;
+
+  virtual Flow run(Frame& frame) const = 0;
+};
+
+using ExpressionPtr = std::unique_ptr<const Expression>;
+using StatementPtr = std::unique_ptr<const Statement>;
+
+struct Block {
+  std::vector<StatementPtr> statements;
+
+  Flow run(Frame& frame) const {  // NOLINT(modernize-use-nodiscard): a whole plan has nowhere to jump to
+    for (const StatementPtr& statement : statements) {
+      if (const Flow flow = statement->run(frame); flow != Flow::Next) [[unlikely]] {
+        return flow;
+      }
+    }
+    return Flow::Next;
+  }
+};
+
+/// What generated code can ask its frame to run: an expression, or else statements.
+struct Site {
+  ExpressionPtr expression;
+  Block statements;
+  std::size_t arity = 0;
+  bool is_plan = false;  ///< It stands for several places in the template, so it reports its own failures.
+};
+
+struct Linker {
+  const Unit& unit;
+  const passes::Variables& variables;
+
+  [[nodiscard]] std::size_t slot_of(const std::string& name) const { return variables.slots.at(name); }
+};
+
+Site link_site(const plan::Term& term, const Linker& linker);
+Block link_block(const plan::Term& sequence, const Linker& linker);
+ExpressionPtr link_expression(const plan::Term& term, const Linker& linker);
+std::vector<ExpressionPtr> link_expressions(std::span<const plan::Term> terms, const Linker& linker);
+
+// Parts of the above, each in the file of its name.
+ExpressionPtr link_operator(const plan::Term& term, const Linker& linker);
+ExpressionPtr link_call(const plan::Term& term, const Linker& linker);
+ExpressionPtr link_lookup(const plan::Term& term, const Linker& linker);
+ExpressionPtr link_intrinsic(const plan::Term& term, const Linker& linker);
+/// Links one or more Output terms from the front of `terms` into one statement, and removes them.
+StatementPtr link_output(std::span<const plan::Term>& terms, const Linker& linker);
+
+/// The tuple of the keywords among a call's operands, or null if there are none.
+nb::object keyword_names(const plan::Term& call);
+
+/// The values of some expressions, in the form that a vectorcall takes.
+class Values {
+ public:
+  Values(Frame& frame, std::span<const ExpressionPtr> expressions);
+  Values(const Values&) = delete;
+  Values& operator=(const Values&) = delete;
+  ~Values() { drop(); }
+
+  /// One spare entry stands before the first, as PY_VECTORCALL_ARGUMENTS_OFFSET asks.
+  [[nodiscard]] PyObject** data() const { return values_; }
+  [[nodiscard]] std::size_t size() const { return size_; }
+  nb::handle operator[](std::size_t index) const { return values_[index]; }
+  /// The values from `first` on, the last of which go by `keyword_names`.
+  [[nodiscard]] Arguments arguments(std::size_t first, nb::handle keyword_names) const {
+    Arguments all{values_ + first, size_ - first, keyword_names.ptr()};
+    all.count -= all.keyword_count();
+    return all;
+  }
+
+ private:
+  void drop();
+
+  std::array<PyObject*, 8> few_{};
+  std::vector<PyObject*> many_;
+  PyObject** values_ = few_.data() + 1;
+  std::size_t size_ = 0;
+};
+
+}  // namespace tympan::runtime

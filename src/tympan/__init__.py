@@ -1,0 +1,22 @@
+"""One fast engine for the template languages Cheetah, Kid, Curtain, STL and PTL.
+
+>>> import tympan
+>>> tympan.Environment().from_string("Hello, $name!", "cheetah").render(name="world")
+'Hello, world!'
+"""
+
+from tympan import _support as _support  # Native code must never have to import it in mid-render.
+from tympan._environment import Environment
+from tympan._errors import TemplateError, TemplateNotFoundError, TemplateSyntaxError
+from tympan._markup import markup
+from tympan._template import Template
+
+__all__ = [
+    "Environment",
+    "Template",
+    "TemplateError",
+    "TemplateNotFoundError",
+    "TemplateSyntaxError",
+    "markup",
+]
+__version__ = "0.1.0"

@@ -1,0 +1,26 @@
+"""PTL."""
+
+from typing import TYPE_CHECKING
+
+from tympan import _native
+from tympan._module import Module
+from tympan._source import XML_DECLARATION, Source
+
+if TYPE_CHECKING:
+    from tympan._loader import Loader
+
+DECLARATION = XML_DECLARATION
+
+
+def _print(*values: object) -> None:
+    import logging  # noqa: PLC0415 - slow to import, and few templates print
+
+    logger = logging.getLogger("tympan.ptl")
+    if logger.isEnabledFor(logging.DEBUG):
+        logger.debug("%s", " ".join(map(str, values)))
+
+
+def load(source: Source, loader: "Loader") -> Module:
+    module = Module(source, loader.options, {"_tympan_print": _print})
+    module.entry = module.load(_native.compile_ptl(source.text, source.name, loader.options))["template"]
+    return module

@@ -1,0 +1,99 @@
+"""Where templates come from, and the options that they share."""
+
+import os
+from collections.abc import Iterable
+from typing import Literal
+
+from tympan import _dialects, _native, _source
+from tympan._errors import TemplateNotFoundError
+from tympan._loader import Loader
+from tympan._module import Module
+from tympan._options import Options, OutputMethod, Translate, plans_enabled
+from tympan._template import Template
+
+StrPath = str | os.PathLike[str]
+
+
+def _require_one_of(option: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise ValueError(f"{option} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+class Environment:
+    """Loads templates of any dialect, and caches them.
+
+    Args:
+        search_path: The folders that hold templates. The default is the working directory.
+        output: How Kid, Curtain and STL serialize: "xml", "xhtml" or "html".
+        autoescape: Whether Cheetah and PTL escape values for HTML. None turns it on for names like
+            `page.html.tmpl`. The XML dialects always escape.
+        python2: Give code Python 2's run-time meaning. Its syntax is accepted either way.
+        cheetah_rules: "ct3", or "guide" to follow the language's guide where CT3 departs from it.
+        translate: A function `(msgid, domain, context) -> str` for translatable text.
+        allow_urls: Let Kid's `document()` fetch URLs.
+    """
+
+    __module__ = "tympan"
+
+    def __init__(
+        self,
+        search_path: StrPath | Iterable[StrPath] = (".",),
+        *,
+        output: OutputMethod = "xml",
+        autoescape: bool | None = None,
+        python2: bool = False,
+        cheetah_rules: Literal["ct3", "guide"] = "ct3",
+        translate: Translate | None = None,
+        allow_urls: bool = False,
+    ) -> None:
+        _require_one_of("output", output, ("xml", "xhtml", "html"))
+        _require_one_of("autoescape", autoescape, (None, True, False))
+        _require_one_of("cheetah_rules", cheetah_rules, ("ct3", "guide"))
+        if translate is not None and not callable(translate):
+            raise TypeError("translate must be a function of (msgid, domain, context)")
+        options = Options(output, autoescape, python2, cheetah_rules == "guide", translate, allow_urls, plans_enabled())
+        folders = [search_path] if isinstance(search_path, str | os.PathLike) else search_path
+        self._loader = Loader(options, map(os.path.abspath, folders))
+
+    def get_template(self, name: StrPath, dialect: str | None = None) -> Template:
+        """Return the template of this name on the search path. It is compiled again when its files change.
+
+        The suffix (`.tmpl .kid .ct .stl .ptl`) gives the dialect, unless `dialect` does.
+        """
+        name = os.fspath(name)
+        parts = os.path.normpath(name.replace("\\", "/")).split(os.sep)
+        if os.path.splitdrive(name)[0] or parts[0] in ("", os.pardir):
+            raise TemplateNotFoundError(f"template name {name!r} leaves the search path")
+        path = self._loader.locate(os.path.normpath(name), self._loader.search_path)
+        if path is None:
+            raise TemplateNotFoundError(self._not_found(name))
+        return self._template_of(self._loader.load_file(path, dialect or _dialects.for_file(name)))
+
+    def from_string(self, source: str | bytes, dialect: str, name: str | None = None) -> Template:
+        """Compile a template. `dialect` is "cheetah", "kid", "curtain", "stl" or "ptl".
+
+        `name` appears in errors, and decides autoescape as a file's name would.
+        """
+        name = os.fspath(name or f"<{dialect} template>")
+        if isinstance(source, bytes):
+            source = _source.decode(source, name, _dialects.named(dialect).DECLARATION)
+        if not isinstance(source, str):
+            raise TypeError(f"the source must be str or bytes, not {type(source).__name__}")
+        return self._template_of(self._loader.load_source(_source.Source(name, source.removeprefix("\ufeff")), dialect))
+
+    def _template_of(self, module: Module) -> Template:
+        if module.template is None:
+            module.template = Template._of(module, self._loader.options)
+        return module.template
+
+    def _not_found(self, name: str) -> str:
+        subfolder, base = os.path.split(name)
+        neighbours: list[str] = []
+        for folder in self._loader.search_path:
+            try:
+                neighbours += filter(str.isprintable, os.listdir(os.path.join(folder, subfolder)))
+            except (OSError, ValueError):
+                continue
+        nearest = _native.nearest(base, neighbours) if base.isprintable() else ""
+        hint = f"; did you mean {os.path.join(subfolder, nearest)!r}?" if nearest else ""
+        return f"no template {name!r} in {', '.join(self._loader.search_path) or 'an empty search path'}{hint}"

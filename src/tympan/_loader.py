@@ -1,0 +1,73 @@
+"""Finds, compiles and caches the templates of one environment."""
+
+import contextvars
+import os
+from collections.abc import Iterable
+
+from tympan import _dialects, _source
+from tympan._cache import RecentlyUsed
+from tympan._errors import TemplateError
+from tympan._module import Module, stamp_of
+from tympan._options import Options
+from tympan._source import Source
+
+_MOST_FILES = 2000
+_MOST_TEXTS = 200
+_DEEPEST_CHAIN = 50
+
+_loading: contextvars.ContextVar[tuple[str, ...]] = contextvars.ContextVar("tympan_loading", default=())
+
+
+class Loader:
+    def __init__(self, options: Options, search_path: Iterable[str]) -> None:
+        self.options = options
+        self.search_path = tuple(search_path)
+        self._files: RecentlyUsed[Module] = RecentlyUsed(_MOST_FILES)
+        self._texts: RecentlyUsed[Module] = RecentlyUsed(_MOST_TEXTS)
+
+    def folders_near(self, source: Source) -> list[str]:
+        """Where the files that a template names may be: beside it, or on the search path."""
+        return [*([] if source.folder is None else [source.folder]), *self.search_path]
+
+    @staticmethod
+    def locate(name: str, folders: Iterable[str]) -> str | None:
+        """The absolute path of the first such file, whose suffix may be in capitals."""
+        stem, suffix = os.path.splitext(name)
+        for folder in folders:
+            for spelling in dict.fromkeys([name, stem + suffix.upper(), stem + suffix.title()]):
+                if os.path.isfile(path := os.path.join(folder, spelling)):
+                    return os.path.abspath(path)
+        return None
+
+    def load_file(self, path: str, dialect: str) -> Module:
+        module = self._files.get((path, dialect))
+        if module is not None and module.is_current():
+            return module
+        chain = (*_loading.get(), path)
+        if path in chain[:-1]:
+            raise TemplateError(f"templates depend on each other: {' -> '.join(map(os.path.basename, chain))}")
+        if len(chain) > _DEEPEST_CHAIN:
+            raise TemplateError(f"more than {_DEEPEST_CHAIN} templates extend or import one another")
+        # Taken first, so that a change during the read is noticed next time.
+        stamp = stamp_of(path)
+        language = _dialects.named(dialect)
+        token = _loading.set(chain)
+        try:
+            module = language.load(_source.read(path, language.DECLARATION), self)
+        finally:
+            _loading.reset(token)
+        module.stamps[path] = stamp
+        self._files.put((path, dialect), module)
+        return module
+
+    def load_source(self, source: Source, dialect: str) -> Module:
+        return _dialects.named(dialect).load(source, self)
+
+    def load_repeated_source(self, source: Source, dialect: str) -> Module:
+        """As `load_source`, for text that is likely to come again."""
+        key = (source.text, source.folder, dialect)
+        module = self._texts.get(key)
+        if module is None or not module.is_current():
+            module = self.load_source(source, dialect)
+            self._texts.put(key, module)
+        return module

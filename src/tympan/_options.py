@@ -1,0 +1,31 @@
+"""An environment's settings, as the loader and the compilers read them."""
+
+import os
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
+
+Translate = Callable[[str, str | None, Any], str]
+OutputMethod = Literal["xml", "xhtml", "html"]
+
+_MARKUP_SUFFIXES = frozenset({"html", "htm", "xhtml", "xml", "svg"})
+
+
+class Options(NamedTuple):
+    output: OutputMethod = "xml"
+    autoescape: bool | None = None
+    python2: bool = False
+    follows_guide: bool = False
+    translate: Translate | None = None
+    allow_urls: bool = False
+    plans: bool = True
+
+    def escapes(self, name: str) -> bool:
+        """Whether a text template of this name has autoescape."""
+        if self.autoescape is not None:
+            return self.autoescape
+        return not _MARKUP_SUFFIXES.isdisjoint(os.path.basename(name).lower().split(".")[1:][-2:])
+
+
+def plans_enabled() -> bool:
+    """`TYMPAN_PLANS=0` runs everything as Python code, which must give the same results."""
+    return os.environ.get("TYMPAN_PLANS") != "0"
