@@ -1,0 +1,16 @@
+"""Every test runs with native plans on and off, because they must never change a result."""
+
+import pytest
+
+
+def pytest_generate_tests(metafunc):
+    if metafunc.definition.get_closest_marker("once") is None:
+        metafunc.parametrize("plans", [True, False], ids=["plans", "python"], indirect=True)
+
+
+@pytest.fixture(autouse=True)
+def plans(request, monkeypatch):
+    """Whether plans are on. An Environment reads the switch when it is made, so make it in the test."""
+    enabled = getattr(request, "param", True)
+    monkeypatch.setenv("TYMPAN_PLANS", "1" if enabled else "0")
+    return enabled
