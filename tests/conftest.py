@@ -1,11 +1,18 @@
 """Every test runs with native plans on and off, because they must never change a result."""
 
+import os
+
 import pytest
 
 
 def pytest_generate_tests(metafunc):
     if metafunc.definition.get_closest_marker("once") is None:
         metafunc.parametrize("plans", [True, False], ids=["plans", "python"], indirect=True)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("unsanitized") and "libasan" in os.environ.get("LD_PRELOAD", ""):
+        pytest.skip("AddressSanitizer changes how memory is used")
 
 
 @pytest.fixture(autouse=True)
