@@ -1,0 +1,46 @@
+"""The `tympan` command. Each subcommand's module is imported only when it runs, so that all start quickly."""
+
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import cast
+
+from tympan._cli import arguments, console
+
+# These take the flags of other programs, so they parse their own.
+_DELEGATES = {
+    "run": "tympan.compat._run",
+    "cheetah": "tympan.compat._cheetah_command",
+    "kid": "tympan.compat._kid_command",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words and words[0] in _DELEGATES:
+        return cast("int", importlib.import_module(_DELEGATES[words[0]]).main(words[1:]))
+    options = arguments.parse(words)
+    try:
+        status: int = importlib.import_module(f"{__name__}.{options.command}").run(options)
+    except KeyboardInterrupt:
+        status = 128 + signal.SIGINT
+    except console.ReaderGoneError:
+        status = 1
+    except Exception as error:
+        console.print_report(console.report_of(error))
+        status = 1
+    return status if _flush_stdout() else status or 1
+
+
+def _flush_stdout() -> bool:
+    """Drop what cannot be written, which Python would otherwise try again at exit and report with a traceback."""
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return False
+    return True
