@@ -37,6 +37,8 @@ class Depth {
   Depth& operator=(const Depth&) = delete;
   ~Depth() { --depth; }
 
+  static bool is_zero() { return depth == 0; }
+
  private:
   static inline thread_local std::size_t depth = 0;
 };
@@ -131,7 +133,16 @@ nb::object Function::call(Arguments arguments, Output* render_output) {
     call.destination = is_true(given) ? Destination::Foreign : Destination::Own;
     if (call.destination == Destination::Foreign) call.output->set_sink(given.attr("response")().attr("write"));
   }
-  return run(std::move(call), arguments);
+  if (render_output != nullptr || !Depth::is_zero()) return run(std::move(call), arguments);
+  // An application called this method itself, so no renderer is there to explain a failure.
+  const Ref<Scope> scope = call.scope;
+  try {
+    return run(std::move(call), arguments);
+  } catch (const nb::python_error& error) {
+    static const nb::handle annotate = support("annotate");
+    annotate(error.value(), *(scope->search_list.is_valid() ? scope->search_list : nb::list()));
+    rethrow(error);
+  }
 }
 
 nb::object Function::run(Call call, Arguments arguments) {
