@@ -50,10 +50,9 @@ class Loader:
             raise TemplateError(f"more than {_DEEPEST_CHAIN} templates extend or import one another")
         # Taken first, so that a change during the read is noticed next time.
         stamp = stamp_of(path)
-        language = _dialects.named(dialect)
         token = _loading.set(chain)
         try:
-            module = language.load(_source.read(path, language.DECLARATION), self)
+            module = self.load_source(_source.read(path, _dialects.named(dialect).DECLARATION), dialect)
         finally:
             _loading.reset(token)
         module.stamps[path] = stamp
