@@ -14,6 +14,16 @@ void require_function_name(const python::Token& name) {
   if (name.kind != python::TokenKind::Name) throw SyntaxError("'" + name.text + "' is a keyword of Python", name.span);
 }
 
+bool has_python2_operator(ir::Function& function) {
+  bool found = false;
+  ir::walk(function.body, [&](const ir::Node& node) {
+    ir::for_each_code(node, [&](const Code& code) {
+      found = found || std::ranges::any_of(code, [](const auto& token) { return token.is("<>") || token.is("`"); });
+    });
+  });
+  return found;
+}
+
 }  // namespace
 
 /// A list of parameters in brackets, if there is one.
@@ -34,7 +44,7 @@ void Parser::def_directive(const Tag& tag) {
                             method.parameters.begin() + (method.parameters.size() > 1 ? 2 : 1));
   }
   const bool is_one_line = end_opening_tag(tag);
-  if (tag.name == "closure" || (tag.name == "def" && builder_.is_inside("def"))) {
+  if (tag.name == "closure" || (tag.name == "def" && settings_.nests_definitions && builder_.is_inside("def"))) {
     open_closure(tag, method);
   } else {
     open_method(tag, std::move(method));
@@ -52,8 +62,9 @@ void Parser::open_method(const Tag& tag, Method method) {
     const Method done = std::move(methods_.back());
     methods_.pop_back();
     if (has_markers) {
-      body.insert(body.begin(), {done.span, ir::Text{"\n<!-- START BLOCK: " + done.name + " -->\n"}});
-      body.push_back({done.span, ir::Text{"\n<!-- END BLOCK: " + done.name + " -->\n"}});
+      body.insert(body.begin(),
+                  {done.span, ir::Text{settings_.before_start_marker + done.name + settings_.after_start_marker}});
+      body.push_back({done.span, ir::Text{settings_.before_end_marker + done.name + settings_.after_end_marker}});
     }
     add_method(done, std::move(body));
     if (is_block)
@@ -108,7 +119,7 @@ void Parser::attr_directive(const Tag& tag) {
   for (const python::Token& token : code) {
     if (token.kind != python::TokenKind::Lookup) continue;
     throw SyntaxError("an attribute is set when the template is compiled, so it cannot hold a placeholder", token.span,
-                      "use 'set' for a value from the context");
+                      "use " + quoted("set") + " for a value from the context");
   }
   end_tag(tag);
   attributes_.push_back(ir::statements(tag.span, std::move(code)));
@@ -118,7 +129,12 @@ void Parser::import_directive(const Tag& tag) {
   cursor_.seek(tag.name_begin);
   ir::Node node = ir::statements(tag.span, reader().plain().expression());
   end_tag(tag);
-  if (settings_.hoist_imports) {
+  // Even when imports run in place, those that only text precedes in their method are the module's.
+  const OpenBlock& block = builder_.current();
+  const bool is_at_start =
+      (builder_.depth() == 0 || is_one_of(block.name, {"def", "block"})) &&
+      std::ranges::all_of(block.body, [](const auto& each) { return std::holds_alternative<ir::Text>(each.content); });
+  if (settings_.hoist_imports || is_at_start) {
     module_.setup.body.push_back(std::move(node));
   } else {
     builder_.add(std::move(node));
@@ -174,6 +190,7 @@ ir::Module Parser::finish_module() {
   ir::append(module_.members.body, std::move(attributes_));
   if (bases_) module_.setup.body.push_back(std::move(*bases_));
   module_.properties["main"] = methods_.front().name;
+  if (std::ranges::any_of(module_.functions, has_python2_operator)) module_.properties["python2"] = "yes";
   module_.imports_templates = true;
   return std::move(module_);
 }

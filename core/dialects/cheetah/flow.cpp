@@ -50,6 +50,7 @@ void Parser::flow_directive(const Tag& tag) {
   } else {
     header = whole_directive(tag, Stop::Colon);
     if (tag.name == "if" && conditional_output(tag, header)) return;
+    check_header(tag, header);
   }
   const bool is_one_line = end_opening_tag(tag);
   builder_.open_statement(std::string(tag.name), tag.span, std::move(header));
@@ -64,7 +65,11 @@ bool Parser::conditional_output(const Tag& tag, const Code& header) {
     then = python::skip_group(tokens, then);
   }
   const std::size_t otherwise = then + python::find_outer(tokens.subspan(then), "else");
-  if (otherwise == tokens.size()) return false;
+  if (otherwise == tokens.size()) {
+    if (then == tokens.size() || !python::ends_operand(tokens[then - 1])) return false;
+    throw SyntaxError("'then' needs a value, an 'else' and another value", tokens[then].span,
+                      "to open a block, leave 'then' out");
+  }
   end_tag(tag);
   const auto branch = [&](Tokens code) {
     if (code.empty()) throw SyntaxError("'then' and 'else' each need a value", tokens[then].span);
@@ -83,6 +88,7 @@ void Parser::clause_directive(const Tag& tag) {
     header.erase(header.begin());
     header[0].text = "elif";
   }
+  check_header(tag, header);
   const bool is_one_line = end_opening_tag(tag);
   if (is_one_line && tag.starts_line) builder_.drop_indentation();
   continue_statement(std::move(header), tag.span, is_one_line);
@@ -90,17 +96,20 @@ void Parser::clause_directive(const Tag& tag) {
 
 void Parser::continue_statement(Code header, Span span, bool is_one_line) {
   if (is_one_line && builder_.ends_with_statement()) {
+    check_clause(header.front().text, span);
     builder_.open_clause(header.front().text, span, header);
     one_line_body(true);
     return;
   }
   if (builder_.depth() == outer_depth_ || !builder_.current().takes_clauses) {
-    throw SyntaxError(concat({"'", settings_.directive_start, header.front().text, "' has no directive to continue"}),
-                      span);
+    const std::string& keyword = header.front().text;
+    throw SyntaxError(quoted(keyword) + " has no directive to continue", span,
+                      missing_opener(keyword.starts_with("el") ? "if" : "try", span));
   }
   std::string name = builder_.current().name;
   const Span opener = builder_.current().span;
   builder_.close();
+  check_clause(header.front().text, span);
   builder_.open_clause(std::move(name), opener, std::move(header));
 }
 
@@ -145,6 +154,9 @@ void Parser::set_directive(const Tag& tag) {
   }
   Code code = reader().plain().expression(Stop::Assignment);
   if (code.empty()) cursor_.fail("expected a variable to set");
+  if (code.size() == 1 && code[0].kind == python::TokenKind::Keyword) {
+    throw SyntaxError("'" + code[0].text + "' is a keyword of Python, so it cannot be a variable", code[0].span);
+  }
   if (cursor_.at_end() || is_newline(cursor_.peek()) || cursor_.at(settings_.directive_end)) {
     throw SyntaxError("expected '=' and a value", python::span_of(code));
   }

@@ -63,6 +63,19 @@ void Parser::ignored_line_directive(const Tag& tag) {
   skip_line();
 }
 
+/// `#unicode latin-1` is an old form of `#encoding`. Without the name of an encoding, the line is a remark.
+bool Parser::at_unicode_line() const {
+  Cursor ahead = cursor_;
+  if (!ahead.accept("#")) return false;
+  ahead.skip_blanks();
+  if (!ahead.accept_word("unicode") || !starts_line()) return false;
+  ahead.take_while([](char c) { return is_blank(c) || c == ':'; });
+  const std::string_view name = ahead.take_while([](char c) { return is_name_part(c) || c == '-'; });
+  ahead.skip_blanks();
+  return is_newline(ahead.peek()) &&
+         (name == "ascii" || (std::ranges::any_of(name, is_digit) && is_letter(name.front())));
+}
+
 void Parser::breakpoint_directive(const Tag& /*tag*/) { at_breakpoint_ = true; }
 
 void Parser::defmacro_directive(const Tag& tag) {
@@ -93,7 +106,9 @@ void Parser::i18n_directive(const Tag& tag) {
   const python::Code arguments = reader().expression(Stop::Colon);
   const bool is_one_line = end_opening_tag(tag);
   Cursor body = unparsed_body(tag, is_one_line);
-  if (is_one_line && cursor_.accept_newline()) body = cursor_.slice(body.position(), cursor_.position());
+  // As in CT3, a newline that ends the template is not part of the body.
+  if (is_one_line && cursor_.accept_newline() && !cursor_.at_end())
+    body = cursor_.slice(body.position(), cursor_.position());
   if (!options_.translates || is_all_space(body.rest())) {
     content_of(body);
     return;

@@ -29,6 +29,18 @@ bool has_indent_directive(Cursor cursor) {
   return false;
 }
 
+bool is_line_start(const python::Token& token) { return token.kind == python::TokenKind::Newline; }
+
+/// Lines that each start with a Newline, as a block of their own.
+Code dedented(Code lines) {
+  const std::size_t margin = lines.front().text.size();
+  lines.erase(lines.begin());
+  for (python::Token& token : lines) {
+    if (is_line_start(token)) token.text.erase(0, margin);
+  }
+  return lines;
+}
+
 ir::Node unless_missing(Span span, ir::Node attempt, ir::Block fallback) {
   ir::Node node = ir::compound(span, quote(span, "try"), ir::block_of(std::move(attempt)));
   ir::add_clause(node, quote(span, "except _tympan_NotFound"), std::move(fallback));
@@ -74,23 +86,6 @@ void Parser::content_of(Cursor text) {
   cursor_ = resume;
 }
 
-void Parser::require_closed(std::size_t depth) {
-  if (builder_.depth() == depth) return;
-  const OpenBlock& block = builder_.current();
-  if (block.name == settings_.code_start) {
-    throw SyntaxError("this block of Python is never closed", block.span,
-                      concat({"add ", settings_.code_start, " end ", settings_.code_end}));
-  }
-  const std::string closer = concat({settings_.directive_start, "end ", block.name});
-  std::string hint = "add '" + closer + "'";
-  for (const Warning& slip : module_.warnings) {
-    if (slip.span.begin < block.span.begin || slip.hint != "write '" + closer + "'") continue;
-    hint = concat({slip.message, " on line ", std::to_string(source_.locate(slip.span.begin).line), ": ", slip.hint});
-    break;
-  }
-  throw SyntaxError(concat({"'", settings_.directive_start, block.name, "' is never closed"}), block.span, hint);
-}
-
 /// Reads whatever is at the cursor, unless it is text.
 bool Parser::construct() {
   if (at_unescaped(cursor_, settings_.comment_start)) {
@@ -105,10 +100,18 @@ bool Parser::construct() {
     python_tag();
   } else if (at_line_slurp()) {
     slurp_directive({.starts_line = starts_line()});
+  } else if (at_unicode_line()) {
+    skip_line();
   } else {
     return false;
   }
   return true;
+}
+
+bool Parser::at_construct() {
+  return at_unescaped(cursor_, settings_.comment_start) || at_unescaped(cursor_, settings_.block_comment_start) ||
+         reader().at_placeholder() || tag_at(cursor_) || at_unescaped(cursor_, settings_.code_start) ||
+         at_line_slurp() || at_unicode_line();
 }
 
 bool Parser::at_line_slurp() const {
@@ -127,11 +130,7 @@ void Parser::text() {
     if (uses_indent_ && cursor_.accept_newline()) break;
     cursor_.advance();
     cursor_.take_while(is_plain);
-    if (at_unescaped(cursor_, settings_.comment_start) || at_unescaped(cursor_, settings_.block_comment_start) ||
-        reader().at_placeholder() || tag_at(cursor_) || at_unescaped(cursor_, settings_.code_start) ||
-        at_line_slurp()) {
-      break;
-    }
+    if (at_construct()) break;
   }
   std::string text(cursor_.since(begin));
   if (text.find('\\') != std::string::npos) {
@@ -139,21 +138,6 @@ void Parser::text() {
     erase_escapes(text, settings_.directive_start);
   }
   builder_.add_text(text, cursor_.span_since(begin));
-}
-
-/// Notes text that was probably meant as a directive, such as `#endif`.
-void Parser::note_slip() {
-  if (!at_unescaped(cursor_, settings_.directive_start)) return;
-  Cursor ahead = cursor_;
-  ahead.advance(settings_.directive_start.size());
-  const std::string_view word = ahead.take_while(is_name_part);
-  std::string meant;
-  if (word.starts_with("end") && handler_of(word.substr(3)) != nullptr) meant = concat({"end ", word.substr(3)});
-  if (word == "elseif" || word == "elsif") meant = "elif";
-  if (meant.empty()) return;
-  module_.warnings.push_back({concat({"'", ahead.since(cursor_.position()), "' is plain text"}),
-                              ahead.span_since(cursor_.position()),
-                              concat({"write '", settings_.directive_start, meant, "'"})});
 }
 
 void Parser::line_comment() {
@@ -209,7 +193,7 @@ ir::Node Parser::value(Span span, Code code, std::string_view spelling) const {
   return {span, ir::Value{.conversion = settings_.use_filters ? ir::Conversion::Filtered : ir::Conversion::Str,
                           .expression = std::move(code),
                           .skips_none = settings_.always_filter_none,
-                          .spelling = std::string(spelling)}};
+                          .spelling = std::string(settings_.passes_spelling ? spelling : "")}};
 }
 
 void Parser::placeholder() {
@@ -234,6 +218,7 @@ void Parser::placeholder() {
 void Parser::python_tag() {
   const std::size_t opening = cursor_.position();
   cursor_.advance(settings_.code_start.size());
+  check_allowed("psp", cursor_.span_since(opening));
   cursor_.skip_space();
   const std::size_t begin = cursor_.position();
   for (; !at_unescaped(cursor_, settings_.code_end); cursor_.advance()) {
@@ -258,26 +243,25 @@ void Parser::python_tag() {
     }
     builder_.close();
   } else {
-    python_block(python::scan_block(code), span);
+    python_block(python::scan_block(code), span, text.ends_with('$'));
   }
 }
 
-void Parser::python_block(Code code, Span span) {
-  if (code.empty() || !code.back().is(":")) {
+void Parser::python_block(Code code, Span span, bool stays_open) {
+  if (code.empty() || !(stays_open || code.back().is(":"))) {
     builder_.add(ir::statements(span, std::move(code)));
     return;
   }
-  code.pop_back();
-  const auto line = std::find_if(code.rbegin(), code.rend(),
-                                 [](const python::Token& token) { return token.kind == python::TokenKind::Newline; });
-  Code header(line.base(), code.end());
-  if (header.empty() || (line != code.rend() && !line->text.empty())) {
+  const auto starts_statement = [](const python::Token& token) { return is_line_start(token) && token.text.empty(); };
+  const auto first = std::find_if(code.rbegin(), code.rend(), starts_statement).base();
+  const auto header_end = std::find_if(first, code.end(), is_line_start);
+  Code header(first, header_end);
+  Code body(header_end, code.end());
+  if (header.size() < 2 || !header.back().is(":") || (!body.empty() && body.back().is(":"))) {
     throw SyntaxError("only a statement that is not indented can open a block", span);
   }
-  if (line != code.rend()) {
-    code.erase(line.base() - 1, code.end());
-    builder_.add(ir::statements(span, std::move(code)));
-  }
+  header.pop_back();
+  if (first != code.begin()) builder_.add(ir::statements(span, Code(code.begin(), first - 1)));
   if (is_one_of(header.front().text, {"else", "elif", "except", "finally"})) {
     if (!builder_.ends_with_statement() && builder_.current().name == settings_.code_start) builder_.close();
     if (!builder_.ends_with_statement()) throw SyntaxError("'" + header.front().text + "' continues nothing", span);
@@ -285,6 +269,7 @@ void Parser::python_block(Code code, Span span) {
   } else {
     builder_.open_statement(settings_.code_start, span, std::move(header));
   }
+  if (!body.empty()) builder_.add(ir::statements(span, dedented(std::move(body))));
 }
 
 }  // namespace tympan::cheetah

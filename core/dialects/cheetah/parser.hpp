@@ -39,10 +39,16 @@ class Parser {
     std::string argument{};  ///< The name of the current `#arg`.
   };
 
+  struct ClosedBlock {
+    std::string name;
+    Span span;
+  };
+
   // parser.cpp: text, comments and placeholders
   void content();
   void content_of(Cursor text);
   bool construct();
+  [[nodiscard]] bool at_construct();
   void text();
   void line_comment();
   void block_comment();
@@ -51,9 +57,20 @@ class Parser {
   void placeholder();
   [[nodiscard]] ir::Node value(Span span, python::Code code, std::string_view spelling = {}) const;
   void python_tag();
-  void python_block(python::Code code, Span span);
+  void python_block(python::Code code, Span span, bool stays_open);
+
+  // mistakes.cpp: what is wrong with a template, and what its author may have meant
+  [[nodiscard]] std::string quoted(std::string_view directive) const;
+  [[nodiscard]] std::string line_of(Span span) const;
   void note_slip();
+  [[nodiscard]] std::string lookalike(Span region, std::string_view name, bool is_closer) const;
+  [[nodiscard]] std::string missing_opener(std::string_view name, Span span) const;
   void require_closed(std::size_t depth);
+  [[noreturn]] void fail_unclosed(std::string_view name, Span span) const;
+  [[noreturn]] void fail_mismatched(std::string_view word, std::string_view name, Span span);
+  void check_header(const Tag& tag, const python::Code& header) const;
+  void check_clause(std::string_view keyword, Span span);
+  void check_allowed(std::string_view name, Span span) const;
 
   // tags.cpp: what all directives share
   static Handler handler_of(std::string_view name);
@@ -119,6 +136,7 @@ class Parser {
   void compiler_directive(const Tag& tag);
   void compiler_settings_directive(const Tag& tag);
   void ignored_line_directive(const Tag& tag);
+  [[nodiscard]] bool at_unicode_line() const;
   void breakpoint_directive(const Tag& tag);
   void defmacro_directive(const Tag& tag);
   void macro_call(const Tag& tag);
@@ -138,6 +156,7 @@ class Parser {
   bool uses_indent_ = false;
   std::size_t indented_line_ = std::string_view::npos;
   bool at_breakpoint_ = false;
+  std::optional<ClosedBlock> last_one_line_;
 
   Builder builder_;
   ir::Temporaries temporaries_;

@@ -19,11 +19,11 @@ std::string bare_word(Tokens tokens) {
   return is_quoted ? word.substr(1, word.size() - 2) : word;
 }
 
-Code cache_option(Tokens option, Span directive) {
+Code cache_option(Tokens option, Span directive, std::vector<Warning>& warnings) {
   if (option.size() < 3 || !option[1].is("="))
     throw SyntaxError("expected an option of the form 'name=value'", directive);
   const Span span = option[0].span;
-  const std::string& name = option[0].text;
+  const std::string name = to_lower(option[0].text);
   const Tokens value = option.subspan(2);
   if (name == "timer") {
     const std::optional<std::string> seconds = interval_seconds(bare_word(value));
@@ -32,8 +32,10 @@ Code cache_option(Tokens option, Span directive) {
   }
   if (name == "id") return quote(span, "name=$0,", python::text(span, bare_word(value)));
   if (name == "test") return quote(span, "is_stale=$0,", copy(value));
-  if (name == "varyBy") return quote(span, "variant=$0,", copy(value));
-  throw SyntaxError("'" + name + "' is not an option of 'cache'", span, "the options are timer, id, test and varyBy");
+  if (name == "varyby") return quote(span, "variant=$0,", copy(value));
+  warnings.push_back(
+      {"'" + option[0].text + "' is not an option of 'cache'", span, "the options are timer, id, test and varyBy"});
+  return {};
 }
 
 }  // namespace
@@ -99,7 +101,12 @@ void Parser::transform_directive(const Tag& tag) {
 }
 
 void Parser::error_catcher_directive(const Tag& tag) {
+  const std::size_t begin = cursor_.position();
   const python::Token name = identifier("an error catcher");
+  // In CT3 the tag ends with the name, so blanks after it are text and keep the line.
+  if (!options_.follows_guide && cursor_.slice(begin, cursor_.position()).at(name.text)) {
+    cursor_.seek(begin + name.text.size());
+  }
   end_tag(tag);
   methods_.back().catches_errors = true;
   builder_.add(ir::statement(name.span, "_tympan_catch_with(self, $0)", python::text(name.span, name.text)));
@@ -108,7 +115,9 @@ void Parser::error_catcher_directive(const Tag& tag) {
 void Parser::cache_directive(const Tag& tag) {
   const Code written = reader().expression(Stop::Colon);
   Code options;
-  for (const Tokens option : python::split_outer(written, ",")) python::append(options, cache_option(option, tag.span));
+  for (const Tokens option : python::split_outer(written, ",")) {
+    python::append(options, cache_option(option, tag.span, module_.warnings));
+  }
   open_region(tag, [this, span = tag.span, options = std::move(options)](ir::Block body) {
     builder_.add(cached(span, options, std::move(body)));
   });
@@ -148,15 +157,16 @@ void Parser::call_directive(const Tag& tag) {
 }
 
 void Parser::arg_directive(const Tag& tag) {
-  if (calls_.empty()) throw SyntaxError("'arg' can only stand inside 'call'", tag.span);
+  if (calls_.empty()) throw SyntaxError(quoted("arg") + " can only stand inside " + quoted("call"), tag.span);
   const python::Token name = identifier("an argument");
+  // As in CT3, the indentation stays, as the end of the argument before.
+  builder_.fix_text();
   if (!cursor_.accept(":")) end_tag(tag);
   Call& call = calls_.back();
   if (const std::string previous = std::exchange(call.argument, name.text); !previous.empty()) {
     builder_.add(ir::statement(tag.span, "$1[$2] = @take($0); $0 = @hold()", call.mark, call.keywords,
                                python::text(tag.span, previous)));
   }
-  builder_.fix_text();
 }
 
 void Parser::capture_directive(const Tag& tag) {

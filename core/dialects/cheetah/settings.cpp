@@ -1,5 +1,6 @@
 #include "dialects/cheetah/settings.hpp"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -18,6 +19,12 @@ constexpr auto texts = std::to_array<std::pair<std::string_view, std::string Set
     {"EOLSlurpToken", &Settings::line_slurp},
     {"mainMethodName", &Settings::main_method},
     {"mainMethodNameForSubclasses", &Settings::main_method_of_subclasses},
+    {"blockMarkerStart[0]", &Settings::before_start_marker},
+    {"blockMarkerStart[1]", &Settings::after_start_marker},
+    {"blockMarkerEnd[0]", &Settings::before_end_marker},
+    {"blockMarkerEnd[1]", &Settings::after_end_marker},
+    {"enabledDirectives", &Settings::enabled_directives},
+    {"disabledDirectives", &Settings::disabled_directives},
 });
 
 constexpr auto flags = std::to_array<std::pair<std::string_view, bool Settings::*>>({
@@ -31,6 +38,8 @@ constexpr auto flags = std::to_array<std::pair<std::string_view, bool Settings::
     {"gobbleWhitespaceAroundMultiLineComments", &Settings::gobble_around_block_comments},
     {"allowWhitespaceAfterDirectiveStartToken", &Settings::allow_space_after_directive_start},
     {"includeBlockMarkers", &Settings::include_block_markers},
+    {"includeRawExprInFilterArgs", &Settings::passes_spelling},
+    {"allowNestedDefScopes", &Settings::nests_definitions},
 });
 
 Setting setting_from(std::string_view name, std::string_view value) {
@@ -54,6 +63,13 @@ void Settings::apply(const std::vector<Setting>& settings) {
       if (name == setting.name) this->*member = setting.truth;
     }
   }
+}
+
+bool Settings::allows(std::string_view directive) const {
+  const auto lists = [&](std::string_view names) {
+    return !names.empty() && std::ranges::count(split(names, ' '), directive) > 0;
+  };
+  return (enabled_directives.empty() || lists(enabled_directives)) && !lists(disabled_directives);
 }
 
 std::vector<Setting> read_settings(Cursor lines) {

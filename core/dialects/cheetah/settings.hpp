@@ -27,6 +27,12 @@ struct Settings {
   std::string line_slurp = "#";
   std::string main_method = "respond";
   std::string main_method_of_subclasses = "writeBody";
+  std::string before_start_marker = "\n<!-- START BLOCK: ";
+  std::string after_start_marker = " -->\n";
+  std::string before_end_marker = "\n<!-- END BLOCK: ";
+  std::string after_end_marker = " -->\n";
+  std::string enabled_directives;  ///< Names between spaces. Empty means all.
+  std::string disabled_directives;
 
   bool use_name_mapper = true;
   bool use_search_list = true;
@@ -38,9 +44,12 @@ struct Settings {
   bool gobble_around_block_comments = true;
   bool allow_space_after_directive_start = false;
   bool include_block_markers = false;
+  bool passes_spelling = true;
+  bool nests_definitions = true;
 
   /// Settings of other names have no effect.
   void apply(const std::vector<Setting>& settings);
+  [[nodiscard]] bool allows(std::string_view directive) const;
 };
 
 /// Reads lines of `name = value` or `name: value`.

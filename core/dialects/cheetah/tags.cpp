@@ -89,6 +89,7 @@ std::optional<Parser::Tag> Parser::tag_at(Cursor cursor) const {
 }
 
 void Parser::directive(Tag tag) {
+  check_allowed(tag.name, tag.span);
   tag.starts_line = starts_line();
   cursor_.seek(tag.name_begin + tag.name.size());
   cursor_.skip_blanks();
@@ -145,6 +146,7 @@ void Parser::one_line_body(bool with_newline) {
   cursor_.seek(cursor_.line_end());
   if (with_newline) cursor_.accept_newline();
   content_of(cursor_.slice(begin, cursor_.position()));
+  last_one_line_ = {builder_.current().name, builder_.current().span};
   builder_.close();
 }
 
@@ -166,20 +168,17 @@ Cursor Parser::unparsed_body(const Tag& tag, bool is_one_line) {
     while (fills_line && end > begin && !is_newline(cursor_.text()[end - 1])) --end;
     cursor_ = after;
     cursor_.skip_blanks();
-    if (!cursor_.accept(settings_.directive_end) && fills_line) cursor_.accept_newline();
-    if (fills_line && crossed_line(begin)) builder_.drop_indentation();
+    if (!cursor_.accept(settings_.directive_end) && fills_line && cursor_.accept_newline()) builder_.drop_indentation();
     return cursor_.slice(begin, end);
   }
   // CT3 lets `#raw` run to the end of the file, and templates rely on it.
   if (tag.name == "raw") return cursor_.slice(begin, cursor_.position());
-  throw SyntaxError(concat({"'", settings_.directive_start, tag.name, "' is never closed"}), tag.span,
-                    concat({"add '", settings_.directive_start, "end ", tag.name, "'"}));
+  fail_unclosed(tag.name, tag.span);
 }
 
 python::Code Parser::required_expression(const Tag& tag, Stop stop) {
   python::Code code = reader().expression(stop);
-  if (code.empty())
-    throw SyntaxError(concat({"'", settings_.directive_start, tag.name, "' needs an expression"}), tag.span);
+  if (code.empty()) throw SyntaxError(quoted(tag.name) + " needs an expression", tag.span);
   return code;
 }
 
@@ -207,20 +206,14 @@ void Parser::end_directive(const Tag& tag) {
   const auto name = std::ranges::find_if(block_names, [&](std::string_view each) { return cursor_.at(each); });
   const std::string_view word = cursor_.take_while(is_directive_name_part);
   const Span span = word.empty() ? tag.span : cursor_.span_since(tag.begin);
-  const std::string spelling = concat({"'", settings_.directive_start, "end", word.empty() ? "" : " ", word, "'"});
   skip_to_tag_end();
   end_tag(tag);
   if (name != block_names.end() && *name == "errorCatcher") {
     methods_.back().catches_errors = false;
     return;
   }
-  if (builder_.depth() == outer_depth_) throw SyntaxError(spelling + " closes nothing", span);
-  const OpenBlock& block = builder_.current();
-  if (name == block_names.end() || *name != block.name) {
-    const std::string line = std::to_string(source_.locate(block.span.begin).line);
-    throw SyntaxError(concat({spelling, " does not close the '", block.name, "' of line ", line}), span,
-                      concat({"'", settings_.directive_start, "end ", block.name, "' must come first"}));
-  }
+  const std::string_view kind = name == block_names.end() ? "" : *name;
+  if (builder_.depth() == outer_depth_ || kind != builder_.current().name) fail_mismatched(word, kind, span);
   builder_.close();
 }
 

@@ -6,6 +6,7 @@ import os
 import types
 from typing import Any
 
+from tympan._dialects.cheetah.hints import nearest_file
 from tympan._dialects.cheetah.template import Template
 from tympan._errors import TemplateNotFoundError, syntax_error
 from tympan._excerpt import Place
@@ -28,34 +29,72 @@ class BaseFinder(Importer):
         own = self._module.globals.get(first)
         if own is not None and (rest or isinstance(own, type)):
             return functools.reduce(getattr, rest, own)
-        module, _, name = dotted.rpartition(".")
-        if module.rpartition(".")[2] != name:
-            module = dotted
-        # Templates come first: `site` or `base` may well be the name of a Python module too.
-        # And `page.html.tmpl` may mean `layout.html.tmpl`.
+        return self.find_base(dotted)
+
+    def find_base(self, dotted: str) -> Any:
+        """Templates come first: `site` or `base` may well be the name of a Python module too."""
+        found = self.template_base(dotted) or self.python_base(dotted)
+        if found is not None:
+            return found
+        folders = self._loader.folders_near(self._module.source)
+        if dotted.lower().endswith(".tmpl"):
+            raise TemplateNotFoundError(f"no template {dotted!r} to extend{nearest_file(dotted, folders)}")
+        module = _module_of(dotted)
+        file = f"{module.replace('.', '/')}.tmpl"
+        raise TemplateNotFoundError(
+            f"no template {file!r} and no module {module!r} to extend{nearest_file(file, folders)}"
+        )
+
+    def template_base(self, dotted: str) -> Any:
+        if dotted.lower().endswith(".tmpl"):
+            path = self._loader.locate(dotted, self._loader.folders_near(self._module.source))
+            if path is not None:
+                return self.load(path).entry
+        # In `page.html.tmpl`, `layout` may mean `layout.html.tmpl`.
         own_suffixes = "." + os.path.basename(self._module.source.name).partition(".")[2]
-        if template := self.find_template(module) or self.find_template(module, own_suffixes):
-            return template.entry
+        module = _module_of(dotted)
+        template = self.find_template(module) or self.find_template(module, own_suffixes)
+        return template and template.entry
+
+    def python_base(self, dotted: str) -> Any:
+        package, _, name = dotted.rpartition(".")
+        module = _module_of(dotted)
         try:
             return self.member(module, name)
         except ModuleNotFoundError as error:
             if not f"{module}.".startswith(f"{error.name}."):
                 raise
-            if rest and error.name == dotted:
-                return self.member(dotted.rpartition(".")[0], name)
-        if isinstance(getattr(builtins, dotted, None), type):
-            return getattr(builtins, dotted)
-        raise TemplateNotFoundError(f"no template {module.replace('.', '/')}.tmpl and no module '{module}' to extend")
+            if package and error.name == dotted:
+                return self.member(package, name)
+        builtin = getattr(builtins, dotted, None)
+        return builtin if isinstance(builtin, type) else None
+
+
+def _module_of(dotted: str) -> str:
+    """Both `a.b` and `a.b.b` mean the class `b` in the module `a.b`."""
+    module, _, name = dotted.rpartition(".")
+    return module if module.rpartition(".")[2] == name else dotted
 
 
 def _initialize(instance: Any) -> None:
     instance.__init__()
 
 
-def make_class(module: Module, members: dict[str, Any], main: str) -> type:
-    bases: tuple[type, ...] = tuple(base for base in module.globals.get("_tympan_bases", ()) if base is not object)
-    if not any(issubclass(base, Template) for base in bases):
-        bases += (Template,)
+def choose_main(cls: Any, main: str) -> None:
+    """The first template in a line of inheritance decides which method runs."""
+    if cls.__str__ is not Template.__str__:
+        cls._tympan_main = "__str__"
+    elif not any("_tympan_main" in vars(base) for base in cls.__mro__ if base is not Template):
+        cls._tympan_main = main
+    if cls.__init__ is not Template.__init__:
+        cls._tympan_start = _initialize
+
+
+def define_class(module: Module, members: dict[str, Any], main: str, root: type = Template) -> None:
+    """Make the class that is the module's entry. It derives from `root`, whatever else it extends."""
+    bases: tuple[type, ...] = tuple(base for base in module.globals.get("_tympan_bases", ()))
+    if not any(issubclass(base, root) for base in bases):
+        bases = (*(base for base in bases if not issubclass(root, base)), root)
     try:
         cls: Any = types.new_class(module.name, bases, exec_body=lambda body: body.update(members))
     except TypeError as error:
@@ -63,11 +102,5 @@ def make_class(module: Module, members: dict[str, Any], main: str) -> type:
         number = next((n for n, line in enumerate(lines, 1) if "extends" in line), 1)
         place = Place(module.source.name, number, 1, len(lines[number - 1]) + 1, lines[number - 1])
         raise syntax_error(f"cannot make the template's class: {error}", place) from error
-    # The first template in a line of inheritance decides which method runs.
-    if cls.__str__ is not Template.__str__:
-        cls._tympan_main = "__str__"
-    elif not any("_tympan_main" in vars(base) for base in cls.__mro__ if base is not Template):
-        cls._tympan_main = main
-    if cls.__init__ is not Template.__init__:
-        cls._tympan_start = _initialize
-    return cls  # type: ignore[no-any-return]
+    choose_main(cls, main)
+    module.entry = module.exports[module.name] = module.globals["_tympan_class"] = cls

@@ -1,5 +1,6 @@
 """The filters that `#filter` knows by name."""
 
+import importlib
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -70,6 +71,30 @@ class StripSqueeze(Filter):
 
     def filter(self, val: object, encoding: object = None, **kw: Any) -> str:
         return " ".join(default_filter(val).split())
+
+
+class Markdown(Filter):
+    """Turns Markdown into HTML, usually with `#transform`. It needs the package `markdown`."""
+
+    def filter(self, val: object, encoding: object = None, **kw: Any) -> str:
+        return str(importlib.import_module("markdown").markdown(default_filter(val)))
+
+
+class CodeHighlighter(Filter):
+    """Turns source code into HTML with its own style sheet, usually with `#transform`. It needs `Pygments`."""
+
+    def filter(self, val: object, encoding: object = None, **kw: Any) -> str:
+        pygments, lexers, formatters = map(
+            importlib.import_module, ("pygments", "pygments.lexers", "pygments.formatters")
+        )
+        code = default_filter(val)
+        try:
+            lexer = lexers.guess_lexer(code)
+        except ValueError:
+            lexer = lexers.PythonLexer()
+        formatter = formatters.HtmlFormatter(cssclass="code_highlighter")
+        style = formatter.get_style_defs(".code_highlighter")
+        return f'<style type="text/css"><!--\n{style}\n--></style>{pygments.highlight(code, lexer, formatter)}'
 
 
 class Shell(Filter):

@@ -11,6 +11,7 @@ from typing import Any
 from tympan import _native
 from tympan._dialects.cheetah import error_catchers, filters, state
 from tympan._dialects.cheetah.template import Template
+from tympan._dialects.cheetah.transaction import DummyResponse, DummyTransaction
 from tympan._errors import NotFound, TemplateError
 
 
@@ -38,7 +39,7 @@ def _class_named(library: object, name: str, kind: str) -> Any:
     raise TemplateError(f"there is no {'filter' if kind == 'filter' else 'error catcher'} '{name}': {advice}")
 
 
-def _filter(template: object, choice: Any) -> Callable[..., Any] | None:
+def choose_filter(template: object, choice: Any) -> Callable[..., Any] | None:
     """The function for `#filter`. A named filter is made once for each template instance."""
     if not isinstance(choice, str):
         return choice(template).filter  # type: ignore[no-any-return]
@@ -46,20 +47,23 @@ def _filter(template: object, choice: Any) -> Callable[..., Any] | None:
         return _native.scope_of(template).initial_filter
     made: dict[str, Callable[..., Any]] = vars(template).setdefault("_tympan_filters", {})
     if choice not in made:
-        made[choice] = _class_named(getattr(template, "_tympan_filter_library", filters), choice, "filter")(template).filter
+        made[choice] = _class_named(getattr(template, "_tympan_filter_library", filters), choice, "filter")(
+            template
+        ).filter
     return made[choice]
 
 
-def _catch_with(template: object, name: str) -> None:
+def catch_with(template: object, choice: Any) -> None:
+    """Choose the error catcher, by name or class."""
     made = vars(template).setdefault("_tympan_catchers", {})
-    if name not in made:
-        made[name] = _class_named(error_catchers, name, "warn")(template)
-    vars(template)["_tympan_catcher"] = made[name]
+    if choice not in made:
+        made[choice] = (_class_named(error_catchers, choice, "warn") if isinstance(choice, str) else choice)(template)
+    vars(template)["_tympan_catcher"] = made[choice]
 
 
 def _report(template: Template, spelling: str, line: int, column: int) -> Any:
     """The text for a placeholder whose NotFound is being handled."""
-    catcher = template._tympan_catcher or error_catchers.Echo(template)
+    catcher: Any = template._tympan_catcher or error_catchers.Echo(template)
     return catcher.warn(exc_val=sys.exception(), code=spelling, rawCode=spelling, lineCol=(line, column))
 
 
@@ -70,6 +74,10 @@ def _transform(transformer: Any, text: str) -> Any:
 
 
 GLOBALS: dict[str, Any] = {
+    "builtin": builtins,
+    "currentTime": time.time,
+    "exists": os.path.exists,
+    "getmtime": os.path.getmtime,
     "os": os,
     "sys": sys,
     "time": time,
@@ -78,14 +86,19 @@ GLOBALS: dict[str, Any] = {
     "NotFound": NotFound,
     "Filters": filters,
     "ErrorCatchers": error_catchers,
+    "DummyResponse": DummyResponse,
+    "DummyTransaction": DummyTransaction,
+    "valueFromFrameOrSearchList": value_from_frame_or_search_list,
+    "valueFromSearchList": value_from_search_list,
+    "valueForName": value_for_name,
     "VFFSL": value_from_frame_or_search_list,
     "VFSL": value_from_search_list,
     "VFN": value_for_name,
     "_tympan_NotFound": NotFound,
     "_tympan_arguments": lambda *arguments, **keywords: (arguments, keywords),
     "_tympan_cache": state.cache_entry,
-    "_tympan_catch_with": _catch_with,
-    "_tympan_filter": _filter,
+    "_tympan_catch_with": catch_with,
+    "_tympan_filter": choose_filter,
     "_tympan_indenter": state.indenter,
     "_tympan_range": range,
     "_tympan_report": _report,

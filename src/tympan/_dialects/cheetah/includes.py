@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any
 
 from tympan import _dialects, _native, _source
+from tympan._dialects.cheetah.hints import nearest_file
 from tympan._errors import TemplateNotFoundError
-from tympan._module import Module
 from tympan._source import Source
 
 if TYPE_CHECKING:
@@ -29,14 +29,21 @@ class Includer:
     def file(self, template: object, name: Any) -> Part:
         if hasattr(name, "read"):
             return self.source(template, self._read(name))
-        key = (self._source.folder, self._as_name(name))
-        return self._part(template, key, lambda: self._loader.load_file(self._locate(name), "cheetah"))
+        name = self._as_name(name)
+        return self._part(template, (self._source.folder, name), name, lambda: self.class_for_file(template, name))
 
     def source(self, template: object, text: object) -> Part:
         if not isinstance(text, str):
             raise TypeError(f"#include source= needs a str, not {type(text).__name__}")
-        source = Source("<included source>", str.__str__(text), self._source.folder)
-        return self._part(template, text, lambda: self._loader.load_repeated_source(source, "cheetah"))
+        return self._part(template, text, "", lambda: self.class_for_text(template, str.__str__(text)))
+
+    def class_for_file(self, _template: object, name: str) -> Any:
+        return self._loader.load_file(self._locate(name), "cheetah").entry
+
+    def class_for_text(self, _template: object, text: str) -> Any:
+        return self._loader.load_repeated_source(
+            Source("<included source>", text, self._source.folder), "cheetah"
+        ).entry
 
     def raw_file(self, _template: object, name: Any) -> Part:
         return _verbatim(self._read(name) if hasattr(name, "read") else _source.read(self._locate(name)).text)
@@ -64,28 +71,37 @@ class Includer:
         if path := self._loader.locate(name, folders):
             return path
         searched = "" if os.path.isabs(name) else f" in {', '.join(dict.fromkeys(map(os.path.abspath, folders)))}"
-        raise TemplateNotFoundError(f"no file {name!r} to include{searched}")
+        raise TemplateNotFoundError(f"no file {name!r} to include{searched}{nearest_file(name, folders)}")
 
-    def _part(self, template: object, key: Hashable, load: Callable[[], Module]) -> Part:
+    def _part(self, template: object, key: Hashable, name: str, load: Callable[[], Any]) -> Part:
         """A part is made once for each including instance, so its `#cache` regions last as long as that does."""
         outer = _native.scope_of(template)
-        parts: dict[Hashable, Any] = getattr(outer, "parts", None) or {}
-        if key not in parts:
-            if len(parts) == _MOST_PARTS:
-                parts.clear()
-            parts[key] = self._instantiate(load(), outer)
-            outer.parts = parts  # type: ignore[attr-defined]
-        main: Part = getattr(parts[key], parts[key]._tympan_main)
+        parts = parts_of(template)
+        part = parts.pop(key, None)
+        if part is None:
+            part = _instantiate(load(), outer, self._loader.options.escapes(name))
+            if len(parts) >= _MOST_PARTS:
+                del parts[next(iter(parts))]
+        parts[key] = part
+        if part._tympan_main == "__str__":
+            return _verbatim(part)
+        main: Part = getattr(part, part._tympan_main)
         return main
 
-    def _instantiate(self, module: Module, outer: _native.Scope) -> object:
-        cls: Any = module.entry
-        instance = cls.__new__(cls)
-        scope = _native.scope_of(instance)
-        scope.variables = outer.variables
-        scope.search_list = [*outer.search_list, instance]
-        scope.autoescape = outer.autoescape or self._loader.options.escapes(module.source.name)
-        scope.filter = scope.initial_filter = outer.initial_filter
-        if cls._tympan_start is not None:
-            cls._tympan_start(instance)
-        return instance
+
+def parts_of(template: object) -> dict[Hashable, Any]:
+    """The instances that a template has included, the most recent last. Text that was included is its own key."""
+    parts: dict[Hashable, Any] = vars(template).setdefault("_tympan_parts", {})
+    return parts
+
+
+def _instantiate(cls: Any, outer: _native.Scope, escapes: bool) -> Any:
+    instance = cls.__new__(cls)
+    scope = _native.scope_of(instance)
+    scope.variables = outer.variables
+    scope.search_list = [*outer.search_list, instance]
+    scope.autoescape = outer.autoescape or escapes
+    scope.filter = scope.initial_filter = outer.initial_filter
+    if cls._tympan_start is not None:
+        cls._tympan_start(instance)
+    return instance

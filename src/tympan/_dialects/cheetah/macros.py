@@ -4,16 +4,33 @@ import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from tympan._errors import TemplateError
 from tympan._module import Module
 
-_MACRO_TOKENS = {
-    "cheetahVarStartToken": "@",
-    "directiveStartToken": "%",
-    "directiveEndToken": "%",
-    "commentStartToken": "%%",
-    "multiLineCommentStartToken": "%*",
-    "multiLineCommentEndToken": "*%",
-}
+# CT3 calls these with its own parser, or with the Python that it generates.
+_HOOKS = (
+    "disabledDirectiveHooks",
+    "expressionFilterHooks",
+    "handlerForExtendsDirective",
+    "postparseDirectiveHooks",
+    "postparsePlaceholderHooks",
+    "preparseDirectiveHooks",
+    "preparsePlaceholderHooks",
+    "templateMetaclass",
+)
+
+
+def token_settings(placeholder: str, directive: str) -> dict[str, str]:
+    """The settings for a template that writes another template, and so cannot use `$` and `#` itself."""
+    return {
+        "cheetahVarStartToken": placeholder,
+        "directiveStartToken": directive,
+        "directiveEndToken": directive,
+        "EOLSlurpToken": directive,
+        "commentStartToken": directive * 2,
+        "multiLineCommentStartToken": f"{directive}*",
+        "multiLineCommentEndToken": f"*{directive}",
+    }
 
 
 class CompileHost:
@@ -23,16 +40,31 @@ class CompileHost:
         self._load = load
         self.macros: dict[str, Callable[..., str]] = {}
 
+    def flatten(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """The settings as the parser takes them: only texts and truth values."""
+        flat = dict(settings)
+        for name, value in settings.items():
+            if name in _HOOKS and value:
+                raise TemplateError(f"the compiler setting '{name}' is not supported")
+            if name in ("enabledDirectives", "disabledDirectives") and not isinstance(value, str):
+                flat[name] = " ".join(value or ())
+            elif name in ("blockMarkerStart", "blockMarkerEnd"):
+                flat[f"{name}[0]"], flat[f"{name}[1]"] = value
+            elif name == "macroDirectives":
+                self.macros.update(value)
+        return flat
+
     def run_settings(self, statements: str) -> dict[str, Any]:
         names: dict[str, Any] = {}
         exec(textwrap.dedent(statements), {}, names)
-        return names
+        return self.flatten(names)
 
     def define_macro(self, name: str, parameters: str, body: str) -> None:
-        cls: Any = self._load(body, _MACRO_TOKENS).entry
+        cls: Any = self._load(body, token_settings("@", "%")).entry
         bind = eval(f"lambda src, {parameters}: locals()", {})
         bind.__qualname__ = name
-        self.macros[name] = lambda *arguments, **keywords: str(cls(searchList=[bind(*arguments, **keywords)]))
+        shared = {"macros": self.macros}
+        self.macros[name] = lambda *arguments, **keywords: str(cls([bind(*arguments, **keywords), shared]))
 
     def expand_macro(self, name: str, arguments: str, body: str) -> str:
         return str(eval(f"macro(src, {arguments})", {"macro": self.macros[name], "src": body}))
