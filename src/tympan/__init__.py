@@ -20,3 +20,10 @@ __all__ = [
     "markup",
 ]
 __version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> object:
+    """`tympan.compat` is imported when it is first used, because the engine does not depend on it."""
+    if name != "compat":
+        raise AttributeError(f"module 'tympan' has no attribute {name!r}")
+    return __import__("tympan.compat").compat

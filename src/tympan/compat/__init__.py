@@ -1,0 +1,26 @@
+"""The original engines' interfaces, for applications that were written for them."""
+
+import sys
+from typing import Any
+
+from tympan.compat._finder import FINDER
+
+__all__ = ["install", "load_cheetah_module"]
+
+
+def install() -> None:
+    """Make `import Cheetah` give Tympan's version from now on, whether or not the original is installed.
+
+    Call it before the application is imported: a module that holds the original already keeps it.
+    """
+    if FINDER in sys.meta_path:
+        sys.meta_path.remove(FINDER)
+    sys.meta_path.insert(0, FINDER)
+    FINDER.forget_originals()
+
+
+def load_cheetah_module(namespace: dict[str, Any], /, *, format: int, **stored: Any) -> type:
+    """Define the class of a compiled Cheetah template. Only the modules that Tympan writes call this."""
+    from tympan.compat._cheetah import _stored  # noqa: PLC0415 - `install` alone must not load an engine
+
+    return _stored.load(namespace, format, stored)

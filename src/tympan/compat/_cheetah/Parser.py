@@ -1,0 +1,12 @@
+"""The error for a template that does not compile."""
+
+from tympan._errors import TemplateSyntaxError
+
+
+class ParseError(TemplateSyntaxError, ValueError):
+    @property
+    def col(self) -> int:
+        return self.offset
+
+    def report(self) -> str:
+        return str(self)

@@ -1,0 +1,179 @@
+"""Turns a source into a class that derives from `Cheetah.Template.Template`."""
+
+import contextlib
+import functools
+import os
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from tympan import _source
+from tympan._dialects import cheetah
+from tympan._dialects.cheetah.bases import BaseFinder, define_class
+from tympan._dialects.cheetah.hints import hinting
+from tympan._dialects.cheetah.includes import Includer
+from tympan._errors import TemplateNotFoundError, TemplateSyntaxError
+from tympan._loader import Loader
+from tympan._module import Module
+from tympan._options import Options, plans_enabled
+from tympan._report import annotate
+from tympan._source import Source
+from tympan.compat._cheetah.Parser import ParseError
+
+DEFAULT_NAME = "DynamicallyCompiledCheetahTemplate"
+
+
+class Recipe(NamedTuple):
+    """All that decides a class, besides the source. A compiled module stores exactly this."""
+
+    name: str
+    settings: Mapping[str, Any] = {}
+    base: str | None = None
+    """The name of the base class, for a template with no `#extends`."""
+    python2: bool = False
+
+
+def identifier_for(text: str) -> str:
+    name = re.sub(r"[^A-Za-z0-9]", "_", text)
+    return name if name.isidentifier() else f"_{name}"
+
+
+def read_source(source: object, file: Any, encoding: str | None = None) -> Source:
+    """The template that an application gives as text, as a path or as an open file."""
+    if source is not None and file is not None:
+        raise TypeError("give a template's source or its file, not both")
+    name, folder, data = "<cheetah template>", None, source
+    if isinstance(file, str | bytes | os.PathLike):
+        name = os.fsdecode(file)
+        folder = os.path.dirname(os.path.abspath(name))
+        with open(name, "rb") as opened:
+            data = opened.read()
+    elif hasattr(file, "read"):
+        data = file.read()
+        if isinstance(getattr(file, "name", None), str):
+            name, folder = file.name, os.path.dirname(os.path.abspath(file.name))
+    elif file is not None:
+        raise TypeError(f"file must be a path or an open file, not {type(file).__name__}")
+    if isinstance(data, bytes):
+        with errors_as_in_ct3():
+            data = _source.decode(
+                data.decode(encoding).encode("utf-8-sig") if encoding else data, name, cheetah.DECLARATION
+            )
+    if not isinstance(data, str):
+        raise TypeError(f"a template needs a source that is a str, or a file, and not {type(data).__name__}")
+    return Source(name, str.__str__(data).removeprefix("\ufeff"), folder)
+
+
+@contextlib.contextmanager
+def errors_as_in_ct3() -> Iterator[None]:
+    """Bad syntax is a ParseError, and code that fails while a template loads keeps its own exception."""
+    try:
+        yield
+    except ParseError:
+        raise
+    except TemplateSyntaxError as error:
+        failure = error.__cause__ or ParseError(*error.args)
+    else:
+        return
+    annotate(failure)
+    raise failure from failure.__cause__
+
+
+class _BaseFinder(BaseFinder):
+    def find_base(self, dotted: str) -> Any:
+        """A module comes before a template's file, so that the base is the class that the application imports."""
+        try:
+            if not dotted.lower().endswith(".tmpl") and (found := self.python_base(dotted)) is not None:
+                return found
+        except ImportError:
+            if (found := self.template_base(dotted)) is None:
+                raise
+            return found
+        try:
+            return super().find_base(dotted)
+        except TemplateNotFoundError as error:
+            raise ModuleNotFoundError(*error.args, name=dotted) from None
+
+
+class ClassIncluder(Includer):
+    """Compiles each part with the including class's `compile`, which applications override."""
+
+    def class_for_file(self, template: Any, name: str) -> Any:
+        try:
+            path = self._locate(name)
+        except TemplateNotFoundError:
+            if type(template).compile.__func__ is _root().compile.__func__:
+                raise
+            # The override may have an answer for a file that is missing.
+            path = os.path.abspath(name)
+        return type(template).compile(source=None, file=path)
+
+    def class_for_text(self, template: Any, text: str) -> Any:
+        return type(template).compile(source=text, file=None)
+
+
+class _Loader(Loader):
+    def load_source(self, source: Source, dialect: str) -> Module:
+        """A template that another one extends or imports, and that no Python module stands for."""
+        return build(source, Recipe(os.path.basename(source.name).partition(".")[0]), {})
+
+
+@functools.cache
+def _loader_for(python2: bool, plans: bool) -> Loader:
+    return _Loader(Options(autoescape=False, python2=python2, plans=plans), ())
+
+
+def loader(python2: bool = False) -> Loader:
+    return _loader_for(python2, plans_enabled())
+
+
+def _root() -> Any:
+    from tympan.compat._cheetah.Template import Template  # noqa: PLC0415 - it imports this module
+
+    return Template
+
+
+def check(source: Source, recipe: Recipe) -> dict[str, str]:
+    """Raise any ParseError without running the template's imports, and return what its directives declare."""
+    with errors_as_in_ct3(), hinting(source.name):
+        program = cheetah.parse(source, loader(), recipe.settings)
+        program.functions({})
+        program.setup()
+        program.members()
+    return program.properties()
+
+
+def _initializer(cls: type) -> Any:
+    """For a class with a base such as `dict`, whose `__init__` knows nothing of templates."""
+
+    def initialize(self: Any, *arguments: Any, **keywords: Any) -> None:
+        super(cls, self).__init__(*arguments, **keywords)  # type: ignore[arg-type]
+        known = ("searchList", "namespaces", "filter", "filtersLib", "errorCatcher")
+        self._initCheetahInstance(**{name: keywords[name] for name in known if name in keywords})
+
+    return initialize
+
+
+def build(source: Source, recipe: Recipe, names: Mapping[str, Any]) -> Module:
+    """Load a template. `names` are extra globals."""
+    with errors_as_in_ct3(), hinting(source.name):
+        own_loader = loader(recipe.python2)
+        program = cheetah.parse(source, own_loader, recipe.settings)
+        if "python2" in program.properties() and not recipe.python2:
+            # CT3 runs such a template only after 2to3 has converted all of it.
+            return build(source, recipe._replace(python2=True), names)
+        module = cheetah.new_module(source, own_loader)
+        module.name = recipe.name
+        finder = _BaseFinder(own_loader, module, "cheetah", ".tmpl")
+        module.globals.update({"__name__": recipe.name, "Template": _root(), **names})
+        module.globals.update(_tympan_import=finder, _tympan_include=ClassIncluder(own_loader, source))
+        members = module.load(program)
+        if recipe.base is not None and "_tympan_bases" not in module.globals:
+            module.globals["_tympan_bases"] = (finder.base(recipe.base),)
+        members["__module__"] = module.globals["__name__"]
+        define_class(module, members, program.properties()["main"], _root())
+    cls: Any = module.entry
+    module.globals.setdefault(recipe.name, cls)
+    if "__init__" not in members and cls.__init__ is not _root().__init__:
+        cls.__init__ = _initializer(cls)
+    return module

@@ -1,0 +1,118 @@
+"""The work of `Template.compile`, once its defaults are filled in, and its cache."""
+
+import os
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
+
+from tympan._cache import RecentlyUsed
+from tympan._module import Module
+from tympan._options import plans_enabled
+from tympan._source import Source
+from tympan.compat._cheetah import _build, _stored
+from tympan.compat._cheetah.Compiler import Compiler
+
+_MOST_CLASSES = 500
+_GIVEN_BASE = "_tympan_given_base"
+
+
+class _Entry(NamedTuple):
+    text: str
+    cls: Any
+    module: Module | None
+
+
+_classes: RecentlyUsed[_Entry] = RecentlyUsed(_MOST_CLASSES)
+
+
+class _ByIdentity:
+    """Keeps its object alive, so that no other can have the same id."""
+
+    def __init__(self, value: object) -> None:
+        self._value = value
+
+    def __hash__(self) -> int:
+        return id(self._value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _ByIdentity) and other._value is self._value
+
+
+def _setting_key(value: object) -> Hashable:
+    if isinstance(value, Mapping):
+        return tuple((name, _setting_key(each)) for name, each in value.items())
+    if isinstance(value, list | tuple):
+        return tuple(map(_setting_key, value))
+    return value if isinstance(value, str | int | None) else _ByIdentity(value)
+
+
+class Job:
+    def __init__(
+        self,
+        source: Source,
+        *,
+        settings: Mapping[str, Any],
+        compiler_class: Any,
+        module_name: str | None,
+        class_name: str | None,
+        base: type | str | None,
+        names: Mapping[str, Any],
+    ) -> None:
+        self._source = source
+        self._compiler_class = compiler_class
+        if module_name is None:
+            stem = os.path.basename(source.name).partition(".")[0]
+            module_name = _build.DEFAULT_NAME if source.folder is None else _build.identifier_for(stem)
+        self._names = {"__name__": module_name, **names}
+        if base is not None and not isinstance(base, str):
+            if not isinstance(base, type):
+                raise TypeError(f"baseclass must be a class or its name, not {type(base).__name__}")
+            self._names[_GIVEN_BASE], base = base, _GIVEN_BASE
+        self._recipe = _build.Recipe(class_name or _build.identifier_for(module_name), dict(settings), base)
+
+    def module_code(self, shebang: str | None = None) -> str:
+        recipe = self._recipe
+        compiler = self._compiler_class(
+            self._source,
+            None,
+            moduleName=self._names["__name__"],
+            mainClassName=recipe.name,
+            baseclassName=recipe.base,
+            settings=recipe.settings,
+        )
+        if shebang:
+            compiler.setShBang(shebang)
+        return str(compiler.getModuleCode())
+
+    def _key(self) -> Hashable:
+        """A file has one entry however often it changes, so its old classes are freed."""
+        source, recipe = self._source, self._recipe
+        names = tuple((name, each if type(each) is str else _ByIdentity(each)) for name, each in self._names.items())
+        place = source.text if source.folder is None else (source.folder, source.name)
+        options = (recipe.name, recipe.base, _setting_key(recipe.settings), self._compiler_class, plans_enabled())
+        return place, options, names
+
+    def _make(self) -> _Entry:
+        if self._compiler_class is Compiler:
+            module = _build.build(self._source, self._recipe, self._names)
+            cls: Any = module.entry
+            cls._CHEETAH_generatedModuleCode = _stored.LazyModuleText(self._source, self._recipe)
+            return _Entry(self._source.text, cls, module)
+        code = self.module_code()
+        namespace = dict(self._names)
+        exec(compile(code, f"<module of {self._source.name}>", "exec"), namespace)
+        cls = namespace[self._recipe.name]
+        cls._CHEETAH_generatedModuleCode = code
+        return _Entry(self._source.text, cls, None)
+
+    def template_class(self, *, reads_cache: bool, fills_cache: bool, keeps_code: bool) -> Any:
+        key = self._key()
+        entry = _classes.get(key) if reads_cache else None
+        if entry and entry.text == self._source.text and (entry.module is None or entry.module.is_current()):
+            return entry.cls
+        entry = self._make()
+        entry.cls._CHEETAH_isInCompilationCache = fills_cache
+        if not keeps_code:
+            entry.cls._CHEETAH_generatedModuleCode = None
+        if fills_cache:
+            _classes.put(key, entry)
+        return entry.cls

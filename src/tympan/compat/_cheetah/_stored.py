@@ -1,0 +1,91 @@
+"""Compiled modules. One holds its template's text and settings, and no generated code, so it outlives a release."""
+
+import ast
+import os
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from tympan._errors import TemplateError
+from tympan._source import Source
+from tympan.compat._cheetah._build import Recipe, build
+
+FORMAT = 1
+
+# `python2` is false as written. 2to3 and futurize wrap `keys()` in `list()`, and so turn it on.
+# Galaxy edits the module's line at the number of a template's line, so each of those has a line here.
+_MODULE = '''\
+{shebang}
+"""A Cheetah template, compiled by Tympan. Change the template, and not this file."""
+
+from tympan.compat import load_cheetah_module as _load
+
+{name} = _load(
+    globals(),
+    format={format},
+    name={name!r},
+    filename={filename!a},
+    base={base!a},
+    settings={settings!a},
+    python2=isinstance({{}}.keys(), list),
+    source=(
+{lines}
+    ),
+)
+
+if __name__ == "__main__":
+    {name}().runAsMainProgram()
+'''
+
+
+def is_literal(value: object) -> bool:
+    try:
+        return bool(ast.literal_eval(ascii(value)) == value)
+    except (ValueError, SyntaxError):
+        return False
+
+
+def module_text(source: Source, recipe: Recipe, shebang: str | None = None) -> str:
+    """The module for a template. Settings that no literal can spell are left out."""
+    return _MODULE.format(
+        shebang=shebang or "#!/usr/bin/env python",
+        format=FORMAT,
+        name=recipe.name,
+        filename=source.name,
+        base=recipe.base,
+        settings={name: value for name, value in recipe.settings.items() if is_literal(value)},
+        lines="\n".join(f"        {line!a}" for line in re.split(r"(?<=\n)|(?<=\r)(?!\n)", source.text)),
+    )
+
+
+def load(namespace: dict[str, Any], format: int, stored: Mapping[str, Any]) -> type:
+    """The class for what a module stores."""
+    path = namespace.get("__file__")
+    if format != FORMAT:
+        raise TemplateError(
+            f"{path or 'this compiled template'} has format {format!r}, and this release of Tympan reads format"
+            f" {FORMAT}: upgrade Tympan, or compile the template again"
+        )
+    source = Source(stored["filename"], stored["source"], path and os.path.dirname(os.path.abspath(path)))
+    return define(namespace, source, Recipe(stored["name"], stored["settings"], stored["base"], stored["python2"]))
+
+
+def define(namespace: dict[str, Any], source: Source, recipe: Recipe) -> type:
+    """Add a template's class and its imports to a Python module, whose names are the template's globals too."""
+    module = build(source, recipe, namespace)
+    namespace.update((name, value) for name, value in module.globals.items() if not name.startswith("_"))
+    cls: Any = module.entry
+    namespace[recipe.name] = cls
+    cls._CHEETAH_generatedModuleCode = LazyModuleText(source, recipe)
+    return cls  # type: ignore[no-any-return]
+
+
+class LazyModuleText:
+    """A class attribute that gives the module's text. Few applications ever read it."""
+
+    def __init__(self, source: Source, recipe: Recipe) -> None:
+        self._source = source
+        self._recipe = recipe
+
+    def __get__(self, _instance: object, _owner: type | None = None) -> str:
+        return module_text(self._source, self._recipe)
