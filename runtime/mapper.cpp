@@ -36,7 +36,7 @@ nb::object find_key(nb::handle object, nb::handle name) {
 DottedName::DottedName(std::string_view dotted, python::LookupRule rule, bool attributes_first, bool python2)
     : dotted_(dotted), attributes_first_(attributes_first) {
   for (const std::string_view name : split(dotted, '.')) {
-    steps_.push_back({intern(name), rule.calls, python2 && python::is_old_dict_method(name)});
+    steps_.push_back({intern(name), rule.calls, python2 && python::is_old_method(name)});
   }
   steps_.back().calls = rule.calls_last;
   names_dict_method_ = _PyType_Lookup(&PyDict_Type, first().ptr()) != nullptr;
@@ -58,8 +58,8 @@ nb::object DottedName::member(nb::handle object, const Step& step) const {
   if (!attributes_first_) {
     if (nb::object value = find_key(object, step.name); value.is_valid()) return value;
   }
-  if (step.is_old_dict_method) [[unlikely]] {
-    static const nb::handle old_method = support("find_old_dict_method");
+  if (step.is_old_method) [[unlikely]] {
+    static const nb::handle old_method = support("find_old_method");
     if (nb::object method = old_method(object, step.name); !method.is_none()) return method;
   }
   nb::object value = find_attribute(object, step.name);

@@ -36,7 +36,7 @@ class DottedName {
   struct Step {
     nb::object name;
     bool calls;
-    bool is_old_dict_method;
+    bool is_old_method;
   };
 
   static nb::object autocall(nb::object value) {

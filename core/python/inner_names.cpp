@@ -24,15 +24,6 @@ class Finder {
   }
 
  private:
-  /// The first token from `index` on, at its depth, that `stops`, or else the end of its group.
-  template <typename Predicate>
-  [[nodiscard]] std::size_t seek(std::size_t index, Predicate stops) const {
-    while (index < tokens_.size() && !tokens_[index].closes() && !stops(tokens_[index])) {
-      index = skip_group(tokens_, index);
-    }
-    return index;
-  }
-
   void mark(std::string_view name, std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       if (is_variable(tokens_, i) ? tokens_[i].text == name
@@ -43,10 +34,7 @@ class Finder {
   }
 
   void mark_lambda(std::size_t keyword) {
-    const std::size_t colon = seek(keyword, [](const Token& token) { return token.is(":"); });
-    const std::size_t end = seek(colon, [](const Token& token) {
-      return token.is(",") || token.is("for") || token.is(";") || token.kind == TokenKind::Newline;
-    });
+    const auto [colon, end] = shape_of_lambda(tokens_, keyword);
     for (std::size_t i = keyword + 1; i < colon; i = skip_group(tokens_, i)) {
       const Token& before = tokens_[i - 1];
       if (tokens_[i].kind == TokenKind::Name && (i == keyword + 1 || before.is(",") || before.text[0] == '*')) {
@@ -58,11 +46,11 @@ class Finder {
 
   void mark_comprehension(std::size_t begin, std::size_t end) {
     const auto is_for = [](const Token& token) { return token.is("for"); };
-    const std::size_t first = seek(begin, is_for);
-    for (std::size_t clause = first; clause < end; clause = seek(clause + 1, is_for)) {
-      const std::size_t in = seek(clause, [](const Token& token) { return token.is("in"); });
+    const std::size_t first = seek(tokens_, begin, is_for);
+    for (std::size_t clause = first; clause < end; clause = seek(tokens_, clause + 1, is_for)) {
+      const std::size_t in = seek(tokens_, clause, [](const Token& token) { return token.is("in"); });
       // A clause's own iterable is evaluated before its names exist.
-      const std::size_t after = seek(in, [](const Token& token) { return token.is("for") || token.is("if"); });
+      const std::size_t after = seek(tokens_, in, [](const Token& token) { return token.is("for") || token.is("if"); });
       for (std::size_t i = clause + 1; i < in; ++i) {
         if (!is_variable(tokens_, i)) continue;
         inner_[i] = true;

@@ -4,6 +4,7 @@
 
 #include "python/quote.hpp"
 #include "python/structure.hpp"
+#include "python/tuples.hpp"
 #include "source/error.hpp"
 #include "source/text.hpp"
 
@@ -133,15 +134,27 @@ std::size_t operand_start(const Code& code) {
   return index;
 }
 
-bool is_old_dict_call(const Code& code, std::size_t dot) {
+std::optional<Code> emulate_division(Tokens statement) {
+  if (statement.size() > 3 && statement[0].is("from") && statement[1].is_name("__future__")) {
+    const bool is_true = std::ranges::any_of(statement, [](const Token& token) { return token.is_name("division"); });
+    return quote(statement[0].span, is_true ? "_tympan_divisor = _tympan_true_divisor" : "pass");
+  }
+  const std::size_t divide = find_outer(statement, "/=");
+  if (divide == statement.size()) return std::nullopt;
+  return quote(statement[divide].span, "$0 /= _tympan_divisor ** ($1)", copy(statement.first(divide)),
+               copy(statement.subspan(divide + 1)));
+}
+
+bool is_old_method_call(const Code& code, std::size_t dot) {
   return code[dot].is(".") && dot + 2 < code.size() && code[dot + 1].kind == TokenKind::Name &&
-         is_old_dict_method(code[dot + 1].text) && (code[dot + 2].is("(") || code[dot + 1].text == "has_key");
+         is_old_method(code[dot + 1].text) && (code[dot + 2].is("(") || code[dot + 1].text == "has_key");
 }
 
 }  // namespace
 
-bool is_old_dict_method(std::string_view name) {
-  return is_one_of(name, {"has_key", "iteritems", "iterkeys", "itervalues", "keys", "values", "items"});
+bool is_old_method(std::string_view name) {
+  return is_one_of(name, {"has_key", "iteritems", "iterkeys", "itervalues", "keys", "values", "items", "viewitems",
+                          "viewkeys", "viewvalues", "next", "sort"});
 }
 
 void modernize_tokens(Code& code) {
@@ -153,24 +166,24 @@ void modernize_tokens(Code& code) {
     has_backticks = has_backticks || token.is("`");
   }
   if (has_backticks) replace_backticks(code);
+  unpack_lambda_parameters(code);
+  bracket_iterated_tuples(code);
 }
 
-void modernize_statements(Code& code) { rewrite_statements(code, modernize_statement); }
+void modernize_statements(Code& code) {
+  rewrite_statements(code, modernize_statement);
+  unpack_def_parameters(code);
+}
 
 void emulate_operators(Code& code) {
-  rewrite_statements(code, [](Tokens statement) -> std::optional<Code> {
-    const std::size_t divide = find_outer(statement, "/=");
-    if (divide == statement.size()) return std::nullopt;
-    return quote(statement[divide].span, "$0 /= _tympan_divisor ** ($1)", copy(statement.first(divide)),
-                 copy(statement.subspan(divide + 1)));
-  });
+  rewrite_statements(code, emulate_division);
   Code result;
   for (std::size_t i = 0; i < code.size(); ++i) {
     const Token& token = code[i];
     const bool follows_operand = !result.empty() && ends_operand(result.back());
-    if (follows_operand && is_old_dict_call(code, i)) {
+    if (follows_operand && is_old_method_call(code, i)) {
       const auto start = result.begin() + static_cast<std::ptrdiff_t>(operand_start(result));
-      const Code opening = quote(start->span, "_tympan_old_dict(");
+      const Code opening = quote(start->span, "_tympan_old_method(");
       result.insert(start, opening.begin(), opening.end());
       append(result, quote(token.span, ", $0)", text(token.span, code[++i].text)));
       continue;
@@ -192,27 +205,6 @@ Code keep_caught_name(Code& header) {
   return quote(span, "$0 = _tympan_caught", std::move(target));
 }
 
-void keep_caught_names(Code& code) {
-  Code result;
-  for (std::size_t i = 0; i < code.size(); ++i) {
-    const Tokens rest = Tokens(code).subspan(i);
-    const std::size_t colon = code[i].is("except") ? find_outer(rest, ":") : rest.size();
-    if (colon + 1 >= rest.size()) {
-      result.push_back(code[i]);
-      continue;
-    }
-    Code header = copy(rest.first(colon));
-    Code assignment = keep_caught_name(header);
-    append(result, std::move(header));
-    result.push_back(rest[colon]);
-    i += colon;
-    if (assignment.empty()) continue;
-    const bool has_own_line = rest[colon + 1].kind == TokenKind::Newline;
-    if (has_own_line) result.push_back(rest[colon + 1]);
-    append(result, std::move(assignment));
-    if (!has_own_line) append(result, quote(rest[colon].span, ";"));
-  }
-  code = std::move(result);
-}
+void keep_caught_names(Code& code) { rewrite_headers(code, "except", keep_caught_name); }
 
 }  // namespace tympan::python

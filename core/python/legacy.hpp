@@ -5,16 +5,17 @@
 // Python 2, rewritten as Python 3. The helpers that the results call are in the package's `_python2` module.
 namespace tympan::python {
 
-/// Whether dicts had a method of this name in Python 2 that is gone or gives something else now.
-bool is_old_dict_method(std::string_view name);
+/// Whether dicts, lists or iterators had a method of this name in Python 2 that is gone or gives something else now.
+bool is_old_method(std::string_view name);
 
-/// Rewrites backticks, `<>` and old literals. None of them has a reading in Python 3.
+/// Rewrites backticks, `<>`, old literals, `lambda (a, b):` and `[x for x in 1, 2]`. None of them has a reading in
+/// Python 3.
 void modernize_tokens(Code& code);
 
-/// Rewrites `except E, e`, `raise E, v`, `print x` and `exec x`, which have none either.
+/// Rewrites `except E, e`, `raise E, v`, `print x`, `exec x` and `def f((a, b)):`, which have none either.
 void modernize_statements(Code& code);
 
-/// Gives `/` and the methods of dicts their Python 2 meaning.
+/// Gives `/` and the old methods their Python 2 meaning, and obeys `from __future__ import division`.
 void emulate_operators(Code& code);
 
 /// Makes the name of each caught exception in a block of statements outlive its handler.

@@ -133,6 +133,46 @@ void dedent(Code& code, bool began_inline) {
   code.erase(code.begin());
 }
 
+/// Refuses the faults that `dedent` would hide.
+void check_indentation(const Code& code) {
+  const std::size_t first = code.front().text.size();
+  for (std::size_t i = 1; i < code.size(); ++i) {
+    if (code[i].kind != TokenKind::Newline) continue;
+    if (code[i].text.size() < first) throw SyntaxError("this line is indented less than the first", code[i].span);
+    if (code[i].text.size() == first && code[i - 1].is(":"))
+      throw SyntaxError("expected an indented block", code[i].span);
+  }
+}
+
+struct Lines {
+  Code code;  ///< Each line starts with its Newline token, the first one too.
+  bool began_inline;
+};
+
+Lines scan_lines(Cursor cursor) {
+  Code code;
+  Brackets brackets;
+  bool began_inline = true;
+  bool at_line_start = true;
+  std::string_view indentation;
+  while (!cursor.at_end()) {
+    if (skip_ignored(cursor)) continue;
+    if (cursor.accept_newline()) {
+      began_inline = began_inline && !code.empty();
+      at_line_start = !brackets.any_open();
+      indentation = cursor.take_while(is_blank);
+      continue;
+    }
+    Token token = scan_token(cursor);
+    if (std::exchange(at_line_start, false)) {
+      code.push_back({TokenKind::Newline, std::string(width_of(indentation), ' '), token.span});
+    }
+    brackets.see(code.emplace_back(std::move(token)));
+  }
+  brackets.require_closed();
+  return {std::move(code), began_inline};
+}
+
 }  // namespace
 
 bool is_keyword(std::string_view word) {
@@ -204,28 +244,20 @@ Code scan_expression(Cursor cursor) {
 }
 
 Code scan_block(Cursor cursor) {
-  Code code;
-  Brackets brackets;
-  bool began_inline = true;
-  bool at_line_start = true;
-  std::string_view indentation;
-  while (!cursor.at_end()) {
-    if (skip_ignored(cursor)) continue;
-    if (cursor.accept_newline()) {
-      began_inline = began_inline && !code.empty();
-      at_line_start = !brackets.any_open();
-      indentation = cursor.take_while(is_blank);
-      continue;
-    }
-    Token token = scan_token(cursor);
-    if (std::exchange(at_line_start, false)) {
-      code.push_back({TokenKind::Newline, std::string(width_of(indentation), ' '), token.span});
-    }
-    brackets.see(code.emplace_back(std::move(token)));
-  }
-  brackets.require_closed();
-  if (!code.empty()) dedent(code, began_inline);
-  return code;
+  Lines lines = scan_lines(cursor);
+  if (!lines.code.empty()) dedent(lines.code, lines.began_inline);
+  return std::move(lines.code);
+}
+
+Code scan_complete_block(Cursor cursor) {
+  auto [code, began_inline] = scan_lines(cursor);
+  if (code.empty()) return {};
+  if (!began_inline) check_indentation(code);
+  dedent(code, began_inline);
+  // CPython blames the statement after an unfinished one, so that must not be the template's next.
+  const Span end = code.back().span;
+  append(code, {{TokenKind::Newline, "", end}, {TokenKind::Keyword, "pass", end}});
+  return std::move(code);
 }
 
 }  // namespace tympan::python

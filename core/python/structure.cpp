@@ -1,15 +1,11 @@
 #include "python/structure.hpp"
 
+#include <algorithm>
+
 #include "source/text.hpp"
 
 namespace tympan::python {
 namespace {
-
-bool starts_clause(const Token& token) {
-  return token.kind == TokenKind::Keyword &&
-         is_one_of(token.text,
-                   {"if", "elif", "else", "for", "while", "try", "except", "finally", "with", "def", "class", "async"});
-}
 
 std::size_t statement_end(Tokens tokens, std::size_t begin) {
   const bool is_clause = starts_clause(tokens[begin]);
@@ -52,6 +48,29 @@ std::vector<Tokens> split_outer(Tokens tokens, std::string_view separator) {
   return parts;
 }
 
+LambdaShape shape_of_lambda(Tokens tokens, std::size_t keyword) {
+  // A lambda within this one has a colon of its own, and commas before it.
+  std::size_t open = 0;
+  const auto is_last_colon = [&](const Token& token) {
+    open += token.is("lambda") ? 1 : 0;
+    return token.is(":") && open-- == 0;
+  };
+  const std::size_t colon = seek(tokens, keyword + 1, is_last_colon);
+  if (colon == tokens.size() || !tokens[colon].is(":")) return {colon, colon};
+  open = 0;
+  const std::size_t end = seek(tokens, colon + 1, [&](const Token& token) {
+    return is_last_colon(token) || (open == 0 && token.is(",")) || token.is("for") || token.is(";") ||
+           token.kind == TokenKind::Newline;
+  });
+  return {colon, end};
+}
+
+bool starts_clause(const Token& token) {
+  return token.kind == TokenKind::Keyword &&
+         is_one_of(token.text,
+                   {"if", "elif", "else", "for", "while", "try", "except", "finally", "with", "def", "class", "async"});
+}
+
 bool ends_operand(const Token& token) {
   switch (token.kind) {
     case TokenKind::Name:
@@ -92,6 +111,30 @@ void rewrite_statements(Code& code, const std::function<std::optional<Code>(Toke
   }
   if (copied == 0) return;
   append(result, copy(tokens.subspan(copied)));
+  code = std::move(result);
+}
+
+void rewrite_headers(Code& code, std::string_view keyword, const std::function<Code(Code&)>& rewrite) {
+  if (std::ranges::none_of(code, [&](const Token& token) { return token.is(keyword); })) return;
+  Code result;
+  for (std::size_t i = 0; i < code.size(); ++i) {
+    const Tokens rest = Tokens(code).subspan(i);
+    const std::size_t colon = code[i].is(keyword) ? find_outer(rest, ":") : rest.size();
+    if (colon + 1 >= rest.size()) {
+      result.push_back(code[i]);
+      continue;
+    }
+    Code header = copy(rest.first(colon));
+    Code opening = rewrite(header);
+    append(result, std::move(header));
+    result.push_back(rest[colon]);
+    i += colon;
+    if (opening.empty()) continue;
+    const bool has_own_line = rest[colon + 1].kind == TokenKind::Newline;
+    if (has_own_line) result.push_back(rest[colon + 1]);
+    append(result, std::move(opening));
+    if (!has_own_line) result.push_back({TokenKind::Operator, ";", rest[colon].span});
+  }
   code = std::move(result);
 }
 

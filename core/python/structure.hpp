@@ -25,6 +25,23 @@ std::size_t find_outer(Tokens tokens, std::string_view spelling);
 /// The parts between the `separator`s outside brackets. A trailing separator adds no part.
 std::vector<Tokens> split_outer(Tokens tokens, std::string_view separator);
 
+/// The first token from `index` on, at its depth, that `stops`, or else the end of its group.
+template <typename Predicate>
+std::size_t seek(Tokens tokens, std::size_t index, Predicate stops) {
+  while (index < tokens.size() && !tokens[index].closes() && !stops(tokens[index])) index = skip_group(tokens, index);
+  return index;
+}
+
+/// Where the colon of the lambda at `keyword` stands, and where its body ends.
+struct LambdaShape {
+  std::size_t colon;
+  std::size_t end;
+};
+LambdaShape shape_of_lambda(Tokens tokens, std::size_t keyword);
+
+/// Whether this is the keyword of a compound statement or of one of its clauses.
+bool starts_clause(const Token& token);
+
 /// Whether an operand can end with this token.
 bool ends_operand(const Token& token);
 
@@ -37,5 +54,9 @@ std::string dotted_name(Tokens tokens);
 /// Offers each simple statement and each clause header (less its colon) to `rewrite`,
 /// and puts any result in its place.
 void rewrite_statements(Code& code, const std::function<std::optional<Code>(Tokens)>& rewrite);
+
+/// Lets `rewrite` change each clause header that starts with `keyword`. The statements it returns start that clause's
+/// body.
+void rewrite_headers(Code& code, std::string_view keyword, const std::function<Code(Code&)>& rewrite);
 
 }  // namespace tympan::python

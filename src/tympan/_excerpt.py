@@ -12,7 +12,10 @@ def _width(text: str) -> int:
 
 
 def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() or c.isspace() else "\ufffd" for c in text).replace("\t", "    ")
+    """Text that stays on one line, and that a terminal will not obey."""
+    return "".join(
+        c if c.isprintable() or unicodedata.category(c) == "Zs" else "\ufffd" for c in text.replace("\t", "    ")
+    )
 
 
 class Place(NamedTuple):

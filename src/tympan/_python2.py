@@ -2,8 +2,9 @@
 
 import functools
 import itertools
+import math
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from types import TracebackType
 from typing import Any
 
@@ -29,26 +30,57 @@ class _FlooringDivisor(int):
 class _DivisorMaker:
     """`a / b` is compiled as `a / divisor ** b`."""
 
-    def __pow__(self, divisor: object) -> object:
-        return _FlooringDivisor(divisor) if isinstance(divisor, int) and type(divisor) in (int, bool) else divisor
+    def __init__(self, *floored: type) -> None:
+        self._floored = floored
+
+    def __pow__(self, divisor: Any) -> object:
+        return _FlooringDivisor(divisor) if type(divisor) in self._floored else divisor
 
 
-def find_old_dict_method(holder: object, name: str) -> Callable[..., Any] | None:
-    """The method as Python 2's mappings had it, or None where the object's own is right."""
-    if not isinstance(holder, Mapping):
-        return None
+def _find_mapping_method(holder: Mapping[Any, Any], name: str) -> Callable[..., Any] | None:
     if name in ("keys", "values", "items"):
         method = getattr(holder, name)
         return (lambda *arguments, **keywords: list(method(*arguments, **keywords))) if callable(method) else None
     if hasattr(type(holder), name):
         return None
     if name == "has_key":
-        return holder.__contains__
-    return lambda: iter(getattr(holder, name.removeprefix("iter"))())
+        return lambda key: key in holder
+    if name.startswith("iter"):
+        return lambda: iter(getattr(holder, name.removeprefix("iter"))())
+    return getattr(holder, name.removeprefix("view")) if name.startswith("view") else None
 
 
-def _old_dict(holder: object, name: str) -> Any:
-    return find_old_dict_method(holder, name) or getattr(holder, name)
+def find_old_method(holder: object, name: str) -> Callable[..., Any] | None:
+    """The method as Python 2's mappings, lists or iterators had it, or None where the object's own is right."""
+    if name == "next":
+        return (lambda: next(holder)) if isinstance(holder, Iterator) and not hasattr(holder, name) else None
+    if name == "sort" and isinstance(holder, list) and type(holder).sort is list.sort:
+        return lambda cmp=None, key=None, reverse=False: holder.sort(key=_sort_key(cmp, key), reverse=reverse)
+    return _find_mapping_method(holder, name) if isinstance(holder, Mapping) else None
+
+
+def _old_method(holder: object, name: str) -> Any:
+    return find_old_method(holder, name) or getattr(holder, name)
+
+
+def _cmp(left: Any, right: Any) -> int:
+    if left is None or right is None:
+        return (right is None) - (left is None)
+    return 0 if left == right else 1 if left > right else -1
+
+
+def _round(number: float, ndigits: int = 0) -> float:
+    """Halves go away from zero, and the result is a float."""
+    number = float(number)
+    rounded = round(number, ndigits)
+    # Beyond this many digits a float has no half to round.
+    if not math.isfinite(number) or abs(ndigits) > 1100:
+        return rounded
+    numerator, denominator = number.as_integer_ratio()
+    twice, rest = divmod(2 * numerator * 10 ** max(ndigits, 0), denominator * 10 ** max(-ndigits, 0))
+    if rest or twice % 2 == 0:
+        return rounded
+    return float(f"{(twice + (1 if twice > 0 else -1)) // 2}e{-ndigits}")
 
 
 def _map(function: Callable[..., Any] | None, *iterables: Iterable[Any]) -> list[Any]:
@@ -65,16 +97,11 @@ def _filter(function: Callable[[Any], object] | None, items: Iterable[Any]) -> A
     return tuple(kept) if isinstance(items, tuple) else list(kept)
 
 
-def _sorted(
-    items: Iterable[Any],
-    cmp: Callable[[Any, Any], int] | None = None,
-    key: Callable[[Any], Any] | None = None,
-    reverse: bool = False,
-) -> list[Any]:
+def _sort_key(cmp: Callable[[Any, Any], int] | None, key: Callable[[Any], Any] | None) -> Any:
     if cmp is None:
-        return sorted(items, key=key, reverse=reverse)
+        return key
     ordering = functools.cmp_to_key(cmp)
-    return sorted(items, key=lambda item: ordering(key(item) if key else item), reverse=reverse)
+    return ordering if key is None else lambda item: ordering(key(item))
 
 
 class _UnicodeType(type):
@@ -97,19 +124,21 @@ SYNTAX_HELPERS: dict[str, Any] = {"_tympan_repr": repr, "_tympan_exception": _ex
 """What old syntax is rewritten to call, with or without the `python2` option."""
 
 RUNTIME_NAMES: dict[str, Any] = {
-    "_tympan_divisor": _DivisorMaker(),
-    "_tympan_old_dict": _old_dict,
+    "_tympan_divisor": _DivisorMaker(int, bool),
+    "_tympan_true_divisor": _DivisorMaker(),
+    "_tympan_old_method": _old_method,
     "StandardError": Exception,
     "apply": lambda function, arguments=(), keywords=None: function(*arguments, **keywords or {}),
     "basestring": str,
-    "cmp": lambda a, b: (a > b) - (a < b),
+    "cmp": _cmp,
     "filter": _filter,
     "intern": sys.intern,
     "long": int,
     "map": _map,
     "range": lambda *bounds: list(range(*bounds)),
     "reduce": functools.reduce,
-    "sorted": _sorted,
+    "round": _round,
+    "sorted": lambda items, cmp=None, key=None, reverse=False: sorted(items, key=_sort_key(cmp, key), reverse=reverse),
     "unichr": chr,
     "unicode": _Unicode,
     "xrange": range,

@@ -20,6 +20,8 @@ _MARKS = (
 )
 # What editors write under these names includes Microsoft's additions.
 _SUPERSETS = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949", "big5": "cp950"}
+# Names that editors write, and that some versions of Python do not know.
+_ALIASES = {"windows-31j": "cp932", "windows-874": "cp874", "windows-949": "cp949", "x-mac-roman": "mac-roman"}
 
 
 class Declaration(NamedTuple):
@@ -58,11 +60,17 @@ def _place_after(name: str, before: str, after: str) -> Place:
     return Place(name, len(lines), column, column + 1, lines[-1] + _LINE_END.split(after, maxsplit=1)[0])
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
-    """Text in any other encoding has no NUL in every other byte."""
+def _unmarked_wide(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 with no mark. Text in any other encoding has no such pattern of NULs."""
     sample = data[:512]
+    if len(data) % 2 or len(sample) < 4:
+        return None
+    if len(data) % 4 == 0:
+        for encoding, high, plane in [("utf-32-le", 3, 2), ("utf-32-be", 0, 1)]:
+            if not any(sample[high::4]) and sample[plane::4].count(0) * 8 > len(sample) and any(sample):
+                return encoding
     even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if len(data) % 2 or len(sample) < 4 or max(even, odd) * 4 <= len(sample) or min(even, odd) * 16 > len(sample):
+    if max(even, odd) * 4 <= len(sample) or min(even, odd) * 16 > len(sample):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
 
@@ -72,20 +80,21 @@ def _declared(data: bytes, name: str, declaration: Declaration) -> str | None:
     if found is None:
         return None
     label = found[1].decode("ascii")
+    encoding = _ALIASES.get(label.lower(), label)
     try:
-        is_ascii_based = found[0].decode("latin-1").encode(label, "replace").endswith(found[0][-len(label) :])
+        is_ascii_based = found[0].decode("latin-1").encode(encoding, "replace").endswith(found[0][-len(label) :])
     except (LookupError, UnicodeError):
         before, after = (part.decode(errors="replace") for part in (data[: found.start(1)], data[found.start(1) :]))
         raise syntax_error(f"unknown encoding '{label}'", _place_after(name, before, after)) from None
     # A file that says UTF-16 in ASCII was converted, and its declaration was not.
-    return codecs.lookup(label).name if is_ascii_based else "utf-8"
+    return codecs.lookup(encoding).name if is_ascii_based else "utf-8"
 
 
 def decode(data: bytes, name: str, declaration: Declaration = UNDECLARED) -> str:
     """A file's text with LF line ends. A byte-order mark decides the encoding, then a declaration, then UTF-8."""
     mark, marked = next(((m, e) for m, e in _MARKS if data.startswith(m)), (b"", None))
     data = data[len(mark) :]
-    encoding = marked or _unmarked_utf16(data) or _declared(data, name, declaration)
+    encoding = marked or _unmarked_wide(data) or _declared(data, name, declaration)
     try:
         try:
             text = data.decode(encoding or "utf-8")
@@ -94,7 +103,8 @@ def decode(data: bytes, name: str, declaration: Declaration = UNDECLARED) -> str
                 raise
             text = data.decode(_SUPERSETS[encoding])
     except UnicodeDecodeError as error:
-        before, after = (part.decode(error.encoding, "replace") for part in (data[: error.start], data[error.start :]))
+        codec = _SUPERSETS.get(encoding or "", encoding or "utf-8")
+        before, after = (part.decode(codec, "replace") for part in (data[: error.start], data[error.start :]))
         raise syntax_error(
             f"byte 0x{data[error.start]:02X} is not valid {encoding or 'UTF-8'}",
             _place_after(name, before, after),

@@ -2,7 +2,7 @@
 
 from tympan._errors import NotFound, TemplateRecursionError, TemplateSyntaxError
 from tympan._markup import Markup
-from tympan._python2 import find_old_dict_method
+from tympan._python2 import find_old_method
 from tympan._report import annotate, describe
 
 __all__ = [
@@ -13,7 +13,7 @@ __all__ = [
     "annotate",
     "default_filter",
     "describe",
-    "find_old_dict_method",
+    "find_old_method",
 ]
 
 

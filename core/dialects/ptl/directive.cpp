@@ -81,7 +81,9 @@ Directive read_directive(Cursor& cursor) {
   const std::size_t begin = cursor.position();
   bool in_comment = false;
   while (!cursor.at("?>")) {
-    if (cursor.at_end()) throw SyntaxError("'<?' is never closed by '?>'", cursor.span(opening, opening + 2));
+    if (cursor.at_end() || (!in_comment && cursor.at("<?") && cursor.peek(2) != '>')) {
+      throw SyntaxError("'<?' is never closed by '?>'", cursor.span(opening, opening + 2));
+    }
     const char c = cursor.peek();
     in_comment = c == '#' || (in_comment && !is_newline(c));
     if (!in_comment && python::at_string(cursor)) {
@@ -102,7 +104,7 @@ python::Code read_block(Cursor& cursor, const Directive& opener) {
   const std::size_t begin = cursor.position();
   while (cursor.accept_newline()) {
     const std::size_t line = cursor.position();
-    if (accept_block_closer(cursor)) return python::scan_block(cursor.slice(begin, line));
+    if (accept_block_closer(cursor)) return python::scan_complete_block(cursor.slice(begin, line));
     cursor.seek(line);
     cursor.seek(cursor.line_end());
   }

@@ -20,10 +20,9 @@ bool needs_namespace(const Code& code) {
   for (std::size_t i = 0; i < code.size(); ++i) {
     const python::Token& token = code[i];
     const bool is_star_import = token.is("import") && i + 1 < code.size() && code[i + 1].is("*");
-    if (is_star_import || token.is("global") || token.is("del") || token.is("return") || token.is("yield") ||
-        token.is_name("__future__")) {
-      return true;
-    }
+    const bool minds_scope = token.kind == python::TokenKind::Keyword &&
+                             is_one_of(token.text, {"class", "del", "global", "nonlocal", "return", "yield"});
+    if (is_star_import || minds_scope || token.is_name("__future__")) return true;
     const bool is_used = python::is_variable(code, i) && i + 1 < code.size() && code[i + 1].is("(");
     if (token.is_name("exec") || (is_used && is_one_of(token.text, {"globals", "locals", "vars", "dir", "eval"}))) {
       return true;
@@ -65,6 +64,7 @@ class Parser {
     std::string keyword;
     ir::Node node;
     Code mark{};  // Of a `try`: where its body's output starts.
+    bool catches_all = false;
 
     std::vector<ir::Clause>& clauses() { return std::get<ir::Compound>(node.content).clauses; }
     bool in_clause(std::string_view name) { return clauses().back().header.front().is(name); }
@@ -99,22 +99,57 @@ class Parser {
     } else if (word == "raise") {
       raise(after);
     } else if (word == "print") {
-      add(ir::statement(directive.span, "_tympan_print($0)", after.expression()));
+      print(after);
     } else if (word == "block" && after.content.at_end()) {
       add(ir::statements(directive.span, read_block(cursor_, directive)));
     } else if (word == "stmt" && has_argument) {
-      add(ir::statements(directive.span, required(after.argument(true), directive, word)));
+      simple_statements(after);
     } else {
-      Code code = word == "expr" && has_argument ? after.argument(false) : directive.expression();
-      if (code.empty()) throw SyntaxError("empty directive", directive.span);
-      const Span span = python::span_of(code);
-      add({span, ir::Value{ir::Conversion::Str, std::move(code)}});
+      value(word == "expr" && has_argument ? after.argument(false) : directive.expression(), directive);
     }
+  }
+
+  void value(Code code, const Directive& directive) {
+    if (code.empty()) throw SyntaxError("empty directive", directive.span);
+    const Span span = python::span_of(code);
+    const auto is_assignment = [](const python::Token& token) { return token.is("=") || token.is("+="); };
+    if (python::seek(code, 0, is_assignment) < python::find_outer(code, "lambda")) {
+      throw SyntaxError(
+          "an assignment is not an expression", span,
+          code.front().is_name("xml")
+              ? "only an XML declaration at the very start is text; elsewhere <? '<?' ?> writes the two characters"
+              : "write <? stmt ... ?>");
+    }
+    add({span, ir::Value{ir::Conversion::Str, std::move(code)}});
+  }
+
+  void simple_statements(const Directive& directive) {
+    Code code = required(directive.argument(true), directive, "stmt");
+    if (python::starts_clause(code.front())) {
+      throw SyntaxError("stmt takes only simple statements", code.front().span, "use <? block ?> ... <? /block ?>");
+    }
+    add(ir::statements(directive.span, std::move(code)));
+  }
+
+  void print(const Directive& directive) {
+    const Code code = directive.expression();
+    Tokens values = code;
+    const bool is_call = !code.empty() && code.front().is("(") && python::skip_group(code, 0) == code.size();
+    if (is_call) values = values.subspan(1, values.size() - 2);
+    add(ir::statement(directive.span, "_tympan_print([$0])", copy(values)));
   }
 
   static Code header(std::string_view keyword, const Directive& directive) {
     Code code = directive.expression();
     if (code.back().is(":")) throw SyntaxError(concat({"'", keyword, "' takes no colon"}), code.back().span);
+    if (keyword == "else" && code.size() > 1 && code[1].is("if")) {
+      throw SyntaxError("'else' takes no argument", code[1].span, "write <? elif ... ?>");
+    }
+    const bool is_bare = is_one_of(keyword, {"try", "else", "break", "continue"});
+    if (is_bare && code.size() > 1) throw SyntaxError(concat({"'", keyword, "' takes no argument"}), code[1].span);
+    if (!is_bare && code.size() == 1 && keyword != "except") {
+      throw SyntaxError(concat({"'", keyword, "' needs an argument"}), directive.span);
+    }
     return code;
   }
 
@@ -153,6 +188,7 @@ class Parser {
     if (has_target && python::dotted_name(rest.subspan(separator + 1)).empty()) {
       throw SyntaxError("expected a name for the exception", rest[separator].span);
     }
+    statement.catches_all = rest.empty();
     const char* const pattern = has_target ? "except $0 as _tympan_caught" : "except $0";
     ir::add_clause(statement.node, quote(span, pattern, copy(rest.first(separator))), {});
     add(ir::statement(span, "@take($0)", statement.mark));
@@ -163,7 +199,7 @@ class Parser {
     for (auto statement = open_.rbegin(); statement != open_.rend(); ++statement) {
       if (statement->in_clause("try")) add(ir::statement(directive.span, "@release($0)", statement->mark));
       if (statement->keyword == "for" || statement->keyword == "while") {
-        add(ir::statements(directive.span, directive.expression()));
+        add(ir::statements(directive.span, header(keyword, directive)));
         return;
       }
     }
@@ -187,7 +223,18 @@ class Parser {
                         "close it with <? /" + statement.keyword + " ?>");
     }
     if (statement.in_clause("try")) throw SyntaxError("'try' needs at least one 'except'", statement.node.span);
+    if (keyword == "try" && !statement.catches_all) release_on_the_way_out(statement);
     add(std::move(statement.node));
+  }
+
+  /// If an outer `try` catches what this one does not, this one's mark must not keep the rest from reaching a file.
+  void release_on_the_way_out(Open& statement) {
+    if (std::ranges::none_of(open_, [](Open& outer) { return outer.in_clause("try"); })) return;
+    const Span span = statement.node.span;
+    const auto after_handlers = statement.clauses().end() - (statement.in_clause("else") ? 1 : 0);
+    statement.clauses().insert(
+        after_handlers,
+        {quote(span, "except"), ir::block_of(ir::statement(span, "@release($0); raise", statement.mark))});
   }
 
   Cursor cursor_;

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 DECLARATION = XML_DECLARATION
 
 
-def _print(*values: object) -> None:
+def _print(values: list[object]) -> None:
     import logging  # noqa: PLC0415 - slow to import, and few templates print
 
     logger = logging.getLogger("tympan.ptl")

@@ -1,0 +1,86 @@
+#include "python/tuples.hpp"
+
+#include <string>
+
+#include "python/quote.hpp"
+#include "python/structure.hpp"
+
+namespace tympan::python {
+namespace {
+
+/// A parameter list whose bracketed parameters have plain names instead.
+struct Flattened {
+  Code parameters;
+  Code targets;  ///< The bracketed parameters, each with a comma. Empty if there were none.
+  Code values;   ///< The names that they have now, likewise.
+};
+
+Flattened flatten(Tokens parameters) {
+  Flattened flat;
+  for (std::size_t i = 0, next = 0; i < parameters.size(); i = next) {
+    next = skip_group(parameters, i);
+    Code part = copy(parameters.subspan(i, next - i));
+    if (parameters[i].is("(") && (i == 0 || parameters[i - 1].is(","))) {
+      const Span span = span_of(part);
+      append(flat.targets, quote(span, "$0,", part));
+      part = name(span, "_tympan_tuple" + std::to_string(i));
+      append(flat.values, quote(span, "$0,", part));
+    }
+    append(flat.parameters, std::move(part));
+  }
+  return flat;
+}
+
+void splice(Code& code, std::size_t begin, std::size_t end, const Code& replacement) {
+  const auto at = [&](std::size_t index) { return code.begin() + static_cast<std::ptrdiff_t>(index); };
+  code.insert(code.erase(at(begin), at(end)), replacement.begin(), replacement.end());
+}
+
+Code unpack_in_header(Code& header) {
+  if (header.size() < 4 || !header[2].is("(")) return {};
+  const std::size_t closer = skip_group(header, 2) - 1;
+  const Flattened flat = flatten(Tokens(header).subspan(3, closer - 3));
+  if (flat.targets.empty()) return {};
+  splice(header, 3, closer, flat.parameters);
+  return quote(span_of(flat.targets), "$0 = $1", flat.targets, flat.values);
+}
+
+/// Puts brackets around each bare tuple that a clause of the list comprehension at `opener` iterates over.
+void bracket_in_list(Code& code, std::size_t opener) {
+  const auto is_for = [](const Token& token) { return token.is("for"); };
+  std::size_t clause = seek(code, opener + 1, is_for);
+  while (clause < code.size() && is_for(code[clause])) {
+    const std::size_t in = seek(code, clause, [](const Token& token) { return token.is("in"); });
+    if (in == code.size() || !code[in].is("in")) return;
+    const std::size_t end = seek(code, in, [](const Token& token) { return token.is("for") || token.is("if"); });
+    const Tokens iterable = Tokens(code).subspan(in + 1, end - in - 1);
+    if (find_outer(iterable, ",") < iterable.size()) {
+      splice(code, in + 1, end, quote(join(iterable.front().span, iterable.back().span), "($0)", copy(iterable)));
+    }
+    clause = seek(code, in, is_for);
+  }
+}
+
+}  // namespace
+
+void unpack_lambda_parameters(Code& code) {
+  for (std::size_t i = 0; i < code.size(); ++i) {
+    if (!code[i].is("lambda")) continue;
+    const auto [colon, end] = shape_of_lambda(code, i);
+    const Flattened flat = flatten(Tokens(code).subspan(i + 1, colon - i - 1));
+    if (flat.targets.empty() || end <= colon + 1) continue;
+    splice(code, i + 1, end,
+           quote(span_of(flat.targets), "$0: [$1 for $2 in [($3)]][0]", flat.parameters,
+                 copy(Tokens(code).subspan(colon + 1, end - colon - 1)), flat.targets, flat.values));
+  }
+}
+
+void unpack_def_parameters(Code& code) { rewrite_headers(code, "def", unpack_in_header); }
+
+void bracket_iterated_tuples(Code& code) {
+  for (std::size_t i = 0; i < code.size(); ++i) {
+    if (code[i].is("[")) bracket_in_list(code, i);
+  }
+}
+
+}  // namespace tympan::python
