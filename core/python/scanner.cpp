@@ -254,6 +254,9 @@ Code scan_complete_block(Cursor cursor) {
   if (code.empty()) return {};
   if (!began_inline) check_indentation(code);
   dedent(code, began_inline);
+  if (is_one_of(code.front().text, {"elif", "else", "except", "finally"})) {
+    throw SyntaxError("'" + code.front().text + "' has no statement to belong to", code.front().span);
+  }
   // CPython blames the statement after an unfinished one, so that must not be the template's next.
   const Span end = code.back().span;
   append(code, {{TokenKind::Newline, "", end}, {TokenKind::Keyword, "pass", end}});

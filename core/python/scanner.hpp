@@ -40,7 +40,7 @@ Code scan_expression(Cursor cursor);
 /// Code on the cursor's own line counts as not indented.
 Code scan_block(Cursor cursor);
 
-/// As `scan_block`, for statements that no later part of the template may continue. They end with a `pass`.
+/// As `scan_block`, for statements that no other part of the template may begin or continue. They end with a `pass`.
 Code scan_complete_block(Cursor cursor);
 
 }  // namespace tympan::python

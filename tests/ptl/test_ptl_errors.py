@@ -58,7 +58,7 @@ def compiled(source):
         ("<? block ?>\n try: a\n<? /block ?>\ntext", 2, "except"),
         ("<? block ?>\n if a:\n b\n<? /block ?>", 3, "indented block"),
         ("<? block ?>\n   a = 1\n b = 2\n<? /block ?>", 3, "indent"),
-        ("<? if a ?><? /if ?><? block ?>\nelse:\n  b\n<? /block ?>", 2, "else|invalid syntax"),
+        ("<? if a ?><? /if ?><? block ?>\nelse:\n  b\n<? /block ?>", 2, "no statement"),
     ],
 )
 def test_syntax_errors(source, line, words):
