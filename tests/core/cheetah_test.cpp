@@ -58,15 +58,15 @@ TEST(Cheetah, EachMethodIsAFunction) {
 }
 
 TEST(Cheetah, PlacesFaults) {
-  test::check_faults(
-      parsed, {
-                  {"a\n«#for» $a in $b\nc\n", "'#for' is never closed; add '#end for'"},
-                  {"«#end if»\n", "'#end if' closes nothing"},
-                  {"#if $a\n«#end for»\n", "'#end for' does not close the 'if' of line 1; '#end if' must come first"},
-                  {"a «<%» b", "'<%' is never closed by '%>'"},
-                  {"$f«(»1", "'(' is never closed"},
-                  {"$f(«'»a)\n", "this string is never closed"},
-              });
+  test::check_faults(parsed,
+                     {
+                         {"a\n«#for» $a in $b\nc\n", "'#for' is never closed; add '#end for'"},
+                         {"«#end if»\n", "'#end if' closes nothing"},
+                         {"#if $a\n«#end for»\n", "'#end for' does not close the '#if' of line 1; write '#end if'"},
+                         {"a «<%» b", "'<%' is never closed by '%>'"},
+                         {"$f«(»1", "'(' is never closed"},
+                         {"$f(«'»a)\n", "this string is never closed"},
+                     });
 }
 
 TEST(Cheetah, WarnsOfADirectiveThatIsText) {

@@ -1,4 +1,4 @@
-"""The expected values under `python2=True` are those that Python 2.7 prints."""
+"""Python 2's syntax, which is always accepted, and its meaning, for which the expected values are Python 2.7's."""
 
 import pytest
 
