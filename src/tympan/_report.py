@@ -53,15 +53,19 @@ def _suggestion(name: str, holders: Iterable[object]) -> str:
 
 def _hint(error: BaseException, frame: FrameType, contexts: tuple[object, ...]) -> str:
     if searched := getattr(error, "_tympan_searched", None):
+        callers = [entry.tb_frame for entry, _ in _template_entries(error)][:-1]
+        if error.args == (f"cannot find '{searched[0]}'",) and any(searched[0] in each.f_locals for each in callers):
+            return f"'{searched[0]}' is a local of the caller: pass it as an argument, or set it as a global"
         return _suggestion(*searched)
     if isinstance(error, AttributeError) and error.name:
         if isinstance(error.obj, Mapping) and error.name in error.obj:
             return f"it is a key: write [{error.name!r}]"
         return _suggestion(error.name, [type(error.obj), getattr(error.obj, "__dict__", {})])
-    if isinstance(error, NameError) and error.name:
-        if any(isinstance(context, Mapping) and error.name in context for context in contexts):
-            return f"'{error.name}' is in the context, which a plain Python name cannot reach here"
-        return _suggestion(error.name, [frame.f_locals, *contexts, frame.f_globals, frame.f_builtins])
+    # An UnboundLocalError has its name in the message only.
+    if isinstance(error, NameError) and (name := error.name or str(error).partition("'")[2].partition("'")[0]):
+        if any(isinstance(context, Mapping) and name in context for context in contexts):
+            return f"'{name}' is in the context, which a plain Python name cannot reach here"
+        return _suggestion(name, [frame.f_locals, *contexts, frame.f_globals, frame.f_builtins])
     return ""
 
 
