@@ -202,9 +202,11 @@ void Parser::placeholder() {
   ir::Node node = value(span, std::move(found.value), found.spelling);
   if (settings_.use_filters) node.as<ir::Value>()->filter_arguments = std::move(found.filter_arguments);
   if (methods_.back().catches_errors) {
-    Code report = quote(span, "_tympan_report(self, $0, $1, $2)", python::text(span, found.spelling),
-                        python::number(span, source_.locate(span.begin).line),
-                        python::number(span, source_.character_column(span.begin)));
+    // As in CT3, a catcher is told where the first placeholder of this spelling stands.
+    const std::uint32_t first = caught_at_.try_emplace(std::string(found.spelling), span.begin).first->second;
+    Code report =
+        quote(span, "_tympan_report(self, $0, $1, $2)", python::text(span, found.spelling),
+              python::number(span, source_.locate(first).line), python::number(span, source_.character_column(first)));
     node = unless_missing(span, std::move(node), ir::block_of(value(span, std::move(report), found.spelling)));
   }
   if (found.is_silent) node = unless_missing(span, std::move(node), {});

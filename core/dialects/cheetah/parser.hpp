@@ -163,6 +163,7 @@ class Parser {
   std::vector<Method> methods_;  // The main method, then those being read.
   std::vector<python::Code> decorators_;
   std::vector<Call> calls_;
+  std::map<std::string, std::uint32_t> caught_at_;
   std::map<std::string, ir::Node> decorations_;
   ir::Block attributes_;
   std::optional<ir::Node> bases_;

@@ -168,7 +168,10 @@ Cursor Parser::unparsed_body(const Tag& tag, bool is_one_line) {
     while (fills_line && end > begin && !is_newline(cursor_.text()[end - 1])) --end;
     cursor_ = after;
     cursor_.skip_blanks();
-    if (!cursor_.accept(settings_.directive_end) && fills_line && cursor_.accept_newline()) builder_.drop_indentation();
+    if (!cursor_.accept(settings_.directive_end) && fills_line && cursor_.accept_newline()) {
+      // CT3 takes the text before the opening tag for this tag's indentation.
+      if (!options_.follows_guide) builder_.drop_indentation();
+    }
     return cursor_.slice(begin, end);
   }
   // CT3 lets `#raw` run to the end of the file, and templates rely on it.

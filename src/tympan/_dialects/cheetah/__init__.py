@@ -49,5 +49,6 @@ def load(source: Source, loader: "Loader", settings: Mapping[str, Any] | None = 
     module = new_module(source, loader)
     with hinting(source.name):
         members = module.load(program)
+    members["_tympan_follows_guide"] = loader.options.follows_guide
     define_class(module, members, program.properties()["main"])
     return module

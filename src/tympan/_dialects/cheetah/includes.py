@@ -46,10 +46,13 @@ class Includer:
         ).entry
 
     def raw_file(self, _template: object, name: Any) -> Part:
-        return _verbatim(self._read(name) if hasattr(name, "read") else _source.read(self._locate(name)).text)
+        return _verbatim(self._read(name) if hasattr(name, "read") else self._read_path(name))
 
     def raw_source(self, _template: object, text: object) -> Part:
         return _verbatim(text)
+
+    def _read_path(self, name: Any) -> str:
+        return _source.read(self._locate(name), _dialects.named("cheetah").DECLARATION).text
 
     @staticmethod
     def _read(file: Any) -> str:

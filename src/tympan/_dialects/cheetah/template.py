@@ -16,6 +16,7 @@ class Template:
     """The method that gives the whole output."""
     _tympan_start: ClassVar[Callable[[Any], None] | None] = None
     """What initializes an instance that a render makes."""
+    _tympan_follows_guide: ClassVar[bool] = False
     _tympan_catcher: Any = None
 
     def __init__(self, searchList: Any = None, namespaces: Any = None) -> None:
@@ -34,7 +35,9 @@ class Template:
     def getVar(self, varName: str, default: Any = _REQUIRED, autoCall: bool = True) -> Any:
         """The value of a dotted name in the search list."""
         try:
-            return _native.search(self.searchList(), varName.replace("$", ""), bool(autoCall), False)
+            return _native.search(
+                self.searchList(), varName.replace("$", ""), bool(autoCall), self._tympan_follows_guide
+            )
         except NotFound:
             if default is _REQUIRED:
                 raise

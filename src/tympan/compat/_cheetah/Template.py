@@ -67,7 +67,9 @@ class Template(Internals):
 
     def _become(self, source: str | None, file: Any, settings: Mapping[str, Any] | None) -> None:
         own = type(self)
-        base: dict[str, Any] = {} if own is Template or own._CHEETAH_defaultBaseclassForTemplates else {"baseclass": own}
+        base: dict[str, Any] = (
+            {} if own is Template or own._CHEETAH_defaultBaseclassForTemplates else {"baseclass": own}
+        )
         compiled = own.compile(source, file, compilerSettings=settings, **base)
         if not issubclass(compiled, own):
             # It extends something else, and the application still expects its own members.
