@@ -297,6 +297,26 @@ class Grammar:
         ending = self.pick(["", "", "", "x" + self.tag("stop"), "x" + self.tag("return $n")])
         return self.block(f"def {name}{signature}", depth, first=ending) + self.code(f"${name}{call} ")
 
+    def unusual_method(self, _depth):
+        if {"def", "block"} & set(self.inside):
+            return self.tag("set $doomed = 1") + self.tag("del doomed")
+        name = self.fresh("method")
+        before, inside, call = self.pick(
+            [
+                ("", self.tag("yield $n") + "x" + self.tag("yield"), f"$list(${name})"),
+                ("", self.tag("transform $Filters.Strip") + " x ", f"${name}"),
+                (f"\n{self.token('#')}@staticmethod\n", "", f"${name}(a=1)"),
+            ]
+        )
+        opener = f"{before}{self.token('#')}def {name}\n"
+        return opener + inside + self.code("${a}") + self.tag("end def") + self.code(f"{call} ")
+
+    def indented(self):
+        """A template for `#indent`, which CT3 applies to the source line by line."""
+        commands = [f"#indent {each}" for each in ["on", "off", "++", "--", "=2", "push", "pop"]]
+        lines = [*commands, "", "text", "$a x", "#set $v = 1", "## c", "x #slurp", "#if $n: y", "\\#x"]
+        return "\n".join(["#indent on", *(self.pick(["", "  ", "\t"]) + self.pick(lines) for _ in range(12)), "."])
+
     def closure(self):
         name = self.fresh("inner")
         return self.tag(f"closure {name}($p)", True) + self.code(f"[$p]{self.tag('end closure')}${name}(1) ")
@@ -341,7 +361,7 @@ class Grammar:
 
     def body(self, depth):
         nested = [self.conditional, self.conditional, self.loop, self.countdown, self.attempt, self.method]
-        nested += [self.region, self.region, self.verbatim, self.python, self.setting]
+        nested += [self.region, self.region, self.verbatim, self.python, self.setting, self.unusual_method]
         pieces = [
             self.pick(nested)(depth - 1) if depth > 0 and self.rarely(3) else self.simple()
             for _ in range(self.random.randrange(6 if depth > 1 else 3))
@@ -352,13 +372,17 @@ class Grammar:
 
     def template(self):
         """The main template's source. It may extend `grammar_base`."""
-        start = PRELUDE
+        if self.rarely(25):
+            return self.indented()
+        start = self.pick(["", "", "", "#encoding utf-8\n", "#shBang #!/bin/sh\n", "#implements respond\n"]) + PRELUDE
         if self.rarely(8):
             self.inside.append("def")
             override = f"#def title\n{self.body(1)}{self.pick(['', self.tag('super')])}\n#end def\n"
             self.inside.pop()
             start = f"#extends grammar_base\n{self.pick(['', '', '#implements respond'])}\n{override}{PRELUDE}"
         text = "#compiler useFilters = False\n" * self.rarely(30) + start + self.body(3)
+        if self.rarely(25):
+            text += f"{self.token('#')}breakpoint\n$missing"
         if self.rarely(5):
             text = text.removesuffix("\n")
         # CT3 takes settings with CR alone between them for one line.

@@ -149,7 +149,7 @@ class Template(Internals):
             names=_given(moduleGlobals, cls._CHEETAH_defaultModuleGlobalsForTemplates) or {},
         )
         if not returnAClass:
-            return job.module_code(getattr(commandlineopts, "shbang", None)).encode()
+            return job.stored_module(getattr(commandlineopts, "shbang", None))
         return job.template_class(
             reads_cache=_given(useCache, cls._CHEETAH_useCompilationCache),
             fills_cache=_given(cacheCompilationResults, cls._CHEETAH_cacheCompilationResults),

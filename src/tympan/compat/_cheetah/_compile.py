@@ -69,8 +69,14 @@ class Job:
             self._names[_GIVEN_BASE], base = base, _GIVEN_BASE
         self._recipe = _build.Recipe(class_name or _build.identifier_for(module_name), dict(settings), base)
 
-    def module_code(self, shebang: str | None = None) -> str:
+    def stored_module(self, shebang: str | None) -> bytes:
+        """The module as a file must hold it, where a base class can only be named by its import path."""
         recipe = self._recipe
+        if base := self._names.get(_GIVEN_BASE):
+            recipe = recipe._replace(base=f"{base.__module__}.{base.__qualname__}")
+        return self._module_code(recipe, shebang).encode()
+
+    def _module_code(self, recipe: _build.Recipe, shebang: str | None = None) -> str:
         compiler = self._compiler_class(
             self._source,
             None,
@@ -97,7 +103,7 @@ class Job:
             cls: Any = module.entry
             cls._CHEETAH_generatedModuleCode = _stored.LazyModuleText(self._source, self._recipe)
             return _Entry(self._source.text, cls, module)
-        code = self.module_code()
+        code = self._module_code(self._recipe)
         namespace = dict(self._names)
         exec(compile(code, f"<module of {self._source.name}>", "exec"), namespace)
         cls = namespace[self._recipe.name]
