@@ -12,6 +12,7 @@ Routine::Routine(ir::Function function, const Options& options, bool imports_tem
   passes::normalize_code(function_, options.python2, imports_templates);
   passes::merge_text(function_.body);
   passes::check_nesting(function_.body);
+  if (function_.place) passes::serialize_markup(function_);
   variables_ = passes::resolve_names(function_);
   plans_ = options.plans && !variables_.forbids_plans && function_.names != ir::Names::Namespace;
 }
@@ -24,7 +25,9 @@ std::optional<plan::Term> Routine::plan() {
 emit::Emitted Routine::emit() { return emit::emit_function(function_, variables_, plans_ ? &planner_ : nullptr); }
 
 Program::Program(ir::Module module, const Options& options)
-    : properties(std::move(module.properties)), warnings(std::move(module.warnings)) {
+    : properties(std::move(module.properties)),
+      warnings(std::move(module.warnings)),
+      messages(std::move(module.messages)) {
   const auto prepare = [&](ir::Function& function) {
     return std::make_shared<Routine>(std::move(function), options, module.imports_templates);
   };

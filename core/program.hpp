@@ -44,6 +44,7 @@ struct Program {
   std::shared_ptr<Routine> members;
   std::map<std::string, std::string> properties;
   std::vector<Warning> warnings;
+  std::vector<ir::MessageId> messages;
 };
 
 }  // namespace tympan

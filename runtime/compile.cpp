@@ -1,7 +1,10 @@
 #include "compile.hpp"
 
 #include "dialects/cheetah/cheetah.hpp"
+#include "dialects/curtain/curtain.hpp"
+#include "dialects/kid/kid.hpp"
 #include "dialects/ptl/ptl.hpp"
+#include "dialects/stl/stl.hpp"
 #include "function.hpp"
 #include "source/limits.hpp"
 
@@ -146,6 +149,27 @@ LoadedProgram compile_ptl(const nb::str& text, const nb::str& filename, nb::hand
   return Request(text, filename, options).compile([](const Source& source) { return ptl::parse(source.text()); });
 }
 
+xml::Method method_of(nb::handle options) {
+  const std::string name = to_utf8(nb::object(options.attr("output")));
+  if (name == "html") return xml::Method::Html;
+  return name == "xhtml" ? xml::Method::Xhtml : xml::Method::Xml;
+}
+
+template <ir::Module (*Parse)(std::string_view, xml::Method)>
+LoadedProgram compile_xml(const nb::str& text, const nb::str& filename, nb::handle options) {
+  return Request(text, filename, options).compile([&](const Source& source) {
+    return Parse(source.text(), method_of(options));
+  });
+}
+
+LoadedProgram compile_stl(const nb::str& text, const nb::str& filename, nb::handle options, const nb::dict& prefixes) {
+  std::vector<xml::Binding> bindings;
+  for (const auto [prefix, uri] : prefixes) bindings.push_back({to_utf8(prefix), to_utf8(uri)});
+  return Request(text, filename, options).compile([&](const Source& source) {
+    return stl::parse(source.text(), method_of(options), std::move(bindings));
+  });
+}
+
 }  // namespace
 
 void define_compilers(nb::module_& module) {
@@ -157,6 +181,9 @@ void define_compilers(nb::module_& module) {
       .def("warnings", &LoadedProgram::warnings);
   module.def("compile_cheetah", compile_cheetah);
   module.def("compile_ptl", compile_ptl);
+  module.def("compile_kid", compile_xml<kid::parse>);
+  module.def("compile_curtain", compile_xml<curtain::parse>);
+  module.def("compile_stl", compile_stl);
 }
 
 }  // namespace tympan::runtime

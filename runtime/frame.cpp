@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "function.hpp"
+#include "ir/build.hpp"
 
 namespace tympan::runtime {
 
@@ -30,8 +31,8 @@ void Frame::open() {
 nb::dict Frame::variables() const {
   nb::dict bound;
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
-    const bool is_hidden = function.variables().names[slot].starts_with(emit::frame_name);
-    if (peek(slot) != nullptr && !is_hidden) bound[function.names()[slot]] = nb::handle(peek(slot));
+    const std::string_view name = ir::Temporaries::shown_name(function.variables().names[slot]);
+    if (peek(slot) != nullptr && !name.empty()) bound[to_str(name)] = nb::handle(peek(slot));
   }
   return bound;
 }

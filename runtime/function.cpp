@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "source/limits.hpp"
+#include "depth.hpp"
+#include "markup/deferred.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -23,25 +24,18 @@ nb::object inner_code(nb::handle code, bool last) {
   return found;
 }
 
-/// Counts a call of a template function against the depth limit, for as long as it lives.
-class Depth {
- public:
-  Depth() {
-    if (depth == limits::call_depth || limits::stack_is_low()) {
-      static const nb::handle error = support("TemplateRecursionError");
-      throw_error(error, "templates and their functions call each other too deeply");
-    }
-    ++depth;
-  }
-  Depth(const Depth&) = delete;
-  Depth& operator=(const Depth&) = delete;
-  ~Depth() { --depth; }
+/// One of the scope's members, ready for use, or null.
+nb::object bound_member(Scope& scope, nb::handle name) {
+  const nb::object member = scope.members.is_valid() ? find_item(scope.members, name) : nb::object();
+  if (!member.is_valid()) return {};
+  const nb::handle self = Box<Scope>::object(scope);
+  return Box<Function>::holds(member) ? own(PyMethod_New(member.ptr(), self.ptr())) : member(self);
+}
 
-  static bool is_zero() { return depth == 0; }
-
- private:
-  static inline thread_local std::size_t depth = 0;
-};
+nb::object writes_markup(Function& function, Arguments arguments) {
+  arguments.require(0);
+  return nb::bool_(function.place() != nullptr);
+}
 
 PyObject* bind_to_instance(PyObject* function, PyObject* instance, PyObject* /*type*/) {
   return instance == nullptr || instance == Py_None ? Py_NewRef(function) : PyMethod_New(function, instance);
@@ -98,6 +92,11 @@ const PythonCode& Function::code() {
   return *code_;
 }
 
+Function* Function::bound_in(nb::handle callable) {
+  const bool holds = PyMethod_Check(callable.ptr()) && Box<Function>::holds(PyMethod_GET_FUNCTION(callable.ptr()));
+  return holds ? &Box<Function>::content(PyMethod_GET_FUNCTION(callable.ptr())) : nullptr;
+}
+
 nb::object Function::find_global(nb::handle name) const {
   nb::object value = find_item(globals_, name);
   return value.is_valid() ? value : find_item(builtins_dict(), name);
@@ -122,6 +121,11 @@ nb::object Function::call(Arguments arguments, Output* render_output) {
   } else {
     call.scope = Scope::of(arguments.values[0]);
   }
+  if (definition().protocol == ir::Protocol::Body) {
+    if (place() == nullptr) throw_error(PyExc_TypeError, "this function only runs in a render");
+    return record(
+        Deferred::of(Ref(*this), call.scope, {arguments.values + 1, arguments.count - 1, arguments.keyword_names}));
+  }
   const nb::handle given = given_output(arguments);
   if (Box<Output>::holds(given)) {
     call.output = Ref<Output>::from(given);
@@ -131,9 +135,9 @@ nb::object Function::call(Arguments arguments, Output* render_output) {
   } else {
     call.output = Ref<Output>::make();
     call.destination = is_true(given) ? Destination::Foreign : Destination::Own;
-    if (call.destination == Destination::Foreign) call.output->set_sink(given.attr("response")().attr("write"));
+    if (call.destination == Destination::Foreign) call.output->set_drain(given.attr("response")().attr("write"));
   }
-  if (render_output != nullptr || !Depth::is_zero()) return run(std::move(call), arguments);
+  if (render_output != nullptr || !CallDepth::is_zero()) return run(std::move(call), arguments);
   // An application called this method itself, so no renderer is there to explain a failure.
   const Ref<Scope> scope = call.scope;
   try {
@@ -146,7 +150,7 @@ nb::object Function::call(Arguments arguments, Output* render_output) {
 }
 
 nb::object Function::run(Call call, Arguments arguments) {
-  const Depth depth;
+  const CallDepth depth;
   if (!plan_) return run_code(std::move(call), arguments);
   Frame frame(*this, std::move(call));
   frame.open();
@@ -187,6 +191,7 @@ void Function::preload(Frame& frame) const {
   for (std::size_t slot = variables().signature.positional; slot < names_.size(); ++slot) {
     if (frame.peek(slot) != nullptr) continue;
     nb::object value = context.is_valid() ? find_item(context, names_[slot]) : nb::object();
+    if (!value.is_valid()) value = bound_member(*frame.scope, names_[slot]);
     frame.store(slot, value.is_valid() ? std::move(value) : find_global(names_[slot]));
   }
 }
@@ -260,7 +265,7 @@ nb::object Function::explain(Function& function, Arguments arguments) {
 
 void Function::define(nb::module_& module) {
   static std::array methods{method<Function, take_defaults>("_take_defaults"), method<Function, explain>("_explain"),
-                            PyMethodDef{}};
+                            method<Function, writes_markup>("_writes_markup"), PyMethodDef{}};
   static std::array attributes{PyGetSetDef{"__dict__", PyObject_GenericGetDict, PyObject_GenericSetDict},
                                PyGetSetDef{}};
   Box<Function>::define(module, "tympan._native.Function",

@@ -32,6 +32,11 @@ class Function {
   /// Runs the body with these values for its parameters.
   nb::object run(Call call, Arguments arguments);
 
+  /// The function of a bound method, if it is one of these.
+  static Function* bound_in(nb::handle callable);
+
+  /// Where its markup assumes that it is written. Null if it writes text.
+  [[nodiscard]] const xml::Place* place() const { return definition().place.get(); }
   [[nodiscard]] const Unit& unit() const { return *unit_; }
   [[nodiscard]] nb::handle name() const { return name_; }
   [[nodiscard]] nb::handle globals() const { return globals_; }

@@ -23,15 +23,15 @@ nb::object find_key(nb::handle object, nb::handle name) {
   return nb::steal(value);
 }
 
-[[noreturn]] void raise_not_found(const std::string& message, nb::handle name, nb::handle holders) {
+}  // namespace
+
+void raise_not_found(const std::string& message, nb::handle name, nb::handle holders) {
   static const nb::handle type = support("NotFound");
   const nb::object error = type(to_str(message));
   error.attr("_tympan_searched") = nb::make_tuple(name, holders);
   PyErr_SetObject(type.ptr(), error.ptr());
   throw_current();
 }
-
-}  // namespace
 
 DottedName::DottedName(std::string_view dotted, python::LookupRule rule, bool attributes_first, bool python2)
     : dotted_(dotted), attributes_first_(attributes_first) {

@@ -4,6 +4,9 @@
 #include "compile.hpp"
 #include "function.hpp"
 #include "mapper.hpp"
+#include "markup/deferred.hpp"
+#include "markup/item.hpp"
+#include "markup/match.hpp"
 #include "renderer.hpp"
 #include "source/text.hpp"
 
@@ -16,6 +19,10 @@ NB_MODULE(_native, module) {
   runtime::Frame::define(module);
   runtime::Function::define(module);
   runtime::Renderer::define(module);
+  runtime::Recording::define(module);
+  runtime::Deferred::define(module);
+  runtime::Item::define(module);
+  runtime::define_matching(module);
   runtime::DottedName::define(module);
   runtime::define_compilers(module);
   module.def("nearest", [](const std::string& word, const std::vector<std::string>& candidates) {

@@ -30,22 +30,68 @@ nb::object getvalue(Output& output, Arguments arguments) {
 
 }  // namespace
 
-void Output::set_sink(nb::handle sink) {
-  sink_ = nb::borrow(sink);
+void Output::push(xml::Sink* borrowed) {
+  sinks_.push_back({sink, nullptr});
+  sink = borrowed;
+}
+
+void Output::push(std::unique_ptr<xml::Sink> owned) {
+  push(owned.get());
+  sinks_.back().owned = std::move(owned);
+}
+
+void Output::divert(const xml::Place& place) {
+  if (sink != nullptr) {
+    push(sink);
+  } else {
+    push(std::make_unique<xml::Serializer>(place, *this));
+  }
+}
+
+void Output::pop() {
+  if (sinks_.empty()) return;
+  const PushedSink last = std::move(sinks_.back());
+  sinks_.pop_back();
+  sink = last.outer;
+}
+
+void Output::write_prolog(const ir::Prolog& prolog) {
+  using Part = ir::Prolog::Part;
+  const std::size_t position = flushed_ + writer.size();
+  const bool is_due = prolog.part == Part::Declaration ? position == 0 : position == prolog_end_ && !has_doctype_;
+  if (style_ == nullptr || (prolog.part != Part::Fixed && !is_due)) return;
+  writer.write_utf8(prolog.text);
+  writer.set_fence();
+  prolog_end_ = flushed_ + writer.size();
+  has_doctype_ = has_doctype_ || prolog.part == Part::Doctype;
+}
+
+void Output::finish() {
+  if (style_ != nullptr && style_->tidies_space) writer.truncate(size_without_trailing_space());
+  style_ = nullptr;
+  flush();
+}
+
+void Output::set_drain(nb::handle drain) {
+  drain_ = nb::borrow(drain);
   update_threshold();
 }
 
 void Output::update_threshold() {
   constexpr std::size_t chunk = std::size_t{32} << 10;
-  flush_above_ = sink_.is_valid() && holds_ == 0 ? chunk : never;
+  flush_above_ = drain_.is_valid() && holds_ == 0 ? chunk : never;
 }
 
 void Output::flush() {
-  if (!sink_.is_valid() || writer.size() == 0) return;
-  const nb::object chunk = text();
-  flushed_ += writer.size();
-  writer.discard_front(writer.size());
-  sink_(chunk);
+  if (!drain_.is_valid()) return;
+  const std::size_t count = style_ != nullptr ? settled_size() : writer.size();
+  const nb::object chunk = to_str(writer.view().slice(0, count));
+  flushed_ += count;
+  discard(count);
+  update_threshold();
+  // Much may have to stay, such as a long script. Do not look at it again at every step.
+  flush_above_ = std::max(flush_above_, writer.size() * 2);
+  if (count > 0) drain_(chunk);
 }
 
 std::size_t Output::hold() {

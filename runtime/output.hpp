@@ -2,20 +2,52 @@
 
 #include <cstddef>
 #include <limits>
+#include <memory>
+#include <vector>
 
 #include "boxed.hpp"
+#include "ir/markup.hpp"
 #include "output/escape.hpp"
-#include "output/writer.hpp"
+#include "xml/document.hpp"
 
 namespace tympan::runtime {
 
-/// Where a render writes: a buffer, which a sink may drain as it fills. Cheetah templates know it as `trans`.
-class Output {
+/// Where a render writes: a buffer, which may be drained as it fills. Cheetah templates know it as `trans`.
+class Output : public xml::Document {
  public:
-  output::Writer writer;
+  /// Puts back the sink that an output had, when it goes out of scope.
+  class Restore {
+   public:
+    explicit Restore(Output& output) : output_(output), depth_(output.sink_depth()) {}
+    Restore(const Restore&) = delete;
+    Restore& operator=(const Restore&) = delete;
+    ~Restore() { output_.pop_to(depth_); }
 
-  /// From now on, full buffers go to `sink(text)`.
-  void set_sink(nb::handle sink);
+   private:
+    Output& output_;
+    std::size_t depth_;
+  };
+
+  xml::Sink* sink = nullptr;  ///< While there is one, markup goes there as events.
+
+  /// Each of these three is undone by a `pop`. `divert` supplies a serializer for `place` if there is no sink yet.
+  void push(xml::Sink* borrowed);
+  void push(std::unique_ptr<xml::Sink> owned);
+  void divert(const xml::Place& place);
+  void pop();
+  [[nodiscard]] std::size_t sink_depth() const { return sinks_.size(); }
+  void pop_to(std::size_t depth) {
+    while (sinks_.size() > depth) pop();
+  }
+
+  /// Makes this a whole document in `style`, which has a prolog.
+  void begin_document(const xml::Style& style) { style_ = &style; }
+  void write_prolog(const ir::Prolog& prolog);
+  /// Ends a render, and flushes all that is left.
+  void finish();
+
+  /// From now on, full buffers go to `drain(text)`.
+  void set_drain(nb::handle drain);
 
   [[nodiscard]] bool is_full() const { return writer.size() > flush_above_; }
   void flush_if_full() {
@@ -23,7 +55,7 @@ class Output {
       flush();
     }
   }
-  /// Sends all the text to the sink, if there is one.
+  /// Sends the text that is settled to the drain, if there is one.
   void flush();
 
   /// A mark for `release` or `take`. Nothing is flushed while a mark is held.
@@ -35,7 +67,7 @@ class Output {
 
   template <typename Visit>
   void each_reference(const Visit& visit) {
-    visit(sink_);
+    visit(drain_);
   }
   static void define(nb::module_& module);
 
@@ -46,7 +78,16 @@ class Output {
   std::size_t flush_above_ = never;
   std::size_t flushed_ = 0;
   std::size_t holds_ = 0;
-  nb::object sink_;
+  nb::object drain_;
+
+  struct PushedSink {
+    xml::Sink* outer;
+    std::unique_ptr<xml::Sink> owned;
+  };
+  std::vector<PushedSink> sinks_;
+  const xml::Style* style_ = nullptr;
+  std::size_t prolog_end_ = 0;
+  bool has_doctype_ = false;
 };
 
 inline void write_text(output::Writer& writer, nb::handle text, const output::Escaping* escaping) {

@@ -1,10 +1,11 @@
 #include "renderer.hpp"
 
-#include "function.hpp"
+#include "markup/deferred.hpp"
 
 namespace tympan::runtime {
 namespace {
 
+/// `_configure(entry, autoescape, instance_last)`
 nb::object configure(Renderer& renderer, Arguments arguments) {
   arguments.require(3);
   renderer.entry = nb::borrow(arguments.values[0]);
@@ -17,18 +18,37 @@ nb::object render(Renderer& renderer, Arguments arguments) {
   if (arguments.count > 1) throw_error(PyExc_TypeError, "render() takes at most one positional argument, the context");
   const auto output = Ref<Output>::make();
   const nb::object names = arguments.keyword_count() > 0 ? arguments.keywords() : nb::object();
-  renderer.run(arguments.count == 1 ? arguments.values[0] : Py_None, names, *output);
+  renderer.run({arguments.count == 1 ? arguments.values[0] : Py_None, names}, *output);
   return output->text();
 }
 
-/// `_render_into(sink, context, names)`
+/// The arguments `context, names` of a private method.
+Context context_in(Arguments arguments) {
+  if (!PyDict_Check(arguments.values[1])) throw_error(PyExc_TypeError, "the names must be a dict");
+  return {arguments.values[0], PyDict_GET_SIZE(arguments.values[1]) > 0 ? arguments.values[1] : nullptr};
+}
+
+/// `_render_into(context, names, drain)`
 nb::object render_into(Renderer& renderer, Arguments arguments) {
   arguments.require(3);
   const auto output = Ref<Output>::make();
-  output->set_sink(arguments.values[0]);
-  renderer.run(arguments.values[1], nb::cast<nb::dict>(nb::handle(arguments.values[2])), *output);
-  output->flush();
+  output->set_drain(arguments.values[2]);
+  renderer.run(context_in(arguments), *output);
   return nb::none();
+}
+
+/// `_start(context, names)`
+nb::object start_render(Renderer& renderer, Arguments arguments) {
+  arguments.require(2);
+  return renderer.start(context_in(arguments));
+}
+
+/// `_serialize(fragment)`: its text under this template's output method.
+nb::object serialize(Renderer& renderer, Arguments arguments) {
+  arguments.require(1);
+  const xml::Place* const place = Ref<Function>::from(renderer.entry.is_valid() ? renderer.entry : nb::none())->place();
+  if (place == nullptr) throw_error(PyExc_TypeError, "this template writes text");
+  return Ref<Recording>::from(arguments.values[0])->serialize(*place);
 }
 
 /// Calls the main method of a template instance, and leaves its text in `output`.
@@ -36,9 +56,9 @@ void call_main(nb::handle instance, Output& output) {
   static const nb::handle main_attribute = constant("_tympan_main");
   const nb::object main = own(PyObject_GetAttr(instance.ptr(), nb::getattr(instance.type(), main_attribute).ptr()));
   nb::object result;
-  if (PyMethod_Check(main.ptr()) && Box<Function>::holds(PyMethod_GET_FUNCTION(main.ptr()))) {
+  if (Function* const function = Function::bound_in(main)) {
     PyObject* const self = PyMethod_GET_SELF(main.ptr());
-    result = Box<Function>::content(PyMethod_GET_FUNCTION(main.ptr())).call({&self, 1}, &output);
+    result = function->call({&self, 1}, &output);
     if (result.is(Box<Output>::object(output))) return;
     output.writer.truncate(0);
   } else {
@@ -47,59 +67,82 @@ void call_main(nb::handle instance, Output& output) {
   if (!result.is_none()) output.writer.write(view_of(own(PyObject_Str(result.ptr()))));
 }
 
+void run_instance(nb::handle instance, Output& output) {
+  call_main(instance, output);
+  // The instance is in its own search list. Unless it has escaped, free it now and not at the next collection.
+  const Ref<Scope> scope = Scope::of(instance);
+  if (Py_REFCNT(instance.ptr()) == 2 && Py_REFCNT(scope.ptr()) == 2) scope->search_list.reset();
+}
+
+void run_body(Ref<Function> function, Ref<Scope> scope, Output& output) {
+  const xml::Place* const place = function->place();
+  if (place == nullptr) {
+    function->run({std::move(scope), Ref(output)}, {});
+    return;
+  }
+  output.begin_document(*place->style);
+  Deferred(std::move(function), std::move(scope), true).write(output, *place);
+}
+
 }  // namespace
 
-void Renderer::run(nb::handle context, nb::handle names, Output& output) const {
+nb::object Renderer::start(Context context) const {
   if (!entry.is_valid()) throw_error(PyExc_TypeError, "templates come from an Environment");
+  return PyType_Check(entry.ptr()) ? new_instance(context) : new_scope(context);
+}
+
+void Renderer::run(Context context, Output& output) const {
   try {
-    if (PyType_Check(entry.ptr())) {
-      run_class(context, names, output);
+    const nb::object started = start(context);
+    if (Box<Scope>::holds(started)) {
+      run_body(Ref<Function>::from(entry), Ref<Scope>::from(started), output);
     } else {
-      run_function(context, names, output);
+      run_instance(started, output);
     }
   } catch (const nb::python_error& error) {
     static const nb::handle annotate = support("annotate");
-    annotate(error.value(), context, names.is_valid() ? names : Py_None);
+    annotate(error.value(), context.mapping, context.names.is_valid() ? context.names : Py_None);
     rethrow(error);
   }
+  output.finish();
 }
 
-void Renderer::run_function(nb::handle context, nb::handle names, Output& output) const {
+Ref<Scope> Renderer::new_scope(Context context) const {
   auto scope = Ref<Scope>::make();
-  scope->set_autoescape(autoescape);
-  if (context.is_none()) {
-    scope->context = nb::borrow(names);
-  } else if (PyDict_CheckExact(context.ptr()) && !names.is_valid()) {
-    scope->context = nb::borrow(context);
-  } else {
-    if (!nb::hasattr(context, "keys")) {
-      throw_error(PyExc_TypeError,
-                  std::string("the context must be a mapping, not ") + Py_TYPE(context.ptr())->tp_name);
-    }
-    scope->context = nb::dict();
-    check(PyDict_Update(scope->context.ptr(), context.ptr()));
-    if (names.is_valid()) check(PyDict_Update(scope->context.ptr(), names.ptr()));
+  scope->autoescape = autoescape;
+  scope->members = members;
+  scope->matches = matches;
+  const nb::handle mapping = context.mapping;
+  if (!has_globals() && (mapping.is_none() || (PyDict_CheckExact(mapping.ptr()) && !context.names.is_valid()))) {
+    scope->context = nb::borrow(mapping.is_none() ? context.names : mapping);
+    return scope;
   }
-  Ref<Function>::from(entry)->run({std::move(scope), Ref(output)}, {});
+  if (!mapping.is_none() && !nb::hasattr(mapping, "keys")) {
+    throw_error(PyExc_TypeError, std::string("the context must be a mapping, not ") + Py_TYPE(mapping.ptr())->tp_name);
+  }
+  scope->context = nb::dict();
+  for (const nb::handle layer : {nb::handle(globals), mapping, context.names}) {
+    if (layer.is_valid() && !layer.is_none()) check(PyDict_Update(scope->context.ptr(), layer.ptr()));
+  }
+  return scope;
 }
 
-void Renderer::run_class(nb::handle context, nb::handle names, Output& output) const {
+nb::object Renderer::new_instance(Context context) const {
   static const nb::handle no_arguments = nb::tuple().release();
   static const nb::handle start_attribute = constant("_tympan_start");
   const nb::object type_object = entry;
   auto* const type = reinterpret_cast<PyTypeObject*>(type_object.ptr());
-  const nb::object instance = own(type->tp_new(type, no_arguments.ptr(), nullptr));
-  std::array<PyObject*, 2> namespaces{};
+  nb::object instance = own(type->tp_new(type, no_arguments.ptr(), nullptr));
+  std::array<PyObject*, 3> namespaces{};
   std::size_t count = 0;
-  if (names.is_valid()) namespaces.at(count++) = names.ptr();
-  if (!context.is_none()) namespaces.at(count++) = context.ptr();
-  const Ref<Scope> scope = Scope::attach(instance, {namespaces.data(), count}, instance_last);
-  scope->set_autoescape(autoescape);
+  if (context.names.is_valid()) namespaces.at(count++) = context.names.ptr();
+  if (!context.mapping.is_none()) namespaces.at(count++) = context.mapping.ptr();
+  if (has_globals()) namespaces.at(count++) = globals.ptr();
+  Scope::attach(instance, {namespaces.data(), count}, instance_last)->set_autoescape(autoescape);
   // Only a class with a Python base has anything to initialize.
-  if (const nb::object start = nb::getattr(type_object, start_attribute); !start.is_none()) start(instance);
-  call_main(instance, output);
-  // The instance is in its own search list. Unless it has escaped, free it now and not at the next collection.
-  if (Py_REFCNT(instance.ptr()) == 2 && Py_REFCNT(scope.ptr()) == 2) scope->search_list.reset();
+  if (const nb::object initialize = nb::getattr(type_object, start_attribute); !initialize.is_none())
+    initialize(instance);
+  return instance;
 }
 
 void Renderer::define(nb::module_& module) {
@@ -108,10 +151,16 @@ void Renderer::define(nb::module_& module) {
                                "render($self, context=None, /, **names)\n--\n\n"
                                "Return the template's output. `names` add to the mapping `context`, and hide its own."),
       method<Renderer, render_into>("_render_into"),
+      method<Renderer, start_render>("_start"),
+      method<Renderer, serialize>("_serialize"),
       method<Renderer, configure>("_configure"),
       PyMethodDef{},
   };
-  Box<Renderer>::define(module, "tympan._native.Renderer", {{Py_tp_methods, methods.data()}}, Py_TPFLAGS_BASETYPE);
+  static std::array attributes{Field<Renderer, &Renderer::members, &PyDict_Type>::named("_members"),
+                               Field<Renderer, &Renderer::matches>::named("_matches"),
+                               Field<Renderer, &Renderer::globals, &PyDict_Type>::named("_globals"), PyGetSetDef{}};
+  Box<Renderer>::define(module, "tympan._native.Renderer",
+                        {{Py_tp_methods, methods.data()}, {Py_tp_getset, attributes.data()}}, Py_TPFLAGS_BASETYPE);
 }
 
 }  // namespace tympan::runtime

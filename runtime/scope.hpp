@@ -19,6 +19,9 @@ struct Scope {
   nb::object search_list;  ///< For lookups: the objects that hold names, in order.
   nb::object variables;    ///< The dict of `#set global`.
   nb::object context;      ///< For preloaded names: a dict.
+  nb::object members;      ///< Behind the context: a dict of Functions to bind, and of callables that take the scope.
+  nb::object matches;      ///< A tuple of match templates, if there are any.
+  nb::object fills;        ///< A dict of what replaces each slot.
   nb::object owner;        ///< The template instance, if there is one.
   nb::object initial_filter;
   Filter filter;
@@ -36,7 +39,8 @@ struct Scope {
 
   template <typename Visit>
   void each_reference(const Visit& visit) {
-    for (const nb::object* each : {&search_list, &variables, &context, &owner, &initial_filter, &filter.function})
+    for (const nb::object* each :
+         {&search_list, &variables, &context, &members, &matches, &fills, &owner, &initial_filter, &filter.function})
       visit(*each);
   }
   static void define(nb::module_& module);

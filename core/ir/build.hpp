@@ -5,6 +5,7 @@
 
 #include "ir/ir.hpp"
 #include "python/quote.hpp"
+#include "python/scanner.hpp"
 
 // Shorthands for the dialects' lowering.
 namespace tympan::ir {
@@ -41,7 +42,18 @@ inline void append(Block& block, Block more) {
 /// A variable for the compiler's own use, unique within the template.
 class Temporaries {
  public:
-  Code make(Span span) { return python::name(span, "_tympan_" + std::to_string(++count_)); }
+  /// With `stands_for`, errors and debuggers show it under that name.
+  Code make(Span span, std::string_view stands_for = {}) {
+    const std::string suffix = python::is_identifier(stands_for) ? concat({"_", stands_for}) : "";
+    return python::name(span, "_tympan_" + std::to_string(++count_) + suffix);
+  }
+
+  /// The name under which the template knows a variable, or "" if it is the compiler's alone.
+  static std::string_view shown_name(std::string_view variable) {
+    Cursor cursor(variable);
+    if (!cursor.accept("_tympan")) return variable;
+    return cursor.accept("_") && !cursor.take_while(is_digit).empty() && cursor.accept("_") ? cursor.rest() : "";
+  }
 
  private:
   std::size_t count_ = 0;

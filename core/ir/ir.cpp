@@ -10,6 +10,12 @@ void visit_code(AnyNode& node, const Visit& visit) {
   if (auto* value = node.template as<Value>()) {
     visit(value->expression);
     if (!value->filter_arguments.empty()) visit(value->filter_arguments);
+  } else if (auto* content = node.template as<Content>()) {
+    visit(content->expression);
+  } else if (auto* composed = node.template as<Composed>()) {
+    for (auto& piece : composed->pieces) visit(piece);
+  } else if (auto* attributes = node.template as<Attributes>()) {
+    for (auto& value : attributes->values) visit(value);
   } else if (auto* statements = node.template as<Statements>()) {
     visit(statements->code);
   } else if (auto* compound = node.template as<Compound>()) {

@@ -3,10 +3,12 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "ir/markup.hpp"
 #include "python/token.hpp"
 #include "source/error.hpp"
 
@@ -56,7 +58,8 @@ struct Compound {
 
 struct Node {
   Span span;
-  std::variant<Text, Value, Statements, Compound> content;
+  std::variant<Text, Value, Statements, Compound, Markup, Content, Composed, Attributes, Divert, Resume, Prolog>
+      content;
 
   template <typename Kind>
   [[nodiscard]] Kind* as() {
@@ -77,7 +80,7 @@ enum class Names : std::uint8_t {
 
 /// How a function is called.
 enum class Protocol : std::uint8_t {
-  Body,    ///< The first argument gives the scope and is no parameter. The caller supplies the output.
+  Body,    ///< The first argument gives the scope and is no parameter. Called from Python, it returns markup.
   Method,  ///< The first parameter gives the scope. It writes to `trans`, or to an output of its own.
   Static,  ///< A Method whose scope is its keyword arguments.
 };
@@ -89,6 +92,14 @@ struct Function {
   Protocol protocol = Protocol::Body;
   Code parameters{};
   Block body{};
+  xml::PlacePtr place{};  ///< Where its markup assumes that it is written. Null if it writes text.
+};
+
+/// A translatable message, for extraction.
+struct MessageId {
+  Span span;
+  std::string id;
+  std::optional<std::string> domain;
 };
 
 struct Module {
@@ -97,6 +108,7 @@ struct Module {
   std::vector<Function> functions;
   std::map<std::string, std::string> properties;  ///< Facts for the dialect's loader.
   std::vector<Warning> warnings;
+  std::vector<MessageId> messages;
   bool imports_templates = false;  ///< Whether `import` also finds templates.
 };
 

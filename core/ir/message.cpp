@@ -13,10 +13,11 @@ Code translation_of(const Message& message) {
                std::move(markers));
 }
 
-Node write_pieces(Message message, Code pieces, Conversion conversion, Temporaries& temporaries) {
+Node write_pieces(Message message, Code pieces, bool is_markup, Temporaries& temporaries) {
   const Span span = message.span;
   const Code piece = temporaries.make(span);
-  Block text = block_of({span, Value{conversion, piece}});
+  Block text =
+      block_of(is_markup ? Node{span, Content{ContentRule::Str, piece}} : Node{span, Value{Conversion::Str, piece}});
   Node choice{span, Compound{}};
   for (std::size_t i = 0; i < message.parts.size(); ++i) {
     add_clause(choice, quote(span, i == 0 ? "if $0 == $1" : "elif $0 == $1", piece, python::number(span, i)),

@@ -24,7 +24,7 @@ struct Message {
 /// It is None if the translation is the message itself and the module's `_tympan_translate` says so.
 Code translation_of(const Message& message);
 
-/// The loop that writes `pieces`, with `conversion` for their text.
-Node write_pieces(Message message, Code pieces, Conversion conversion, Temporaries& temporaries);
+/// The loop that writes `pieces`. With `is_markup`, their text is an element's content.
+Node write_pieces(Message message, Code pieces, bool is_markup, Temporaries& temporaries);
 
 }  // namespace tympan::ir

@@ -156,7 +156,7 @@ std::size_t size_without_trailing_blanks(TextView text) {
 
 bool drop_blank_line(Writer& writer) {
   const std::size_t size = size_without_trailing_blanks(writer.view());
-  const bool is_blank = size > 0 && writer.view()[size - 1] == '\n';
+  const bool is_blank = size > writer.fence() && writer.view()[size - 1] == '\n';
   if (is_blank) writer.truncate(size);
   return is_blank;
 }

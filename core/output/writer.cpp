@@ -192,6 +192,7 @@ void Writer::write_float(double value) {
 void Writer::discard_front(std::size_t count) {
   if (count == 0) return;
   size_ -= count;
+  fence_ -= std::min(fence_, count);
   std::memmove(data_, data_ + (count * width_), size_ * width_);
   if (size_ > 0) return;
   capacity_ *= std::exchange(width_, 1);

@@ -92,6 +92,9 @@ class Writer {
 
   /// Takes back everything from `size` on.
   void truncate(std::size_t size) { size_ = size; }
+  /// Text before the fence is not part of the line that follows it, even if it ends in a newline.
+  void set_fence() { fence_ = size_; }
+  [[nodiscard]] std::size_t fence() const { return fence_; }
   /// Drops the first `count` characters.
   void discard_front(std::size_t count);
 
@@ -120,6 +123,7 @@ class Writer {
   std::size_t size_ = 0;
   std::size_t narrow_room_ = 0;  // Below this size a block of one-byte characters fits. Zero once widened.
   std::size_t capacity_ = 0;
+  std::size_t fence_ = 0;
   std::uint8_t width_ = 1;
   bool is_ascii_ = true;
 };

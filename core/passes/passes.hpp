@@ -7,8 +7,11 @@ namespace tympan::passes {
 /// Brings all the function's code to Python 3, and with `python2` keeps its old meaning too.
 void normalize_code(ir::Function& function, bool python2, bool imports_templates);
 
-/// Joins adjacent text, and drops empty text.
+/// Joins adjacent text and adjacent markup, and drops what is empty.
 void merge_text(ir::Block& block);
+
+/// Writes static markup out for the function's place, and tells the other output nodes theirs.
+void serialize_markup(ir::Function& function);
 
 /// Refuses nesting that CPython could not compile, so that plans accept the same templates as Python.
 void check_nesting(ir::Block& block);

@@ -9,6 +9,9 @@ namespace tympan::limits {
 inline constexpr std::size_t source_bytes = std::size_t{64} << 20;
 /// Open directives. Destroying the IR recurses this deep.
 inline constexpr std::size_t nesting = 200;
+inline constexpr std::size_t elements = 1000;
+/// Bytes that entities may add to a document, beyond a multiple of its size.
+inline constexpr std::size_t entity_expansion = std::size_t{1} << 20;
 /// Open brackets in one expression. CPython's own limit is 200.
 inline constexpr std::size_t brackets = 150;
 inline constexpr std::size_t macro_depth = 50;

@@ -1,6 +1,6 @@
 #include "python/intrinsic.hpp"
 
-#include "function.hpp"
+#include "markup/deferred.hpp"
 #include "plan/link.hpp"
 
 namespace tympan::runtime {
@@ -45,9 +45,25 @@ nb::object all_names(const Frame& frame) {
   nb::dict names;
   if (frame.scope->context.is_valid()) names.update(frame.scope->context);
   for (const auto [name, value] : frame.variables()) {
-    if (frame.function.is_local(frame.function.variables().slots.at(to_utf8(name)))) names[name] = value;
+    const std::optional<std::size_t> slot = frame.function.variables().slot_of(to_utf8(name));
+    if (slot && frame.function.is_local(*slot)) names[name] = value;
   }
   return names;
+}
+
+nb::object call_with(nb::handle function, Arguments arguments) {
+  return own(PyObject_Vectorcall(function.ptr(), arguments.values, arguments.count, arguments.keyword_names));
+}
+
+nb::object defer(nb::handle callable, Arguments arguments) {
+  Function* const function = Function::bound_in(callable);
+  if (function == nullptr || function->place() == nullptr) return call_with(callable, arguments);
+  return Deferred::of(Ref(*function), Scope::of(PyMethod_GET_SELF(callable.ptr())), arguments);
+}
+
+nb::object sized(nb::handle items) {
+  if (!PyList_CheckExact(items.ptr()) && PyObject_Size(items.ptr()) < 0) throw_current();
+  return nb::borrow(items);
 }
 
 class IntrinsicCall final : public Expression {
@@ -85,10 +101,14 @@ class IntrinsicCall final : public Expression {
         return frame.filter.function.is_valid() ? frame.filter.function : nb::borrow(default_filter());
       case Intrinsic::SetFilter:
         return set_filter(frame, values[0]);
-      case Intrinsic::Invoke: {
-        const Arguments arguments = values.arguments(1, keyword_names_);
-        return own(PyObject_Vectorcall(values[0].ptr(), arguments.values, arguments.count, arguments.keyword_names));
-      }
+      case Intrinsic::Invoke:
+        return call_with(values[0], values.arguments(1, keyword_names_));
+      case Intrinsic::Defer:
+        return defer(values[0], values.arguments(1, keyword_names_));
+      case Intrinsic::Part:
+        return Deferred::of(Ref<Function>::from(values[0]), frame.scope, values.arguments(1, keyword_names_));
+      case Intrinsic::Sized:
+        return sized(values[0]);
       case Intrinsic::Locals:
         return all_names(frame);
     }

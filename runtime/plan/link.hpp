@@ -92,8 +92,19 @@ ExpressionPtr link_operator(const plan::Term& term, const Linker& linker);
 ExpressionPtr link_call(const plan::Term& term, const Linker& linker);
 ExpressionPtr link_lookup(const plan::Term& term, const Linker& linker);
 ExpressionPtr link_intrinsic(const plan::Term& term, const Linker& linker);
-/// Links one or more Output terms from the front of `terms` into one statement, and removes them.
-StatementPtr link_output(std::span<const plan::Term>& terms, const Linker& linker);
+// These two link one or more Output terms from the front of `terms` into one statement, and remove them.
+StatementPtr link_text(std::span<const plan::Term>& terms, const Linker& linker);
+StatementPtr link_markup(std::span<const plan::Term>& terms, const Linker& linker);
+
+/// The IR node of the first term, if it is an Output of this kind.
+template <typename Kind>
+const Kind* front_as(std::span<const plan::Term> terms) {
+  return !terms.empty() && terms.front().op == plan::Op::Output ? terms.front().node->as<Kind>() : nullptr;
+}
+
+inline const plan::Term& take_front(std::span<const plan::Term>& terms) {
+  return std::exchange(terms, terms.subspan(1)).front();
+}
 
 /// The tuple of the keywords among a call's operands, or null if there are none.
 nb::object keyword_names(const plan::Term& call);

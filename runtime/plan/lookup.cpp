@@ -1,5 +1,6 @@
 #include "function.hpp"
 #include "mapper.hpp"
+#include "path.hpp"
 #include "plan/link.hpp"
 
 namespace tympan::runtime {
@@ -62,9 +63,54 @@ class NameInSubject final : public Expression {
   bool names_subject_;
 };
 
+/// `a/b`, in the context.
+class ContextPath final : public Expression {
+ public:
+  explicit ContextPath(const Term& term) : Expression(term.span), path_(term.text) {}
+
+  nb::object evaluate(Frame& frame) const override {
+    frame.at = span();
+    const Scope& scope = *frame.scope;
+    if (scope.owner.is_valid()) return path_.within(scope.owner);
+    return path_.within(scope.context.is_valid() ? scope.context : nb::dict());
+  }
+
+ private:
+  Path path_;
+};
+
+/// `a/b`, where `a` is the variable of a loop.
+class VariablePath final : public Expression {
+ public:
+  VariablePath(const Term& term, const Linker& linker)
+      : Expression(term.span),
+        path_(term.text),
+        variable_(link_expression(term.operands[0], linker)),
+        slot_(variable_->slot()),
+        is_single_(term.text.find('/') == std::string::npos) {}
+
+  nb::object evaluate(Frame& frame) const override {
+    PyObject* const bound = slot_ ? frame.peek(*slot_) : nullptr;
+    nb::object first = bound != nullptr ? nb::borrow(bound) : variable_->evaluate(frame);
+    frame.at = span();
+    return path_.from_first(std::move(first));
+  }
+  [[nodiscard]] std::optional<std::size_t> slot() const override { return is_single_ ? slot_ : std::nullopt; }
+
+ private:
+  Path path_;
+  ExpressionPtr variable_;
+  std::optional<std::size_t> slot_;
+  bool is_single_;
+};
+
 }  // namespace
 
 ExpressionPtr link_lookup(const Term& term, const Linker& linker) {
+  if (term.rule.kind == python::LookupRule::Kind::Path) {
+    if (term.operands.empty()) return std::make_unique<ContextPath>(term);
+    return std::make_unique<VariablePath>(term, linker);
+  }
   if (term.operands.empty()) return std::make_unique<SearchedName>(term, linker);
   return std::make_unique<NameInSubject>(term, linker);
 }

@@ -218,11 +218,12 @@ StatementPtr link_statement(const Term& term, const Linker& linker) {
 Block link_all(std::span<const Term> terms, const Linker& linker) {
   Block block;
   while (!terms.empty()) {
-    if (terms.front().op == Op::Output) {
-      block.statements.push_back(link_output(terms, linker));
+    if (front_as<ir::Text>(terms) != nullptr || front_as<ir::Value>(terms) != nullptr) {
+      block.statements.push_back(link_text(terms, linker));
+    } else if (terms.front().op == Op::Output) {
+      block.statements.push_back(link_markup(terms, linker));
     } else {
-      block.statements.push_back(link_statement(terms.front(), linker));
-      terms = terms.subspan(1);
+      block.statements.push_back(link_statement(take_front(terms), linker));
     }
   }
   return block;

@@ -8,7 +8,7 @@
 from tympan import _support as _support  # Native code must never have to import it in mid-render.
 from tympan._environment import Environment
 from tympan._errors import TemplateError, TemplateNotFoundError, TemplateSyntaxError
-from tympan._markup import markup
+from tympan._markup import markup, script_json
 from tympan._template import Template
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "TemplateNotFoundError",
     "TemplateSyntaxError",
     "markup",
+    "script_json",
 ]
 __version__ = "0.1.0"
 

@@ -41,12 +41,21 @@ class Module:
         }
         self.entry: type | _native.Function | None = None
         """What a render calls."""
+        self.members: dict[str, Any] = {}
+        self.matches: tuple[_native.MatchTemplate, ...] | None = None
+        """With `members`, what the scope of a render starts with."""
+        self.parts: dict[str, _native.Function] = {}
+        """The functions of markup that can be rendered alone."""
         self.exports: dict[str, Any] = {}
         """What importing the template gives, besides its globals."""
         self.stamps: dict[str, Stamp] = {}
         """The files that it was made from."""
         self.template: Template | None = None
         """The public object for it, once there is one."""
+
+    @property
+    def writes_markup(self) -> bool:
+        return isinstance(self.entry, _native.Function) and self.entry._writes_markup()
 
     def is_current(self) -> bool:
         return all(stamp_of(path) == stamp for path, stamp in self.stamps.items())

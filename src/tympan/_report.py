@@ -128,6 +128,16 @@ def annotate(error: BaseException, *contexts: object) -> None:
             error.__notes__ = [*others, _Note(text)]
 
 
+@contextlib.contextmanager
+def reporting(*contexts: object) -> Iterator[None]:
+    """Annotate what a render raises, where native code does not."""
+    try:
+        yield
+    except Exception as error:
+        annotate(error, *contexts)
+        raise
+
+
 def as_load_error(error: Exception, source: Source) -> TemplateSyntaxError:
     """An exception from code that runs when `source` is loaded, as a fault of that template."""
     places = [_place(entry, owner) for entry, owner in _template_entries(error) if owner is source]

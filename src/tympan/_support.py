@@ -1,19 +1,25 @@
 """All that the extension module calls back, by name."""
 
-from tympan._errors import NotFound, TemplateRecursionError, TemplateSyntaxError
-from tympan._markup import Markup
+from typing import Any
+
+from tympan._errors import NotFound, TemplateError, TemplateRecursionError, TemplateSyntaxError
+from tympan._markup import Markup, ParsedMarkup, parse_if_well_formed
 from tympan._python2 import find_old_method
 from tympan._report import annotate, describe
 
 __all__ = [
     "Markup",
     "NotFound",
+    "ParsedMarkup",
+    "TemplateError",
     "TemplateRecursionError",
     "TemplateSyntaxError",
     "annotate",
     "default_filter",
     "describe",
     "find_old_method",
+    "parse_if_well_formed",
+    "raw_element",
 ]
 
 
@@ -22,3 +28,12 @@ def default_filter(value: object, **_: object) -> str:
     if isinstance(value, str):
         return value
     return "" if value is None else str(value)
+
+
+def raw_element(text: str) -> Any:
+    """Unparsed markup within an element tree. As with a comment, its tag is the function that made it."""
+    from xml.etree.ElementTree import Element  # noqa: PLC0415 - only Kid needs it
+
+    element = Element(raw_element)
+    element.text = text
+    return element

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from typing import Any, Protocol, Self
 
 from tympan import _native
-from tympan._markup import Markup
+from tympan._markup import Markup, ParsedMarkup
 from tympan._module import Module
 from tympan._options import Options
+from tympan._report import reporting
 
 
 class Writable(Protocol):
@@ -56,6 +57,8 @@ class Template(_native.Renderer):
         template = cls.__new__(cls)
         template._module = module
         template._configure(module.entry, options.escapes(module.source.name), options.follows_guide)
+        if module.members:
+            template._members, template._matches = module.members, module.matches
         return template
 
     def __repr__(self) -> str:
@@ -63,8 +66,12 @@ class Template(_native.Renderer):
 
     def render_to(self, file: Writable, context: Mapping[str, Any] | None = None, /, **names: Any) -> None:
         """Write the output to a text file, or as UTF-8 to a binary one, in constant memory."""
-        self._render_into(_FileSink(file), context, names)
+        self._render_into(context, names, _FileSink(file))
 
     def fragment(self, context: Mapping[str, Any] | None = None, /, **names: Any) -> Markup:
         """Return the output as markup with no prolog, to insert in a template of any dialect."""
-        return Markup(self.render(context, **names))
+        if not self._module.writes_markup:
+            return Markup(self.render(context, **names))
+        with reporting(context, names):
+            events = _native.record(_native.deferred(self._module.entry, self._start(context, names)))
+        return ParsedMarkup.of(self._serialize(events), events)

@@ -142,7 +142,7 @@ ir::Block Parser::translated(Cursor body, python::Code domain, ir::Block origina
   const python::Code pieces = temporaries_.make(span);
   ir::Block translation = ir::block_of({span, ir::Text{std::string(leading)}});
   ir::Block block = ir::block_of(ir::statement(span, "$0 = $1", pieces, ir::translation_of(message)));
-  translation.push_back(ir::write_pieces(std::move(message), pieces, ir::Conversion::Str, temporaries_));
+  translation.push_back(ir::write_pieces(std::move(message), pieces, false, temporaries_));
   translation.push_back({span, ir::Text{std::string(trailing)}});
   block.push_back(ir::compound(span, python::quote(span, "if $0 is None", pieces), std::move(original)));
   ir::add_clause(block.back(), python::quote(span, "else"), std::move(translation));

@@ -12,7 +12,7 @@ from tympan._source import Declaration, Source
 if TYPE_CHECKING:
     from tympan._loader import Loader
 
-SUFFIXES = {".tmpl": "cheetah", ".ptl": "ptl"}
+SUFFIXES = {".tmpl": "cheetah", ".kid": "kid", ".ct": "curtain", ".stl": "stl", ".ptl": "ptl"}
 
 
 class Dialect(Protocol):

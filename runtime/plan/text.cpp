@@ -4,7 +4,6 @@ namespace tympan::runtime {
 namespace {
 
 using ir::Conversion;
-using plan::Op;
 using plan::Term;
 
 class WriteText final : public Statement {
@@ -118,26 +117,18 @@ class WriteValue final : public Statement {
   bool skips_none_ = false;
 };
 
-template <typename Kind>
-const Kind* front_as(std::span<const Term> terms) {
-  return !terms.empty() && terms.front().op == Op::Output ? terms.front().node->as<Kind>() : nullptr;
-}
-
 output::Literal take_text(std::span<const Term>& terms) {
-  const auto* text = front_as<ir::Text>(terms);
-  if (text == nullptr) return {};
-  terms = terms.subspan(1);
-  return output::Literal(text->text);
+  return front_as<ir::Text>(terms) != nullptr ? output::Literal(take_front(terms).node->as<ir::Text>()->text)
+                                              : output::Literal();
 }
 
 }  // namespace
 
-StatementPtr link_output(std::span<const Term>& terms, const Linker& linker) {
+StatementPtr link_text(std::span<const Term>& terms, const Linker& linker) {
   output::Literal before = take_text(terms);
   const auto* value = front_as<ir::Value>(terms);
   if (value == nullptr) return std::make_unique<WriteText>(std::move(before));
-  const Term& term = terms.front();
-  terms = terms.subspan(1);
+  const Term& term = take_front(terms);
   switch (value->conversion) {
     case Conversion::Filtered:
       return std::make_unique<WriteValue<Conversion::Filtered>>(std::move(before), term, take_text(terms), linker);

@@ -1,0 +1,310 @@
+#include "dialects/curtain/curtain.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "dialects/curtain/names.hpp"
+#include "ir/elements.hpp"
+#include "ir/message.hpp"
+#include "xml/reader.hpp"
+
+namespace tympan::curtain {
+namespace {
+
+using python::Code;
+using python::quote;
+using xml::EventKind;
+using Kind = xml::Node::Kind;
+
+constexpr std::string_view curtain_namespace = "http://curtain.sourceforge.net/NS/curtain";
+
+constexpr std::array curtain_styles{
+    xml::Style{.method = xml::Method::Xml},
+    xml::Style{.method = xml::Method::Xhtml, .empty_tag_end = " />"},
+    xml::Style{.method = xml::Method::Html, .has_raw_text = true},
+};
+
+/// A word and the expression after it.
+struct Pair {
+  Cursor word;
+  Cursor expression;
+};
+
+Pair split_pair(Cursor text) {
+  text.skip_space();
+  const std::size_t begin = text.position();
+  text.take_while([](char c) { return !is_space(c); });
+  const Cursor word = text.slice(begin, text.position());
+  if (is_all_space(text.rest())) {
+    throw SyntaxError("expected a name, a space and an expression", text.span_since(begin),
+                      "every ';' ends an entry, even a last one or one in a string, where it is written \\x3b");
+  }
+  return {word, text};
+}
+
+std::vector<Pair> split_pairs(const xml::Attribute& attribute) {
+  std::vector<Pair> pairs;
+  std::size_t begin = 0;
+  for (const std::string_view piece : split(attribute.text.value, ';')) {
+    pairs.push_back(split_pair(attribute.text.cursor().slice(begin, begin + piece.size())));
+    begin += piece.size() + 1;
+  }
+  return pairs;
+}
+
+std::string collapse_space(std::string_view text) {
+  std::string collapsed;
+  for (const char c : trim(text)) {
+    if (!is_space(c) || !collapsed.ends_with(' ')) collapsed += is_space(c) ? ' ' : c;
+  }
+  return collapsed;
+}
+
+/// Each step takes one directive and passes the element on to the next, from `add_defined` to `add_element`.
+class Lowering {
+ public:
+  Lowering(xml::Method method, ir::Module& module)
+      : method_(method),
+        module_(module),
+        elements_(curtain_styles.at(static_cast<std::size_t>(method)), curtain_namespace, module) {}
+
+  void lower(const std::vector<xml::Node>& nodes) {
+    ir::Function main{.name = "template", .names = ir::Names::Preloaded, .place = elements_.document_place()};
+    if (method_ == xml::Method::Xml) {
+      main.body.push_back(
+          {{}, ir::Prolog{ir::Prolog::Part::Declaration, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n"}});
+    }
+    for (const xml::Node& node : nodes) {
+      if (node.kind == Kind::Doctype && method_ != xml::Method::Xml) {
+        main.body.push_back({node.span, ir::Prolog{ir::Prolog::Part::Doctype, node.text.value + '\n'}});
+      }
+      if (node.is_element()) add(main.body, node);
+    }
+    module_.functions.push_back(std::move(main));
+  }
+
+ private:
+  [[nodiscard]] const xml::Attribute* directive(const xml::Node& element, std::string_view name) const {
+    return elements_.directive(element, name);
+  }
+  static std::string label(const xml::Attribute& attribute) { return std::string(trim(attribute.text.value)); }
+
+  void add(ir::Block& block, const xml::Node& node) {
+    if (node.kind == Kind::Text) ir::add_verbatim(block, node);
+    if (!node.is_element()) return;
+    if (const auto* fill = directive(node, "fill")) throw SyntaxError("'fill' can only stand inside 'use'", fill->span);
+    if (const auto* name = directive(node, "name")) {
+      throw SyntaxError("'name' can only stand on a child of an element with 'translate'", name->span);
+    }
+    add_defined(block, node);
+  }
+
+  void add_defined(ir::Block& block, const xml::Node& element) {
+    elements_.check_directives(element, {"attr", "cond", "cont", "defn", "domain", "fill", "loop", "name", "skip",
+                                         "slot", "translate", "use"});
+    const std::size_t outer = names_.size();
+    if (const auto* definitions = directive(element, "defn")) {
+      for (const auto& [word, expression] : split_pairs(*definitions)) {
+        Code value = names_.expression(expression);
+        const Span span = python::span_of(value);
+        block.push_back(ir::statement(span, "$0 = ($1)", names_.bind(word, elements_.temporaries), std::move(value)));
+      }
+    }
+    elements_.within(element, [&] { add_conditional(block, element); });
+    names_.keep_first(outer);
+  }
+
+  void add_conditional(ir::Block& block, const xml::Node& element) {
+    const xml::Attribute* const condition = directive(element, "cond");
+    if (condition == nullptr) {
+      add_looped(block, element);
+      return;
+    }
+    Code header = quote(condition->span, "if ($0)", names_.expression(condition->text.cursor()));
+    ir::Block body;
+    add_looped(body, element);
+    block.push_back(ir::compound(condition->span, std::move(header), std::move(body)));
+  }
+
+  void add_looped(ir::Block& block, const xml::Node& element) {
+    const xml::Attribute* const loop = directive(element, "loop");
+    if (loop == nullptr) {
+      add_slot(block, element);
+      return;
+    }
+    const auto [word, expression] = split_pair(loop->text.cursor());
+    Code items = names_.expression(expression);
+    Code header = quote(loop->span, "for $0 in ($1)", names_.bind(word, elements_.temporaries), std::move(items));
+    ir::Block body;
+    add_slot(body, element);
+    block.push_back(ir::compound(loop->span, std::move(header), std::move(body)));
+  }
+
+  /// Makes a function of what `fill_body` lowers, and gives the deferred call of it with the names now bound.
+  Code add_function(const std::string& part, Span span, xml::PlacePtr place,
+                    const std::function<void(ir::Block&)>& fill_body) {
+    ir::Function function{
+        .names = ir::Names::Preloaded, .parameters = names_.variables(span), .place = std::move(place)};
+    function.span = span;
+    fill_body(function.body);
+    function.name = concat({"__", part.substr(0, part.find(' ')), std::to_string(module_.functions.size()), "__"});
+    if (names_.size() == 0) module_.properties.try_emplace(part, function.name);
+    const std::string name = module_.functions.emplace_back(std::move(function)).name;
+    return quote(span, "@part($0, $1)", python::name(span, name), names_.variables(span));
+  }
+
+  void add_slot(ir::Block& block, const xml::Node& element) {
+    const xml::Attribute* const slot = directive(element, "slot");
+    if (slot == nullptr) {
+      add_use(block, element);
+      return;
+    }
+    const Span span = slot->span;
+    Code fallback = add_function("slot " + label(*slot), span, elements_.function_place(&element),
+                                 [&](ir::Block& body) { add_use(body, element); });
+    Code choice = quote(span, "@scope().fills.get($0) or $1", python::text(span, label(*slot)), std::move(fallback));
+    block.push_back({span, ir::Content{ir::ContentRule::Str, std::move(choice)}});
+  }
+
+  void add_use(ir::Block& block, const xml::Node& element) {
+    const xml::Attribute* const use = directive(element, "use");
+    if (use == nullptr) {
+      add_element(block, element);
+      return;
+    }
+    Code macro = names_.expression(use->text.cursor());
+    const Span span = python::span_of(macro);
+    Code fills;
+    with_domain(element, [&] { collect_fills(element, fills); });
+    Code call = quote(span, "_tympan_use(@scope(), ($0), {$1})", std::move(macro), std::move(fills));
+    block.push_back({span, ir::Content{ir::ContentRule::Str, std::move(call)}});
+  }
+
+  void collect_fills(const xml::Node& parent, Code& fills) {
+    for (const xml::Node& child : parent.children) {
+      if (!child.is_element()) continue;
+      const xml::Attribute* const fill = directive(child, "fill");
+      if (fill == nullptr) {
+        elements_.within(child, [&] { collect_fills(child, fills); });
+        continue;
+      }
+      Code call = add_function("fill " + label(*fill), fill->span, elements_.function_place(),
+                               [&](ir::Block& body) { add_defined(body, child); });
+      python::append(fills, quote(fill->span, "$0: $1,", python::text(fill->span, label(*fill)), std::move(call)));
+    }
+  }
+
+  void with_domain(const xml::Node& element, const std::function<void()>& body) {
+    const xml::Attribute* const domain = directive(element, "domain");
+    const std::optional<std::string> outer = domain_;
+    if (domain != nullptr) domain_ = label(*domain);
+    body();
+    domain_ = outer;
+  }
+
+  void add_element(ir::Block& block, const xml::Node& element) {
+    ir::ElementParts parts{
+        .attributes = [&](ir::Block& tag) { add_attributes(tag, element); },
+        .content = [&](ir::Block& content) { with_domain(element, [&] { add_content(content, element); }); },
+    };
+    if (elements_.is_directive(element)) {
+      parts.content(block);
+      return;
+    }
+    if (const auto* skip = directive(element, "skip")) parts.omits_tags = names_.expression(skip->text.cursor());
+    elements_.add_element(block, element, parts);
+  }
+
+  [[nodiscard]] xml::NamePtr attribute_name(const Cursor& word, const xml::Node& element) const {
+    const Span span = word.span(word.position(), word.text().size());
+    const std::vector<std::string_view> parts = split(word.rest(), ':');
+    if (parts.size() > 2 || !std::ranges::all_of(parts, xml::is_local_name) || parts.front() == "xmlns") {
+      throw SyntaxError(concat({"'", word.rest(), "' is not a valid name for an attribute"}), span);
+    }
+    if (parts.size() == 1) return std::make_shared<const xml::Name>("", "", parts[0]);
+    const std::string_view uri = xml::uri_of(elements_.bindings(), parts[0]);
+    if (uri.empty()) throw SyntaxError(concat({"the prefix '", parts[0], "' is not declared"}), span);
+    return std::make_shared<const xml::Name>(uri, parts[0], parts[1],
+                                             element.find(xml::declaration_namespace, parts[0]) != nullptr);
+  }
+
+  void add_attributes(ir::Block& tag, const xml::Node& element) {
+    ir::Block computed;
+    const auto computed_as = [&](const xml::NamePtr& name) {
+      return std::ranges::find_if(
+          computed, [&](const ir::Node& node) { return node.as<ir::Composed>()->name->expanded == name->expanded; });
+    };
+    if (const auto* attributes = directive(element, "attr")) {
+      for (const auto& [word, expression] : split_pairs(*attributes)) {
+        const xml::NamePtr name = attribute_name(word, element);
+        Code value = names_.expression(expression);
+        const Span span = python::span_of(value);
+        if (const auto earlier = computed_as(name); earlier != computed.end()) computed.erase(earlier);
+        computed.push_back({span, ir::Composed{name, {std::move(value)}, ir::Absence::NoneOrFalse}});
+      }
+    }
+    for (const xml::Attribute& attribute : element.attributes) {
+      if (!elements_.is_output(attribute)) continue;
+      if (const auto replacement = computed_as(attribute.name); replacement != computed.end()) {
+        replacement->as<ir::Composed>()->fallback = attribute.text.value;
+      } else {
+        ir::add_event(tag, attribute.span, EventKind::Attribute, attribute.text.value, attribute.name);
+      }
+    }
+    ir::append(tag, std::move(computed));
+  }
+
+  void add_content(ir::Block& block, const xml::Node& element) {
+    if (const auto* content = directive(element, "cont")) {
+      Code value = names_.expression(content->text.cursor());
+      const Span span = python::span_of(value);
+      block.push_back({span, ir::Content{ir::ContentRule::Str, std::move(value)}});
+    } else if (const auto* translate = directive(element, "translate")) {
+      add_message(block, element, translate->span);
+    } else {
+      for (const xml::Node& child : element.children) add(block, child);
+    }
+  }
+
+  void add_message(ir::Block& block, const xml::Node& element, Span span) {
+    ir::Message message{span, "", domain_ ? python::text(span, *domain_) : quote(span, "None")};
+    for (const xml::Node& child : element.children) {
+      if (child.kind == Kind::Text) message.id += child.text.value;
+      if (!child.is_element()) continue;
+      const xml::Attribute* const name = directive(child, "name");
+      if (name == nullptr) {
+        throw SyntaxError("an element inside a translated one needs a name", child.span,
+                          "add " + directive(element, "translate")->name->prefix + ":name=\"...\"");
+      }
+      const std::string marker = "${" + collapse_space(label(*name)) + "}";
+      if (std::ranges::find(message.parts, marker, &ir::Message::Part::marker) != message.parts.end()) {
+        throw SyntaxError("this message already has a part named '" + label(*name) + "'", name->span);
+      }
+      message.id += marker;
+      ir::Block body;
+      add_defined(body, child);
+      message.parts.push_back({marker, std::move(body)});
+    }
+    message.id = collapse_space(message.id);
+    if (!message.id.empty()) module_.messages.push_back({span, message.id, domain_});
+    Code pieces = ir::translation_of(message);
+    block.push_back(ir::write_pieces(std::move(message), std::move(pieces), true, elements_.temporaries));
+  }
+
+  xml::Method method_;
+  ir::Module& module_;
+  ir::ElementLowering elements_;
+  BoundNames names_;
+  std::optional<std::string> domain_;
+};
+
+}  // namespace
+
+ir::Module parse(std::string_view source, xml::Method method) {
+  ir::Module module;
+  Lowering(method, module).lower(xml::read(source, {}));
+  return module;
+}
+
+}  // namespace tympan::curtain

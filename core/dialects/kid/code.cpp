@@ -1,0 +1,209 @@
+#include "dialects/kid/code.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "python/quote.hpp"
+#include "python/scanner.hpp"
+#include "python/structure.hpp"
+
+namespace tympan::kid {
+namespace {
+
+using python::Code;
+using python::copy;
+using python::quote;
+using python::TokenKind;
+using python::Tokens;
+
+/// `locals()` includes the context.
+Code with_full_locals(Code code) {
+  for (std::size_t i = 0; i + 2 < code.size(); ++i) {
+    if (python::is_variable(code, i) && code[i].text == "locals" && code[i + 1].is("(") && code[i + 2].is(")")) {
+      code[i].kind = TokenKind::Intrinsic;
+    }
+  }
+  return code;
+}
+
+/// The position of the `}` that ends a substitution: the first outside strings and brackets, or failing that the first.
+std::size_t closing_brace(Cursor cursor) {
+  const std::size_t first = cursor.text().find('}', cursor.position());
+  const std::string_view inside = cursor.text().substr(cursor.position(), first - cursor.position());
+  if (first == std::string_view::npos || inside.find_first_of("{'\"") == std::string_view::npos) return first;
+  try {
+    python::Brackets brackets;
+    for (cursor.skip_space(); !cursor.at_end(); cursor.skip_space()) {
+      if (cursor.at("}") && !brackets.any_open()) return cursor.position();
+      brackets.see(python::scan_token(cursor));
+    }
+  } catch (const SyntaxError&) {
+    return first;
+  }
+  return first;
+}
+
+/// Passes `name.name...`, less any dots at its end.
+void skip_shortcut(Cursor& cursor) {
+  do {
+    cursor.advance();
+    cursor.take_while(is_name_part);
+  } while (cursor.peek() == '.' && is_name_start(cursor.peek(1)));
+}
+
+/// The length of an attribute's name and the `=` after it, in tokens, or 0 if the entry does not start so.
+std::size_t keyword_length(Tokens entry) {
+  const std::size_t equals = python::find_outer(entry, "=");
+  const bool is_name = std::ranges::all_of(entry.first(equals), [](const python::Token& token) {
+    return token.kind == TokenKind::Name || (token.kind == TokenKind::Keyword && !token.is("lambda")) ||
+           token.kind == TokenKind::Number || token.is(":") || token.is("-") || token.is(".");
+  });
+  return is_name && equals > 0 && equals < entry.size() ? equals + 1 : 0;
+}
+
+/// `$name` and `${...}` mean the same as without the marks, since the whole is Python already.
+Code scan_without_dollars(const xml::Attribute& directive) {
+  Code code;
+  python::Brackets brackets;
+  std::vector<bool> is_substitution;
+  Cursor cursor = directive.text.cursor();
+  for (cursor.skip_space(); !cursor.at_end(); cursor.skip_space()) {
+    const bool is_marked = (cursor.at("${") || is_letter(cursor.peek(1))) && cursor.accept("$");
+    python::Token& token = code.emplace_back(python::scan_token(cursor));
+    brackets.see(token);
+    if (token.is("{")) is_substitution.push_back(is_marked);
+    if (!token.is("{") && !token.is("}")) continue;
+    const bool closes = token.closes();
+    if (is_substitution.back()) token.text = closes ? ")" : "(";
+    if (closes) is_substitution.pop_back();
+  }
+  brackets.require_closed();
+  return with_full_locals(std::move(code));
+}
+
+}  // namespace
+
+void for_each_piece(Cursor cursor, const std::function<void(std::string_view)>& text,
+                    const std::function<void(Code)>& value) {
+  std::size_t begin = cursor.position();
+  const auto flush = [&](std::size_t end) {
+    if (end > begin) text(cursor.text().substr(begin, end - begin));
+  };
+  const std::size_t last_brace = cursor.text().rfind('}');
+  for (cursor.seek(cursor.text().find('$', begin)); cursor.accept("$");
+       cursor.seek(cursor.text().find('$', cursor.position()))) {
+    const std::size_t start = cursor.position();
+    std::optional<Cursor> code;
+    if (cursor.accept("$")) {
+      flush(start);
+    } else if (is_letter(cursor.peek())) {
+      skip_shortcut(cursor);
+      code = cursor.slice(start, cursor.position());
+    } else if (last_brace != std::string_view::npos && last_brace > start && cursor.accept("{")) {
+      const std::size_t end = closing_brace(cursor);
+      code = cursor.slice(start + 1, end);
+      cursor.seek(end + 1);
+    } else {
+      continue;
+    }
+    if (code) {
+      flush(start - 1);
+      if (Code tokens = python::scan_expression(*code); !tokens.empty()) value(with_full_locals(std::move(tokens)));
+    }
+    begin = cursor.position();
+  }
+  flush(cursor.position());
+}
+
+Code deferred(Code value) {
+  if (value.size() < 3 || value[0].kind != TokenKind::Name || !value[1].is("(") ||
+      python::skip_group(value, 1) != value.size() || is_one_of(value[0].text, {"vars", "globals", "dir", "eval"})) {
+    return value;
+  }
+  const Tokens arguments = Tokens(value).subspan(2, value.size() - 3);
+  bool has_keyword = false;
+  for (const Tokens argument : python::split_outer(arguments, ",")) {
+    const bool is_keyword = argument.size() > 2 && argument[0].kind == TokenKind::Name && argument[1].is("=");
+    const bool is_plain = !argument.empty() && !argument[0].is("*") && !argument[0].is("**") &&
+                          python::find_outer(argument, "for") == argument.size() &&
+                          python::find_outer(argument, "lambda") == argument.size();
+    if (!is_plain || (has_keyword && !is_keyword)) return value;
+    has_keyword = is_keyword;
+  }
+  return quote(python::span_of(value), "@defer($0, $1)", Code{value[0]}, copy(arguments));
+}
+
+Code expression(const xml::Attribute& directive) {
+  return with_full_locals(python::scan_expression(directive.text.cursor()));
+}
+
+Code attribute_source(const xml::Attribute& directive) {
+  Code code = scan_without_dollars(directive);
+  const Span span = code.empty() ? directive.span : python::span_of(code);
+  const std::vector<Tokens> entries = python::split_outer(code, ",");
+  if (std::ranges::none_of(entries, keyword_length)) {
+    const bool is_dict = python::find_outer(code, ":") < python::find_outer(code, "lambda");
+    return quote(span, is_dict ? "{$0}" : "($0)", std::move(code));
+  }
+  // As in a call of dict(), a mapping may come before the keywords.
+  Code mapping;
+  for (const Tokens entry : entries) {
+    const std::size_t length = keyword_length(entry);
+    std::string name;
+    for (const python::Token& token : entry.first(std::max<std::size_t>(length, 1) - 1)) name += token.text;
+    const Tokens value = entry.subspan(length == 0 && !entry.empty() && entry[0].is("**") ? 1 : length);
+    if (value.empty()) throw SyntaxError("expected a value", span);
+    python::append(
+        mapping, quote(span, length > 0 ? "$0: ($1)," : "**_tympan_dict($1),", python::text(span, name), copy(value)));
+  }
+  return quote(span, "{$0}", std::move(mapping));
+}
+
+Code bases(const xml::Attribute& directive) {
+  Code all;
+  const Cursor whole = directive.text.cursor();
+  std::size_t begin = 0;
+  for (const std::string_view entry : split(whole.text(), ',')) {
+    Cursor text = whole.slice(begin, begin + entry.size());
+    begin += entry.size() + 1;
+    text.skip_space();
+    const Span span = text.span(text.position(), text.position() + trim(entry).size());
+    if (!text.at_end()) python::append(all, quote(span, "_tympan_import.base($0),", python::text(span, trim(entry))));
+  }
+  return quote(directive.span, "($0)", std::move(all));
+}
+
+bool is_code(const xml::Node& node) {
+  return node.kind == xml::Node::Kind::Instruction && is_one_of(node.name->local, {"python", "py"});
+}
+
+Code statements(const xml::Node& instruction) {
+  // The first line has lost its indentation to the parser. If it starts a line of its own, give that back.
+  const std::string& space = instruction.leading_space;
+  xml::Decoded text{space + instruction.text.value, instruction.text.anchors};
+  for (Anchor& anchor : text.anchors) anchor.offset += static_cast<std::uint32_t>(space.size());
+  Code code = python::scan_block(text.cursor());
+  // It may also be indented less than the rest, or more, which Kid accepts.
+  const auto second = std::ranges::find(code, TokenKind::Newline, &python::Token::kind);
+  if (second != code.end() && !second->text.empty() && !(second - 1)->is(":"))
+    code = python::scan_block(instruction.text.cursor());
+  return with_full_locals(std::move(code));
+}
+
+bool jumps_out(const Code& statements) {
+  constexpr std::size_t no_loop = std::string::npos;
+  std::size_t loop_indent = no_loop;
+  std::size_t indent = 0;
+  for (std::size_t i = 0; i < statements.size(); i = python::skip_group(statements, i)) {
+    const python::Token& token = statements[i];
+    if (token.kind == TokenKind::Newline) {
+      indent = token.text.size();
+      if (indent <= loop_indent) loop_indent = no_loop;
+    }
+    if (token.is("for") || token.is("while")) loop_indent = std::min(loop_indent, indent);
+    if ((token.is("break") || token.is("continue")) && loop_indent == no_loop) return true;
+  }
+  return false;
+}
+
+}  // namespace tympan::kid

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "ir/ir.hpp"
+#include "source/cursor.hpp"
+#include "xml/tree.hpp"
+
+// Reads the Python in a Kid template.
+namespace tympan::kid {
+
+/// Calls `text` and `value` with the parts of text that has `$` substitutions, in order.
+void for_each_piece(Cursor cursor, const std::function<void(std::string_view)>& text,
+                    const std::function<void(python::Code)>& value);
+
+/// `value`, changed so that if it just calls a template function, that writes straight to the output.
+python::Code deferred(python::Code value);
+
+/// A directive's expression, which may be empty.
+python::Code expression(const xml::Attribute& directive);
+
+/// The value of `py:attrs`, in any of its forms, as an expression for a mapping or pairs.
+python::Code attribute_source(const xml::Attribute& directive);
+
+/// The bases that `py:extends` names, as an expression for a tuple.
+python::Code bases(const xml::Attribute& directive);
+
+bool is_code(const xml::Node& node);
+python::Code statements(const xml::Node& instruction);
+
+/// Whether these statements have a `break` or `continue` that belongs to no loop of their own.
+bool jumps_out(const python::Code& statements);
+
+}  // namespace tympan::kid

@@ -1,0 +1,329 @@
+#include "dialects/kid/kid.hpp"
+
+#include <algorithm>
+#include <array>
+#include <unordered_map>
+
+#include "dialects/kid/code.hpp"
+#include "dialects/kid/globals.hpp"
+#include "dialects/kid/match.hpp"
+#include "ir/elements.hpp"
+#include "python/structure.hpp"
+#include "source/limits.hpp"
+#include "xml/reader.hpp"
+
+namespace tympan::kid {
+namespace {
+
+using python::Code;
+using python::quote;
+using xml::EventKind;
+using xml::Method;
+using Kind = xml::Node::Kind;
+
+constexpr std::string_view kid_namespace = "http://purl.org/kid/ns#";
+
+constexpr xml::Style kid_style(Method method) {
+  return {.method = method,
+          .void_elements = xml::trait::void_in_html4,
+          .empty_tag_end = " />",
+          .shortens_any_element = method == Method::Xml,
+          .tidies_space = true,
+          .has_raw_text = method == Method::Html,
+          .spells_html4 = method == Method::Html,
+          .adds_content_type = method != Method::Xml};
+}
+constexpr std::array kid_styles{kid_style(Method::Xml), kid_style(Method::Xhtml), kid_style(Method::Html)};
+
+constexpr std::array<std::string_view, 3> prologs{
+    "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n",
+    "<!DOCTYPE html PUBLIC \"-//W3C//DTD XHTML 1.0 Transitional//EN\" "
+    "\"http://www.w3.org/TR/xhtml1/DTD/xhtml1-transitional.dtd\">\n",
+    "<!DOCTYPE HTML PUBLIC \"-//W3C//DTD HTML 4.01 Transitional//EN\" \"http://www.w3.org/TR/html4/loose.dtd\">\n",
+};
+
+Code required_expression(const xml::Attribute& directive) {
+  Code code = expression(directive);
+  if (code.empty()) throw SyntaxError("'" + directive.name->local + "' needs an expression", directive.span);
+  return code;
+}
+
+void add_value(ir::Block& block, Code value) {
+  if (value.empty()) return;
+  const Span span = python::span_of(value);
+  block.push_back({span, ir::Content{ir::ContentRule::Flatten, deferred(std::move(value))}});
+}
+
+/// The pieces of text that has substitutions. Nothing if it has none, and then `fixed` is its value.
+std::vector<Code> pieces_of(const xml::Decoded& text, Span span, std::string& fixed) {
+  std::vector<Code> pieces;
+  bool is_computed = false;
+  for_each_piece(
+      text.cursor(),
+      [&](std::string_view part) {
+        fixed += part;
+        pieces.push_back(python::text(span, part));
+      },
+      [&](Code value) {
+        is_computed = true;
+        pieces.push_back(std::move(value));
+      });
+  if (!is_computed) pieces.clear();
+  return pieces;
+}
+
+/// Each step takes one directive and passes the element on to the next, from `add_defined` to `add_element`.
+class Lowering {
+ public:
+  Lowering(Method method, ir::Module& module)
+      : method_(static_cast<std::size_t>(method)),
+        module_(module),
+        elements_(kid_styles.at(method_), kid_namespace, module) {}
+
+  void lower(const std::vector<xml::Node>& nodes) {
+    root_ = &*std::ranges::find_if(nodes, &xml::Node::is_element);
+    ir::Block body = ir::block_of({{}, ir::Prolog{ir::Prolog::Part::Doctype, std::string(prologs.at(method_))}});
+    for (const xml::Node& node : nodes) {
+      if (is_code(node)) {
+        module_.setup.body.push_back(ir::statements(node.span, statements(node)));
+      } else if (node.kind != Kind::Text) {
+        add(body, node);
+      }
+    }
+    if (const auto* extends = elements_.directive(*root_, "extends")) {
+      module_.setup.body.push_back(ir::statement(extends->span, "_tympan_bases = $0", bases(*extends)));
+    }
+    if (const auto* layout = elements_.directive(*root_, "layout")) use_layout(body, *layout);
+    module_.functions.push_back({.name = "__body__",
+                                 .names = ir::Names::Preloaded,
+                                 .body = std::move(body),
+                                 .place = elements_.document_place()});
+    module_.properties["matches"] = std::to_string(matches_);
+    module_.imports_templates = true;
+    route_globals(module_);
+  }
+
+ private:
+  /// The page's body is still compiled, for its faults, but never runs.
+  void use_layout(ir::Block& body, const xml::Attribute& layout) {
+    const std::string_view name = trim(layout.text.value);
+    const bool is_unquoted_file = name.ends_with(".kid") && name.find_first_of("'\" (") == std::string_view::npos;
+    const Code choice = is_unquoted_file ? python::text(layout.span, name) : required_expression(layout);
+    module_.functions.push_back(
+        {.name = "__page__",
+         .names = ir::Names::Preloaded,
+         .body = {std::make_move_iterator(body.begin() + 1), std::make_move_iterator(body.end())},
+         .place = elements_.document_place()});
+    body.erase(body.begin() + 1, body.end());
+    const Span span = python::span_of(choice);
+    body.push_back(
+        {span, ir::Content{ir::ContentRule::Flatten, quote(span, "_tympan_layout(@scope(), ($0))", choice)}});
+  }
+
+  void add(ir::Block& block, const xml::Node& node) {
+    if (node.is_element()) {
+      elements_.within(node, [&] { add_defined(block, node); });
+    } else if (node.kind == Kind::Text) {
+      for_each_piece(
+          node.text.cursor(), [&](std::string_view text) { ir::add_event(block, node.span, EventKind::Text, text); },
+          [&](Code value) { add_value(block, std::move(value)); });
+    } else if (node.kind == Kind::Comment) {
+      add_comment(block, node);
+    } else if (is_code(node)) {
+      block.push_back(ir::statements(node.span, statements(node)));
+    } else {
+      ir::add_verbatim(block, node);
+    }
+  }
+
+  static void add_comment(ir::Block& block, const xml::Node& comment) {
+    const std::string_view text = trim(comment.text.value);
+    if (text.starts_with('!')) return;
+    if (!text.starts_with('[') && !text.starts_with("<![") && !text.ends_with("//")) {
+      ir::add_verbatim(block, comment);
+      return;
+    }
+    std::string fixed;
+    if (std::vector<Code> pieces = pieces_of(comment.text, comment.span, fixed); !pieces.empty()) {
+      block.push_back({comment.span, ir::Composed{nullptr, std::move(pieces)}});
+    } else {
+      ir::add_event(block, comment.span, EventKind::Comment, fixed);
+    }
+  }
+
+  [[nodiscard]] ir::Function new_function(std::string name, const xml::Node& element, Span span,
+                                          Code parameters) const {
+    return {.name = std::move(name),
+            .span = span,
+            .names = ir::Names::Preloaded,
+            .parameters = std::move(parameters),
+            .place = elements_.function_place(&element)};
+  }
+
+  void add_defined(ir::Block& block, const xml::Node& element) {
+    elements_.check_directives(
+        element, {"attrs", "content", "def", "extends", "for", "if", "layout", "match", "replace", "strip"});
+    for (const std::string_view name : {"extends", "layout"}) {
+      if (const auto* misplaced = &element == root_ ? nullptr : elements_.directive(element, name)) {
+        throw SyntaxError(concat({"'", name, "' can only stand on the root element"}), misplaced->span);
+      }
+    }
+    const xml::Attribute* const definition = elements_.directive(element, "def");
+    if (definition == nullptr) {
+      add_match(block, element);
+      return;
+    }
+    const Code signature = required_expression(*definition);
+    const bool has_parameters =
+        signature.size() > 1 && signature[1].is("(") && python::skip_group(signature, 1) == signature.size();
+    if (signature[0].kind != python::TokenKind::Name || (signature.size() > 1 && !has_parameters)) {
+      throw SyntaxError("expected a function's name and parameters", python::span_of(signature));
+    }
+    ir::Function function = new_function(signature[0].text, element, python::span_of(signature),
+                                         has_parameters ? Code(signature.begin() + 2, signature.end() - 1) : Code{});
+    add_match(function.body, element);
+    std::erase_if(module_.functions, [&](const ir::Function& earlier) { return earlier.name == function.name; });
+    module_.functions.push_back(std::move(function));
+  }
+
+  void add_match(ir::Block& block, const xml::Node& element) {
+    const xml::Attribute* const match = elements_.directive(element, "match");
+    if (match == nullptr) {
+      add_looped(block, element);
+      return;
+    }
+    const std::string number = std::to_string(matches_++);
+    const Code condition = required_expression(*match);
+    const Span span = python::span_of(condition);
+    ir::Function test = new_function("__test" + number + "__", element, span, quote(span, "item"));
+    test.body.push_back(ir::statement(span, "return True if ($0) else False", condition));
+    ir::Function body = new_function("__match" + number + "__", element, span, quote(span, "item, apply"));
+    add_looped(body.body, element);
+    if (const std::optional<Candidates> candidates = candidates_of(condition)) {
+      std::string& tags = module_.properties["tags " + number];
+      for (const std::string& tag : candidates->tags) tags += tag + '\n';
+      if (candidates->tag_decides) module_.properties["decided " + number];
+    }
+    if (needs_real_element(test) || needs_real_element(body)) module_.properties["element " + number];
+    module_.functions.push_back(std::move(test));
+    module_.functions.push_back(std::move(body));
+  }
+
+  void add_looped(ir::Block& block, const xml::Node& element) {
+    const xml::Attribute* const loop = elements_.directive(element, "for");
+    if (loop == nullptr) {
+      add_conditional(block, element);
+      return;
+    }
+    Code clause = required_expression(*loop);
+    if (python::find_outer(clause, "in") == clause.size())
+      throw SyntaxError("expected 'name in items'", python::span_of(clause));
+    ir::Block body;
+    add_conditional(body, element);
+    block.push_back(ir::compound(loop->span, quote(clause.front().span, "for $0", clause), std::move(body)));
+  }
+
+  void add_conditional(ir::Block& block, const xml::Node& element) {
+    const xml::Attribute* const condition = elements_.directive(element, "if");
+    if (condition == nullptr) {
+      add_element(block, element);
+      return;
+    }
+    const Code test = required_expression(*condition);
+    ir::Block body;
+    add_element(body, element);
+    block.push_back(ir::compound(condition->span, quote(python::span_of(test), "if ($0)", test), std::move(body)));
+  }
+
+  void add_element(ir::Block& block, const xml::Node& element) {
+    if (const auto* replacement = elements_.directive(element, "replace")) {
+      add_value(block, expression(*replacement));
+      return;
+    }
+    const xml::Attribute* const attributes = elements_.directive(element, "attrs");
+    const xml::Attribute* const strip = elements_.directive(element, "strip");
+    const ir::ElementParts parts{
+        .attributes = [&](ir::Block& tag) { add_attributes(tag, element, attributes); },
+        .content = [&](ir::Block& content) { add_content(content, element); },
+        .omits_tags = strip != nullptr ? expression(*strip) : Code{},
+        .computes_names = attributes != nullptr,
+        .content_may_jump = may_jump(element),
+    };
+    if (elements_.is_directive(element)) {
+      module_.warnings.push_back({"Kid has no elements of its own, so these tags are dropped", element.span, ""});
+    }
+    const bool is_stripped = strip != nullptr && (parts.omits_tags.empty() ||
+                                                  (parts.omits_tags.size() == 1 && parts.omits_tags[0].is("True")));
+    if (is_stripped || elements_.is_directive(element)) {
+      parts.content(block);
+    } else {
+      elements_.add_element(block, element, parts);
+    }
+  }
+
+  /// Whether code under the element can `break` or `continue` its loop, or one around it.
+  [[nodiscard]] bool may_jump(const xml::Node& element) {
+    if (const auto known = jumps_.find(&element); known != jumps_.end()) return known->second;
+    limits::require_stack(element.span);
+    const auto jumps = [&](const xml::Node& child) {
+      if (is_code(child)) return jumps_out(statements(child));
+      const auto has = [&](std::string_view name) { return elements_.directive(child, name) != nullptr; };
+      return child.is_element() && !has("for") && !has("def") && !has("match") && !has("replace") && may_jump(child);
+    };
+    return jumps_[&element] =
+               elements_.directive(element, "content") == nullptr && std::ranges::any_of(element.children, jumps);
+  }
+
+  void add_content(ir::Block& block, const xml::Node& element) {
+    if (const auto* content = elements_.directive(element, "content")) {
+      add_value(block, expression(*content));
+    } else {
+      for (const xml::Node& child : element.children) add(block, child);
+    }
+  }
+
+  void add_attributes(ir::Block& tag, const xml::Node& element, const xml::Attribute* source) {
+    ir::Attributes merged{.bindings = source != nullptr ? elements_.bindings() : std::vector<xml::Binding>()};
+    for (const xml::Attribute& attribute : element.attributes) {
+      if (!elements_.is_output(attribute) || attribute.name->is_declaration) continue;
+      std::string fixed;
+      std::vector<Code> pieces = pieces_of(attribute.text, attribute.span, fixed);
+      if (source != nullptr) {
+        Code items;
+        for (Code& piece : pieces) python::append(items, quote(attribute.span, "($0),", std::move(piece)));
+        merged.names.push_back(attribute.name);
+        merged.values.push_back(items.empty() ? python::text(attribute.span, fixed) : std::move(items));
+      } else if (pieces.empty()) {
+        ir::add_event(tag, attribute.span, EventKind::Attribute, fixed, attribute.name);
+      } else {
+        tag.push_back({attribute.span, ir::Composed{attribute.name, std::move(pieces)}});
+      }
+    }
+    if (source != nullptr) {
+      const Span span = python::span_of(merged.values.emplace_back(attribute_source(*source)));
+      tag.push_back({span, std::move(merged)});
+    }
+    for (const xml::Attribute& attribute : element.attributes) {
+      if (attribute.name->is_declaration && elements_.is_output(attribute)) {
+        ir::add_event(tag, attribute.span, EventKind::Attribute, attribute.text.value, attribute.name);
+      }
+    }
+  }
+
+  std::size_t method_;
+  ir::Module& module_;
+  ir::ElementLowering elements_;
+  const xml::Node* root_ = nullptr;
+  std::size_t matches_ = 0;
+  std::unordered_map<const xml::Node*, bool> jumps_;
+};
+
+}  // namespace
+
+ir::Module parse(std::string_view source, Method method) {
+  ir::Module module;
+  Lowering(method, module).lower(xml::read(source, {}));
+  return module;
+}
+
+}  // namespace tympan::kid

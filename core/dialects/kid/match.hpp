@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ir/ir.hpp"
+
+// What can be known about a `py:match` before it runs.
+namespace tympan::kid {
+
+struct Candidates {
+  std::vector<std::string> tags;
+  bool tag_decides;
+};
+
+/// The tags that can pass a test which starts `item.tag == '...'` or `item.tag in (...)`. Nothing for other tests.
+std::optional<Candidates> candidates_of(const python::Code& test);
+
+/// Whether the function does more with `item` than read its tag, text and attributes, or write it or its children.
+bool needs_real_element(ir::Function& function);
+
+}  // namespace tympan::kid

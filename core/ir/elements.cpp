@@ -1,0 +1,123 @@
+#include "ir/elements.hpp"
+
+#include <algorithm>
+
+#include "source/limits.hpp"
+
+namespace tympan::ir {
+namespace {
+
+using python::quote;
+using xml::EventKind;
+
+xml::Fragment& last_markup(Block& block, Span span) {
+  if (block.empty() || block.back().as<Markup>() == nullptr) block.push_back({span, Markup{}});
+  return block.back().as<Markup>()->events;
+}
+
+/// Adds what `fill` makes, under `condition` if there is one.
+void add_when(Block& block, const Code& condition, const std::function<void(Block&)>& fill) {
+  if (condition.empty()) {
+    fill(block);
+    return;
+  }
+  Block body;
+  fill(body);
+  block.push_back(compound(condition.front().span, quote(condition.front().span, "if $0", condition), std::move(body)));
+}
+
+}  // namespace
+
+void add_event(Block& block, Span span, EventKind kind, std::string_view text, const xml::NamePtr& name) {
+  last_markup(block, span).add(kind, text, name);
+}
+
+void add_verbatim(Block& block, const xml::Node& node) { node.record(last_markup(block, node.span)); }
+
+void ElementLowering::within(const xml::Node& element, const std::function<void()>& body) {
+  limits::require_stack(element.span);
+  const std::size_t outer = bindings_.size();
+  for (const xml::Attribute& attribute : element.attributes) {
+    if (attribute.name->is_declaration && is_output(attribute)) {
+      bindings_.push_back({std::string(attribute.name->declared_prefix()), attribute.text.value});
+    }
+  }
+  body();
+  bindings_.resize(outer);
+}
+
+xml::PlacePtr ElementLowering::function_place(const xml::Node* own) const {
+  const auto is_binding = [&](const xml::Attribute& each) { return each.name->is_declaration && is_output(each); };
+  const auto own_count =
+      static_cast<std::size_t>(own != nullptr ? std::ranges::count_if(own->attributes, is_binding) : 0);
+  xml::Place place{&style_};
+  for (const xml::Binding& binding : std::span(bindings_).first(bindings_.size() - own_count)) {
+    std::erase_if(place.bindings, [&](const xml::Binding& outer) { return outer.prefix == binding.prefix; });
+    if (!style_.spells_html4) place.bindings.push_back(binding);
+  }
+  return std::make_shared<const xml::Place>(std::move(place));
+}
+
+bool ElementLowering::is_output(const xml::Attribute& attribute) const {
+  return (attribute.name->is_declaration ? attribute.text.value : attribute.name->uri) != language_;
+}
+
+void ElementLowering::check_directives(const xml::Node& element, std::initializer_list<std::string_view> known) {
+  for (const xml::Attribute& attribute : element.attributes) {
+    const xml::Name& name = *attribute.name;
+    if (name.uri != language_ || is_one_of(name.local, known)) continue;
+    const std::string_view near = nearest(name.local, {known.begin(), known.size()});
+    module_.warnings.push_back({concat({"'", name.prefix, ":", name.local, "' is not a directive, and is ignored"}),
+                                attribute.span,
+                                near.empty() ? "" : concat({"did you mean '", name.prefix, ":", near, "'?"})});
+  }
+}
+
+bool ElementLowering::needs_events(const xml::Node& element, const ElementParts& parts) const {
+  const xml::Name& name = *element.name;
+  if (style_.adds_content_type && name.has(xml::trait::head)) return true;
+  if (style_.has_raw_text && name.has(xml::trait::raw_text)) return true;
+  if (parts.omits_tags.empty()) return false;
+  // Whether the tag is there, with any declaration that it needs, decides how its content is written.
+  return xml::Serializer::changes_place(style_, name) || !name.uri.empty() ||
+         std::ranges::any_of(element.attributes, [&](const xml::Attribute& attribute) {
+           return !attribute.name->uri.empty() && is_output(attribute);
+         });
+}
+
+void ElementLowering::add_start_tag(Block& block, const xml::Node& element, const ElementParts& parts) {
+  if (parts.computes_names) block.push_back({element.span, Divert{}});
+  add_event(block, element.span, EventKind::Start, {}, element.name);
+  parts.attributes(block);
+  add_event(block, element.span, EventKind::Open);
+  if (parts.computes_names) block.push_back({element.span, Resume{}});
+}
+
+void ElementLowering::add_element(Block& block, const xml::Node& element, const ElementParts& parts) {
+  const Span span = element.span;
+  const bool diverts = needs_events(element, parts);
+  Code keeps_tags;
+  if (!parts.omits_tags.empty()) {
+    keeps_tags = temporaries.make(span);
+    block.push_back(statement(python::span_of(parts.omits_tags), "$0 = not ($1)", keeps_tags, parts.omits_tags));
+  }
+  const auto finish = [&](Block& target) {
+    add_when(target, keeps_tags, [&](Block& tag) { add_event(tag, span, EventKind::End); });
+    if (diverts) target.push_back({span, Resume{}});
+  };
+  if (diverts) block.push_back({span, Divert{}});
+  add_when(block, keeps_tags, [&](Block& tag) { add_start_tag(tag, element, parts); });
+  if (!parts.content_may_jump) {
+    parts.content(block);
+    finish(block);
+    return;
+  }
+  Block content;
+  Block cleanup;
+  parts.content(content);
+  finish(cleanup);
+  block.push_back(compound(span, quote(span, "try"), std::move(content)));
+  add_clause(block.back(), quote(span, "finally"), std::move(cleanup));
+}
+
+}  // namespace tympan::ir

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <functional>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ir/build.hpp"
+#include "xml/tree.hpp"
+
+// What the XML dialects share in lowering.
+namespace tympan::ir {
+
+/// Appends one fixed event.
+void add_event(Block& block, Span span, xml::EventKind kind, std::string_view text = {},
+               const xml::NamePtr& name = nullptr);
+
+/// Appends a node that has no directives in or under it.
+void add_verbatim(Block& block, const xml::Node& node);
+
+/// The pieces of an element.
+struct ElementParts {
+  std::function<void(Block&)> attributes;
+  std::function<void(Block&)> content;
+  Code omits_tags{};              ///< A condition under which only the content is written.
+  bool computes_names = false;    ///< The attributes include an Attributes node.
+  bool content_may_jump = false;  ///< Its Python code has a `break` or `continue` for a loop outside it.
+};
+
+/// Follows the namespaces that are declared while a dialect walks its tree, and lowers elements.
+class ElementLowering {
+ public:
+  /// `language` is the dialect's own namespace, which never reaches the output.
+  ElementLowering(const xml::Style& style, std::string_view language, Module& module)
+      : style_(style), language_(language), module_(module) {}
+
+  /// Runs `body` with the element's declarations in force.
+  void within(const xml::Node& element, const std::function<void()>& body);
+  [[nodiscard]] const std::vector<xml::Binding>& bindings() const { return bindings_; }
+  /// The place that a function defined here assumes: most are called where the same prefixes are bound.
+  /// The declarations of `own`, the element that the function starts with, are its own to write.
+  [[nodiscard]] xml::PlacePtr function_place(const xml::Node* own = nullptr) const;
+  [[nodiscard]] xml::PlacePtr document_place() const { return std::make_shared<const xml::Place>(xml::Place{&style_}); }
+
+  /// The directive of this name on the element, or null.
+  [[nodiscard]] const xml::Attribute* directive(const xml::Node& element, std::string_view name) const {
+    return element.find(language_, name);
+  }
+  [[nodiscard]] bool is_directive(const xml::Node& element) const { return element.name->uri == language_; }
+  /// False for directives, and for the declaration of their namespace.
+  [[nodiscard]] bool is_output(const xml::Attribute& attribute) const;
+  /// Warns of each directive on the element that is not among `known`.
+  void check_directives(const xml::Node& element, std::initializer_list<std::string_view> known);
+
+  void add_element(Block& block, const xml::Node& element, const ElementParts& parts);
+
+  Temporaries temporaries;
+
+ private:
+  void add_start_tag(Block& block, const xml::Node& element, const ElementParts& parts);
+  [[nodiscard]] bool needs_events(const xml::Node& element, const ElementParts& parts) const;
+
+  const xml::Style& style_;
+  std::string_view language_;
+  Module& module_;
+  std::vector<xml::Binding> bindings_;
+};
+
+}  // namespace tympan::ir

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "python/token.hpp"
+#include "xml/event.hpp"
+#include "xml/serializer.hpp"
+#include "xml/style.hpp"
+
+// The IR's nodes for XML. Each can run in two ways: straight to text, in the form that `serialize_markup` prepares,
+// or as events while the output has a sink, such as a recorder or a filter.
+namespace tympan::ir {
+
+/// Fixed events, which need not be balanced.
+struct Markup {
+  xml::Fragment events{};
+
+  std::string text{};
+  /// The text if the element that it starts by closing has had no content, less the start tag's `>`.
+  std::optional<std::string> if_empty{};
+  /// The text if the output ends in a blank line, which then goes.
+  std::optional<std::string> if_blank_line{};
+  /// How far from the end a start tag ends that may yet turn out empty.
+  std::optional<std::size_t> open_distance{};
+  bool space_is_nothing = false;
+};
+
+/// What becomes of a value. None gives nothing, and markup stays markup.
+enum class ContentRule : std::uint8_t {
+  Str,      ///< Anything else is `str(value)`.
+  Flatten,  ///< Iterables give their items, and ElementTree elements are markup.
+  Render,   ///< A value with `render` gives its result. Lists and generators must hold markup.
+};
+
+/// A value inside an element.
+struct Content {
+  ContentRule rule = ContentRule::Str;
+  python::Code expression;
+  xml::PlacePtr place{};
+};
+
+/// When a computed attribute is left out.
+enum class Absence : std::uint8_t {
+  NothingLeft,  ///< The pieces are flattened, and none is left.
+  None,         ///< Its one piece is None.
+  NoneOrFalse,
+};
+
+/// An attribute whose value is computed, or with no name, such a comment.
+struct Composed {
+  xml::NamePtr name;
+  std::vector<python::Code> pieces;
+  Absence absence = Absence::NothingLeft;
+  std::optional<std::string> fallback{};  ///< The value instead of leaving it out.
+
+  std::string opening{};  ///< What precedes the value.
+  xml::AttributeForm form = xml::AttributeForm::Quoted;
+  const xml::Style* style = nullptr;
+};
+
+/// Attributes whose names are computed too. It only runs as events.
+struct Attributes {
+  std::vector<xml::NamePtr> names;
+  std::vector<python::Code> values;    ///< One for each name, and last a mapping or pairs that override them.
+  std::vector<xml::Binding> bindings;  ///< For prefixes in those.
+  const xml::Style* style = nullptr;
+};
+
+/// Runs what follows as events, up to a Resume, because how it is written cannot be known before.
+struct Divert {
+  xml::PlacePtr place{};
+};
+struct Resume {};
+
+/// Text that only a whole document has.
+struct Prolog {
+  enum class Part : std::uint8_t {
+    Declaration,  ///< Written if nothing else has been.
+    Doctype,      ///< Written if nothing but a declaration has been.
+    Fixed,        ///< Written wherever it stands.
+  };
+  Part part = Part::Fixed;
+  std::string text;
+};
+
+}  // namespace tympan::ir

@@ -1,0 +1,50 @@
+#include "xml/name.hpp"
+
+#include "source/text.hpp"
+
+namespace tympan::xml {
+namespace {
+
+unsigned traits_of(std::string_view name, bool is_html) {
+  const auto when = [&](unsigned traits, std::initializer_list<std::string_view> names) {
+    return is_one_of(name, names) ? traits : 0;
+  };
+  // A browser goes by the spelling alone, whatever the namespace.
+  const unsigned always = when(trait::forbids_raw_text, {"svg", "math", "noscript", "textarea", "title", "xmp",
+                                                         "iframe", "noembed", "noframes", "select"});
+  if (!is_html) return always;
+  return always |
+         when(trait::void_in_html4 | trait::void_in_html5, {"area", "base", "basefont", "br", "col", "frame", "hr",
+                                                            "img", "input", "isindex", "link", "meta", "param"}) |
+         when(trait::void_in_html5, {"embed", "source", "track", "wbr"}) |
+         when(trait::preformatted, {"code", "kbd", "math", "pre", "script", "textarea"}) |
+         when(trait::raw_text, {"script", "style"}) | when(trait::head, {"head"}) | when(trait::meta, {"meta"}) |
+         when(trait::boolean_attribute, {"checked", "compact", "declare", "defer", "disabled", "ismap", "multiple",
+                                         "nohref", "noresize", "noshade", "nowrap", "selected"});
+}
+
+}  // namespace
+
+Name::Name(std::string_view uri, std::optional<std::string_view> prefix, std::string_view local, bool declares_itself)
+    : uri(uri),
+      prefix(uri == xml_namespace ? "xml" : prefix.value_or("")),
+      local(local),
+      expanded(uri.empty() ? std::string(local) : concat({"{", uri, "}", local})),
+      has_spelling(prefix || uri.empty() || uri == xml_namespace),
+      declares_itself(declares_itself || uri == xml_namespace),
+      is_declaration(uri == declaration_namespace) {
+  const std::string spelling = this->prefix.empty() ? this->local : concat({this->prefix, ":", local});
+  const bool is_html = uri == xhtml_namespace || (uri.empty() && this->prefix.empty());
+  qualified = output::Literal(spelling);
+  html_spelling = output::Literal(to_lower(is_html ? local : spelling));
+  traits = traits_of(to_lower(local), is_html);
+}
+
+std::string_view uri_of(const std::vector<Binding>& bindings, std::string_view prefix) {
+  if (prefix == "xml") return xml_namespace;
+  const auto found =
+      std::find_if(bindings.rbegin(), bindings.rend(), [&](const Binding& each) { return each.prefix == prefix; });
+  return found == bindings.rend() ? std::string_view() : found->uri;
+}
+
+}  // namespace tympan::xml

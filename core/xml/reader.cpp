@@ -1,0 +1,388 @@
+#include "xml/reader.hpp"
+
+#include <expat.h>
+
+#include <algorithm>
+#include <exception>
+#include <map>
+#include <memory>
+#include <set>
+
+#include "source/limits.hpp"
+#include "source/source.hpp"
+#include "xml/entities.hpp"
+#include "xml/prolog.hpp"
+
+namespace tympan::xml {
+namespace {
+
+using ExpatPtr = std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)>;
+
+ExpatPtr new_expat() {
+  ExpatPtr expat(XML_ParserCreate("UTF-8"), XML_ParserFree);
+  if (!expat) throw std::bad_alloc();
+  return expat;
+}
+
+std::uint32_t narrow(std::size_t offset) { return static_cast<std::uint32_t>(offset); }
+
+/// `decoded` with anchors into `raw`, the text at `origin` that it came from.
+Decoded aligned(std::string_view decoded, std::string_view raw, std::size_t origin, bool has_references) {
+  Decoded result{std::string(decoded), {{0, narrow(origin)}}};
+  std::string_view rest = decoded;
+  for (Cursor cursor(raw); !cursor.at_end() && !rest.empty();) {
+    if (has_references && cursor.at("&")) {
+      // An entity of the template's own may be longer than one character, which shifts later columns a little.
+      cursor.seek(raw.find(';', cursor.position()));
+      take_utf8(rest);
+    } else if (cursor.at("\r\n")) {
+      cursor.advance();
+      rest.remove_prefix(1);
+    } else {
+      cursor.advance();
+      rest.remove_prefix(1);
+      continue;
+    }
+    cursor.advance();
+    result.anchors.push_back({narrow(decoded.size() - rest.size()), narrow(origin + cursor.position())});
+  }
+  return result;
+}
+
+/// Feeds expat the source inside a wrapper element, so that a fragment parses too.
+/// Namespaces are resolved here, because expat would lose the order and the places of their declarations.
+class Reader {
+ public:
+  Reader(std::string_view source, const ReadOptions& options)
+      : source_(source),
+        options_(options),
+        bindings_(options.bindings),
+        allowance_((source.size() * 8) + limits::entity_expansion) {
+    XML_SetUserData(expat_.get(), this);
+    XML_SetElementHandler(expat_.get(), handler<&Reader::start>, handler<&Reader::end>);
+    XML_SetCharacterDataHandler(expat_.get(), handler<&Reader::text>);
+    XML_SetCdataSectionHandler(expat_.get(), handler<&Reader::start_cdata>, handler<&Reader::end_cdata>);
+    XML_SetCommentHandler(expat_.get(), handler<&Reader::comment>);
+    XML_SetProcessingInstructionHandler(expat_.get(), handler<&Reader::instruction>);
+    XML_SetEntityDeclHandler(expat_.get(), handler<&Reader::entity>);
+    XML_SetSkippedEntityHandler(expat_.get(), handler<&Reader::skipped_entity>);
+    XML_SetParamEntityParsing(expat_.get(), XML_PARAM_ENTITY_PARSING_ALWAYS);
+  }
+
+  std::vector<Node> read() {
+    const Prolog prolog = split_prolog(source_);
+    const bool has_html_doctype = to_lower(prolog.doctype).find("html") != std::string::npos;
+    add_input("<!DOCTYPE _ [", 0);
+    add_source(prolog.internal_subset);
+    if (has_html_doctype || !options_.html_entities_need_doctype) add_input(declare_html_entities(source_), 0);
+    add_input("]><_>", 0);
+    add_source(prolog.between);
+    add_source(prolog.rest);
+    wrapper_end_ = input_.size();
+    add_input("</_>", source_.size());
+    if (XML_Parse(expat_.get(), input_.data(), static_cast<int>(input_.size()), 1) != XML_STATUS_OK) {
+      if (failure_) std::rethrow_exception(failure_);
+      throw parse_error();
+    }
+    std::vector<Node> nodes = std::move(open_.front().node.children);
+    insert_verbatim(nodes, Node::Kind::Doctype, prolog.doctype);
+    insert_verbatim(nodes, Node::Kind::Declaration, prolog.declaration);
+    if (!options_.is_fragment) require_one_root(nodes);
+    return nodes;
+  }
+
+ private:
+  struct OpenElement {
+    Node node;
+    std::size_t outer_bindings;
+  };
+
+  /// No exception may pass through expat's frames.
+  template <auto Method, typename... Arguments>
+  static void handler(void* data, Arguments... arguments) {
+    auto& reader = *static_cast<Reader*>(data);
+    if (reader.failure_) return;
+    try {
+      (reader.*Method)(arguments...);
+    } catch (...) {
+      reader.failure_ = std::current_exception();
+      XML_StopParser(reader.expat_.get(), XML_FALSE);
+    }
+  }
+
+  void add_input(std::string_view text, std::size_t origin) {
+    pieces_.push_back({narrow(input_.size()), narrow(origin)});
+    input_ += text;
+  }
+  void add_source(std::string_view part) {
+    if (!part.empty()) add_input(part, static_cast<std::size_t>(part.data() - source_.data()));
+  }
+
+  [[nodiscard]] std::size_t input_offset() const {
+    return static_cast<std::size_t>(std::max<XML_Index>(XML_GetCurrentByteIndex(expat_.get()), 0));
+  }
+  /// The source, from the start of the current event on.
+  [[nodiscard]] Cursor here() const {
+    Cursor cursor(source_);
+    cursor.seek(Cursor(input_, pieces_).span(input_offset(), input_offset()).begin);
+    return cursor;
+  }
+  [[nodiscard]] Span event_span() const {
+    const std::size_t begin = here().position();
+    const auto length = static_cast<std::size_t>(XML_GetCurrentByteCount(expat_.get()));
+    return {narrow(begin), narrow(std::min(begin + length, source_.size()))};
+  }
+
+  void spend(std::size_t bytes) {
+    if (bytes > allowance_) throw SyntaxError("entities expand to too much text", event_span());
+    allowance_ -= bytes;
+  }
+
+  Node& add(Node::Kind kind) {
+    spend(8);
+    joins_text_ = false;
+    return open_.back().node.children.emplace_back(Node{kind, event_span()});
+  }
+
+  void insert_verbatim(std::vector<Node>& nodes, Node::Kind kind, std::string_view text) const {
+    if (text.empty()) return;
+    const auto begin = narrow(static_cast<std::size_t>(text.data() - source_.data()));
+    // Text on both sides of a DOCTYPE has become one node.
+    auto next = std::ranges::find_if(nodes, [&](const Node& node) { return node.span.end > begin; });
+    if (next != nodes.end() && next->span.begin < begin) {
+      Node before{Node::Kind::Text, next->span};
+      const auto after = std::ranges::find_if(next->text.anchors, [&](Anchor anchor) { return anchor.origin > begin; });
+      const std::uint32_t cut = after == next->text.anchors.end() ? 0 : after->offset;
+      before.text = {next->text.value.substr(0, cut), {next->text.anchors.front()}};
+      next->text.value.erase(0, cut);
+      if (cut > 0) next->text.anchors.erase(next->text.anchors.begin(), after);
+      for (Anchor& anchor : next->text.anchors) anchor.offset -= cut;
+      next = nodes.insert(next, std::move(before)) + 1;
+    }
+    nodes.insert(next, Node{kind, {begin, begin + narrow(text.size())}, nullptr, {std::string(text), {{0, begin}}}});
+  }
+
+  void require_one_root(const std::vector<Node>& nodes) const {
+    bool has_root = false;
+    for (const Node& node : nodes) {
+      Cursor text = node.text.cursor();
+      text.skip_space();
+      if (node.kind == Node::Kind::Text && !text.at_end()) text.fail("text cannot stand outside the root element");
+      if (node.is_element() && std::exchange(has_root, true)) {
+        throw SyntaxError("a document can have only one root element", node.span);
+      }
+    }
+    if (!has_root) throw SyntaxError("there is no root element", {narrow(source_.size()), narrow(source_.size())});
+  }
+
+  NamePtr resolve(std::string_view qualified, Span span, bool is_element, std::size_t own_bindings) {
+    const std::size_t colon = qualified.find(':');
+    const std::string_view prefix = colon == std::string_view::npos ? "" : qualified.substr(0, colon);
+    const std::string_view local = qualified.substr(colon + 1);
+    if (colon != std::string_view::npos && (prefix.empty() || !is_local_name(local))) {
+      throw SyntaxError(concat({"'", qualified, "' is not a valid name"}), span);
+    }
+    std::string_view uri = prefix == "xml" ? xml_namespace : "";
+    bool declares_itself = false;
+    if (!is_element && (prefix == "xmlns" || qualified == "xmlns")) {
+      uri = declaration_namespace;
+    } else if (uri.empty() && (is_element || !prefix.empty())) {
+      uri = uri_of(bindings_, prefix);
+      declares_itself = std::ranges::any_of(std::span(bindings_).subspan(own_bindings),
+                                            [&](const Binding& binding) { return binding.prefix == prefix; });
+    }
+    if (uri.empty() && !prefix.empty()) {
+      throw SyntaxError(concat({"the prefix '", prefix, "' is not declared"}), span,
+                        concat({"add an xmlns:", prefix, " attribute to the root element"}));
+    }
+    NamePtr& name = names_[concat({declares_itself ? "+" : "-", qualified, " ", uri})];
+    if (!name) name = std::make_shared<const Name>(uri, prefix, local, declares_itself);
+    return name;
+  }
+
+  /// Reads the place of an attribute from the tag's own text, which expat has checked.
+  static Attribute locate_attribute(Cursor& tag, std::string_view name, std::string_view value, Span element) {
+    tag.skip_space();
+    const std::size_t begin = tag.position();
+    // A tag from an entity, or a default from the DTD, has no place of its own.
+    if (!tag.accept(name)) return {nullptr, element, {std::string(value), {{0, element.begin}, {1, element.begin}}}};
+    const Span span = tag.span_since(begin);
+    tag.take_while([](char c) { return c != '"' && c != '\''; });
+    const char quote = tag.peek();
+    tag.advance();
+    const std::size_t origin = tag.position();
+    const std::string_view raw = tag.take_while([&](char c) { return c != quote; });
+    tag.advance();
+    return {nullptr, span, aligned(value, raw, origin, true)};
+  }
+
+  void start(const char* name, const char** attributes) {
+    if (open_.empty()) {
+      open_.push_back({{}, bindings_.size()});
+      return;
+    }
+    Cursor tag = here();
+    const std::size_t begin = tag.position();
+    tag.advance();
+    tag.accept(name);
+    OpenElement element{{Node::Kind::Element, tag.span_since(begin)}, bindings_.size()};
+    Node& node = element.node;
+    if (open_.size() > limits::elements) throw SyntaxError("more than 1000 nested elements", node.span);
+    limits::require_stack(node.span);
+    spend(8);
+    for (const char** each = attributes; *each != nullptr; each += 2) {
+      const std::string_view spelling = each[0];
+      spend(node.attributes.emplace_back(locate_attribute(tag, spelling, each[1], node.span)).text.value.size());
+      if (spelling == "xmlns" || spelling.starts_with("xmlns:")) {
+        bindings_.push_back({std::string(spelling.substr(std::min<std::size_t>(spelling.size(), 6))), each[1]});
+      }
+    }
+    node.name = resolve(name, node.span, true, element.outer_bindings);
+    std::set<std::string_view> prefixed;
+    for (std::size_t i = 0; i < node.attributes.size(); ++i) {
+      Attribute& attribute = node.attributes[i];
+      attribute.name = resolve(attributes[2 * i], attribute.span, false, element.outer_bindings);
+      if (!attribute.name->prefix.empty() && !prefixed.insert(attribute.name->expanded).second) {
+        throw SyntaxError("duplicate attribute", attribute.span);
+      }
+    }
+    joins_text_ = false;
+    open_.push_back(std::move(element));
+  }
+
+  void end(const char* /*name*/) {
+    if (open_.size() == 1) {
+      if (input_offset() != wrapper_end_) throw SyntaxError("this end tag closes nothing", event_span());
+      return;
+    }
+    if (input_offset() == wrapper_end_ && XML_GetCurrentByteCount(expat_.get()) > 0) throw unclosed();
+    OpenElement element = std::move(open_.back());
+    open_.pop_back();
+    bindings_.resize(element.outer_bindings);
+    joins_text_ = false;
+    open_.back().node.children.push_back(std::move(element.node));
+  }
+
+  void text(const char* characters, int length) {
+    spend(static_cast<std::size_t>(length));
+    Node& node = joins_text_ ? open_.back().node.children.back() : add(Node::Kind::Text);
+    const Span span = event_span();
+    node.text.anchors.push_back({narrow(node.text.value.size()), span.begin});
+    node.text.value.append(characters, static_cast<std::size_t>(length));
+    node.span.end = span.end;
+    joins_text_ = true;
+  }
+
+  void start_cdata() {
+    if (!options_.keeps_cdata) return;
+    add(Node::Kind::CData);
+    joins_text_ = true;
+  }
+  void end_cdata() { joins_text_ = joins_text_ && !options_.keeps_cdata; }
+
+  void comment(const char* text) {
+    if (open_.empty()) return;
+    Cursor raw = here();
+    raw.accept("<!--");
+    spend((add(Node::Kind::Comment).text = aligned(text, raw.rest(), raw.position(), false)).value.size());
+  }
+
+  void instruction(const char* target, const char* data) {
+    if (open_.empty()) return;
+    Cursor raw = here();
+    raw.accept("<?");
+    raw.accept(target);
+    // Expat drops the white space before the data. Code needs it, as the indentation of its first line.
+    const std::size_t space = raw.position();
+    raw.skip_space();
+    Node& node = add(Node::Kind::Instruction);
+    node.name = std::make_shared<const Name>("", "", target);
+    node.text = aligned(data, raw.rest(), raw.position(), false);
+    node.leading_space = raw.since(space);
+    spend(node.text.value.size());
+  }
+
+  void entity(const char* name, int is_parameter, const char* value, int /*length*/, const char* /*base*/,
+              const char* /*system*/, const char* /*public_id*/, const char* /*notation*/) {
+    if (value == nullptr)
+      throw SyntaxError(concat({"'", name, "' is an external entity, and those are refused"}), event_span());
+    // With one in use, expat would drop undeclared entities from attributes without a word.
+    if (is_parameter != 0) skipped_entity(name, is_parameter);
+  }
+
+  void skipped_entity(const char* name, int /*is_parameter*/) {
+    throw SyntaxError(concat({"'", name, "' is a parameter entity, and those are refused"}), event_span());
+  }
+
+  [[nodiscard]] SyntaxError unclosed() const {
+    const Node& element = open_.back().node;
+    const std::string name = element.name->qualified.view().to_utf8();
+    return {"<" + name + "> is never closed", element.span, "add </" + name + ">, or write <" + name + "/>"};
+  }
+
+  [[nodiscard]] SyntaxError mismatch(Cursor cursor) const {
+    if (input_offset() >= wrapper_end_) return unclosed();
+    const std::size_t begin = cursor.position();
+    const std::string name(cursor.take_while([](char c) { return c != '>' && !is_space(c); }));
+    if (open_.size() == 1) return {"</" + name + "> closes nothing", cursor.span_since(begin)};
+    const Node& element = open_.back().node;
+    const std::string line = std::to_string(Source(std::string(source_)).locate(element.span.begin).line);
+    return {
+        concat({"</", name, "> does not close the <", element.name->qualified.view().to_utf8(), "> of line ", line}),
+        cursor.span_since(begin), unclosed().hint()};
+  }
+
+  [[nodiscard]] SyntaxError parse_error() const {
+    const XML_Error code = XML_GetErrorCode(expat_.get());
+    if (code == XML_ERROR_NO_MEMORY) throw std::bad_alloc();
+    Cursor cursor = here();
+    if (code == XML_ERROR_TAG_MISMATCH) return mismatch(cursor);
+    const std::size_t begin = cursor.position();
+    if (code == XML_ERROR_UNDEFINED_ENTITY && cursor.at("&")) {
+      const std::string_view reference = cursor.take_while([](char c) { return c != ';'; });
+      const bool is_html = !declare_html_entities(reference).empty();
+      return {concat({"the entity ", reference, "; is not defined"}), cursor.span_since(begin),
+              is_html ? "HTML's entities need an XHTML or HTML DOCTYPE" : ""};
+    }
+    std::string hint;
+    if (code == XML_ERROR_INVALID_TOKEN) {
+      Cursor before = cursor;
+      while (before.position() > 0 && is_name_part(source_[before.position() - 1])) before.seek(before.position() - 1);
+      const char sign = before.position() > 0 ? source_[before.position() - 1] : '\0';
+      if (cursor.at("<") || (sign == '<' && before.position() == begin)) hint = "write &lt; for '<'";
+      if (sign == '&') hint = "write &amp; for '&'";
+    }
+    return {concat({"bad XML: ", XML_ErrorString(code)}), cursor.span(begin, std::min(begin + 1, source_.size())),
+            hint};
+  }
+
+  std::string_view source_;
+  const ReadOptions& options_;
+  ExpatPtr expat_ = new_expat();
+  std::string input_;
+  std::vector<Anchor> pieces_;
+  std::size_t wrapper_end_ = 0;
+  std::vector<OpenElement> open_;
+  std::vector<Binding> bindings_;
+  std::map<std::string, NamePtr> names_;
+  std::size_t allowance_;
+  bool joins_text_ = false;
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
+std::vector<Node> read(std::string_view source, const ReadOptions& options) {
+  if (source.size() > limits::source_bytes) throw SyntaxError("the XML is larger than 64 MB", {});
+  return Reader(source, options).read();
+}
+
+bool is_local_name(std::string_view name) {
+  const auto is_allowed = [](char c) { return is_name_part(c) || c == '-' || c == '.' || !is_ascii(c); };
+  if (name.empty() || !std::ranges::all_of(name, is_allowed)) return false;
+  if (std::ranges::all_of(name, is_ascii)) return is_name_start(name.front());
+  const std::string tag = concat({"<", name, "/>"});
+  return XML_Parse(new_expat().get(), tag.data(), static_cast<int>(tag.size()), 1) == XML_STATUS_OK;
+}
+
+}  // namespace tympan::xml

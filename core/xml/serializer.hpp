@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "xml/document.hpp"
+#include "xml/event.hpp"
+#include "xml/style.hpp"
+
+namespace tympan::xml {
+
+enum class AttributeForm : std::uint8_t {
+  Quoted,
+  Bare,  ///< The name alone, whatever the value.
+  Dropped,
+};
+
+/// Writes events as text. It serves for static markup at compile time, and for markup from data at run time.
+class Serializer final : public Sink {
+ public:
+  /// Both must outlive it.
+  Serializer(const Place& start, Document& document)
+      : start_(start), style_(*start.style), document_(document), writer_(document.writer), within_(start.within) {}
+
+  void put(const Event& event) override;
+
+  /// Writes what precedes an attribute's value, as far as the quote.
+  AttributeForm begin_attribute(const Name& name);
+
+  [[nodiscard]] Place place() const;
+  /// Whether the current element is written as an empty-element tag if it has no content.
+  [[nodiscard]] bool may_shorten() const { return !open_.empty() && open_.back().may_shorten; }
+
+  /// Whether this element's content is written differently from what surrounds it.
+  static bool changes_place(const Style& style, const Name& name) { return (name.traits & place_traits(style)) != 0; }
+
+ private:
+  struct Element {
+    NamePtr name;
+    std::optional<std::string> prefix;  // If it is not the name's own.
+    std::size_t outer_bindings;
+    unsigned outer_within;
+    bool is_void = false;
+    bool may_shorten = false;
+    bool starts_raw_text = false;
+  };
+  struct Declared {
+    Binding binding;
+    bool is_written;
+    bool is_invented;
+  };
+
+  static unsigned place_traits(const Style& style);
+  [[nodiscard]] const Declared* declared(std::string_view prefix) const;
+  [[nodiscard]] std::string_view uri_of(std::string_view prefix) const;
+  [[nodiscard]] std::optional<std::string> bound_prefix(const Name& name, bool is_element) const;
+  std::optional<std::string> choose_prefix(const Name& name, bool is_element);
+  void write_name(const Name& name, const std::optional<std::string>& prefix);
+  void start(const NamePtr& name);
+  void attribute(const Name& name, output::TextView value);
+  void declare(const Name& name, output::TextView uri);
+  void open();
+  void end();
+  void cdata(output::TextView text);
+  void add_content_type();
+
+  const Place& start_;
+  const Style& style_;
+  Document& document_;
+  output::Writer& writer_;
+  unsigned within_;
+  std::vector<Element> open_;
+  std::vector<Declared> bindings_;
+  std::optional<std::size_t> head_depth_;  // While the first head still needs its content type.
+};
+
+}  // namespace tympan::xml

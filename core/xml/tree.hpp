@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "source/cursor.hpp"
+#include "xml/event.hpp"
+
+namespace tympan::xml {
+
+/// Text with its entities decoded, which knows where it stands in the source.
+struct Decoded {
+  std::string value;
+  std::vector<Anchor> anchors;
+
+  [[nodiscard]] Cursor cursor() const { return Cursor(value, anchors); }
+};
+
+struct Attribute {
+  NamePtr name;
+  Span span;  ///< Of its name.
+  Decoded text;
+};
+
+struct Node {
+  enum class Kind : std::uint8_t { Element, Text, CData, Comment, Instruction, Declaration, Doctype };
+
+  Kind kind = Kind::Element;
+  Span span{};                  ///< For an element, of `<` and its name.
+  NamePtr name{};               ///< Of an element, or the target of an instruction.
+  Decoded text{};               ///< A declaration or DOCTYPE is whole and as written.
+  std::string leading_space{};  ///< What stands between the target of an instruction and its data.
+  std::vector<Attribute> attributes{};
+  std::vector<Node> children{};
+
+  [[nodiscard]] bool is_element() const { return kind == Kind::Element; }
+  /// The attribute of this name, or null.
+  [[nodiscard]] const Attribute* find(std::string_view uri, std::string_view local) const;
+  /// Adds the events of this node and all under it. A declaration or DOCTYPE has none.
+  void record(Fragment& fragment) const;
+};
+
+}  // namespace tympan::xml

@@ -1,0 +1,46 @@
+"""Curtain."""
+
+from typing import TYPE_CHECKING
+
+from tympan import _native
+from tympan._errors import TemplateError
+from tympan._module import Module
+from tympan._options import Options
+from tympan._source import XML_DECLARATION, Source
+from tympan._translation import Translator
+
+if TYPE_CHECKING:
+    from tympan._loader import Loader
+
+DECLARATION = XML_DECLARATION
+
+
+def _use(scope: _native.Scope, macro: object, fills: dict[str, _native.Deferred]) -> _native.Deferred:
+    """The macro with these fills. It sees the render's context, and nothing else of its user."""
+    module = getattr(macro, "_module", None)
+    if not isinstance(module, Module) or "_tympan_use" not in module.globals:
+        raise TemplateError(f"'use' needs a Curtain template, not {macro!r:.80}")
+    inner = _native.Scope()
+    inner.context = scope.context or {}
+    inner.owner = scope.owner
+    inner.fills = fills
+    return _native.deferred(module.entry, inner)
+
+
+def compile_source(source: Source, options: Options) -> _native.Program:
+    return _native.compile_curtain(source.text, source.name, options)
+
+
+def load(source: Source, loader: "Loader") -> Module:
+    options = loader.options
+    program = compile_source(source, options)
+    module = Module(
+        source, options, {"_tympan_use": _use, "_tympan_translate": Translator(options.translate, strict=True)}
+    )
+    functions = module.load(program)
+    module.entry = functions.pop("template")
+    module.globals.update(functions)
+    # "fill" sorts before "slot", and a page's own fill is what it shows under that name.
+    for part, function in sorted(program.properties().items()):
+        module.parts.setdefault(part.partition(" ")[2], functions[function])
+    return module

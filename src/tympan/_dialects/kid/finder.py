@@ -1,0 +1,55 @@
+"""Finds the templates that `py:extends` and `py:layout` name."""
+
+import os
+import types
+from typing import Any
+
+from tympan import _native
+from tympan._dialects.kid.template import Template
+from tympan._errors import TemplateNotFoundError
+from tympan._imports import Importer
+from tympan._module import Module
+
+
+def _class_of(value: Any) -> type:
+    module = getattr(value, "_module", None)
+    if isinstance(module, Module):
+        value = module.exports.get("Template", value)
+    elif isinstance(value, types.ModuleType):
+        value = getattr(value, "Template", value)
+    if not isinstance(value, type):
+        raise TypeError(f"expected a Kid template, its module or its file name, not {value!r:.80}")
+    return value
+
+
+class TemplateFinder(Importer):
+    def base(self, entry: str) -> type:
+        """The class for one entry of `py:extends`, given as source text."""
+        try:
+            value = eval(entry, self._module.globals)
+        except Exception:
+            value = entry
+        if isinstance(value, str | os.PathLike):
+            value = self.load(self._locate(os.fsdecode(value))).exports["Template"]
+        return _class_of(value)
+
+    def layout(self, page: _native.Scope, choice: Any) -> Template:
+        """The layout's instance for one render of this page."""
+        if isinstance(choice, str | os.PathLike):
+            choice = self._loader.load_file(self._locate(os.fsdecode(choice)), "kid").exports["Template"]
+        cls = _class_of(choice)
+        if not issubclass(cls, Template):
+            raise TypeError(f"{cls.__name__} is not a Kid template")
+        layout = cls()
+        functions = {name: f.__get__(page) for name, f in page.members.items() if isinstance(f, _native.Function)}
+        for names in (self._module.globals["layout_params"], functions, page.context or {}):
+            vars(layout).update(names)
+        return layout
+
+    def _locate(self, name: str) -> str:
+        folders = [*self._loader.folders_near(self._module.source), os.curdir]
+        path = self._loader.locate(name, folders) or self._loader.locate(name + ".kid", folders)
+        if path is None:
+            searched = ", ".join(dict.fromkeys(map(os.path.abspath, folders)))
+            raise TemplateNotFoundError(f"no template {name!r} in {searched}")
+        return path

@@ -1,0 +1,92 @@
+"""The names that every Kid template has."""
+
+import os
+import re
+from typing import TYPE_CHECKING, Any
+from xml.etree import ElementTree as ET
+
+from tympan import _native, _source
+from tympan._errors import TemplateError, TemplateNotFoundError
+from tympan._source import XML_DECLARATION, Source
+
+if TYPE_CHECKING:
+    from tympan._loader import Loader
+
+URL_TIMEOUT_SECONDS = 10.0
+_LARGEST_DOWNLOAD = 64 << 20
+_URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
+
+
+def _decode(data: bytes, name: str, encoding: str | None) -> str:
+    return data.decode(encoding).removeprefix("\ufeff") if encoding else _source.decode(data, name, XML_DECLARATION)
+
+
+def XML(text: object, fragment: bool = True, encoding: str | None = None, xmlns: str | None = None) -> _native.Fragment:  # noqa: N802
+    """Parse a fragment or a whole document, to insert it as markup. `xmlns` is its default namespace."""
+    if isinstance(text, bytes | bytearray):
+        text = _decode(bytes(text), "<XML>", encoding)
+    return _native.parse_markup("" if text is None else str(text), "<XML>", {"": xmlns} if xmlns else {})
+
+
+def _download(url: str) -> bytes:
+    import time  # noqa: PLC0415 - these are slow to import, and few templates fetch
+    import urllib.request  # noqa: PLC0415
+
+    deadline = time.monotonic() + URL_TIMEOUT_SECONDS
+    data = bytearray()
+    with urllib.request.urlopen(url, timeout=URL_TIMEOUT_SECONDS) as response:
+        while chunk := response.read1(1 << 16):
+            data += chunk
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"{url} took more than {URL_TIMEOUT_SECONDS:g} seconds")
+            if len(data) > _LARGEST_DOWNLOAD:
+                raise TemplateError(f"{url} is larger than 64 MB")
+    return bytes(data)
+
+
+class DocumentReader:
+    """`document()`: parses a file, a file object or a URL, to insert it as markup."""
+
+    def __init__(self, loader: "Loader", template: Source) -> None:
+        self._loader = loader
+        self._template = template
+
+    def __call__(self, file: Any, encoding: str | None = None) -> _native.Fragment:
+        if hasattr(file, "read"):
+            name, content = str(getattr(file, "name", "<document>")), file.read()
+        else:
+            name, content = self._read(os.fsdecode(file))
+        text = content if isinstance(content, str) else _decode(content, name, encoding)
+        return _native.parse_markup(text.strip(), name, {})
+
+    def _read(self, name: str) -> tuple[str, bytes]:
+        if _URL.match(name):
+            if not self._loader.options.allow_urls:
+                raise TemplateError(f"document() may only fetch {name!r} with the option allow_urls=True")
+            return name, _download(name)
+        folders = [*self._loader.folders_near(self._template), os.curdir]
+        path = self._loader.locate(name, folders)
+        if path is None:
+            searched = ", ".join(dict.fromkeys(map(os.path.abspath, folders)))
+            raise TemplateNotFoundError(f"no document {name!r} in {searched}")
+        with open(path, "rb") as file:
+            return path, file.read()
+
+
+def _current(scope: _native.Scope, module: dict[str, Any], name: str) -> Any:
+    """The value of a document-level name that some `global` statement may have changed."""
+    for names in (scope.context or {}, module, module["__builtins__"]):
+        if name in names:
+            return names[name]
+    raise NameError(f"name '{name}' is not defined", name=name)
+
+
+GLOBALS: dict[str, Any] = {
+    "XML": XML,
+    "Element": ET.Element,
+    "SubElement": ET.SubElement,
+    "Comment": ET.Comment,
+    "ProcessingInstruction": ET.ProcessingInstruction,
+    "_tympan_current": _current,
+    "_tympan_dict": dict,
+}

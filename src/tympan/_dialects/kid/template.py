@@ -1,0 +1,66 @@
+"""The base of every Kid template's class."""
+
+import functools
+from typing import Any, ClassVar, Self
+
+from tympan import _native
+from tympan._module import Module
+
+
+class Template:
+    """A template with its context, which is the instance's attributes. As content, it gives its output."""
+
+    __slots__ = ("__dict__", "__weakref__", "_tympan_scope")
+
+    _tympan_module: ClassVar[Module]
+    _tympan_own_matches: ClassVar[tuple[_native.MatchTemplate, ...]] = ()
+    _tympan_members: ClassVar[dict[str, Any]]
+    _tympan_matches: ClassVar[tuple[_native.MatchTemplate, ...] | None]
+    _tympan_scope: _native.Scope
+
+    def __init_subclass__(cls) -> None:
+        cls._tympan_members = {
+            "self": cls._tympan_owner_of,
+            "defined": lambda scope: functools.partial(Template.defined, cls._tympan_owner_of(scope)),
+            "value_of": lambda scope: functools.partial(Template.value_of, cls._tympan_owner_of(scope)),
+        }
+        for base in reversed(cls.__mro__):
+            cls._tympan_members.update((name, f) for name, f in vars(base).items() if isinstance(f, _native.Function))
+        matches = (match for base in cls.__mro__ for match in vars(base).get("_tympan_own_matches", ()))
+        cls._tympan_matches = tuple(matches) or None
+
+    def __new__(cls, /, *_: Any, **__: Any) -> Self:
+        scope = _native.Scope()
+        scope.members, scope.matches = cls._tympan_members, cls._tympan_matches
+        return cls._tympan_owner_of(scope)
+
+    def __init__(self, /, **context: Any) -> None:
+        vars(self).update(context)
+
+    @classmethod
+    def _tympan_owner_of(cls, scope: _native.Scope) -> Self:
+        """Most renders never mention `self`, so it is made on demand."""
+        if scope.owner is None:
+            scope.owner = object.__new__(cls)
+            scope.owner._tympan_scope = scope
+            # A copy, since setting an attribute must not change the caller's dict.
+            scope.context = scope.owner.__dict__ = dict(scope.context or {})
+        owner: Self = scope.owner
+        return owner
+
+    def _tympan_content(self) -> _native.Deferred:
+        return _native.deferred(self._tympan_module.entry, self._tympan_scope)
+
+    def __html__(self) -> str:
+        return str(_native.record(self))
+
+    def __str__(self) -> str:
+        return self.__html__()
+
+    def defined(self, name: str) -> bool:
+        """Whether the context or the template's functions have this name."""
+        return name in vars(self) or isinstance(self._tympan_members.get(name), _native.Function)
+
+    def value_of(self, name: str, default: Any = None) -> Any:
+        """The value of such a name, or else `default`."""
+        return getattr(self, name) if Template.defined(self, name) else default
