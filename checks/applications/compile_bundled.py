@@ -16,10 +16,10 @@ sources = {path: path.read_text() for pattern in patterns for path in packages.g
 sources = {path: text for path, text in sources.items() if text and not text.startswith("#template=jinja2")}
 
 
-def compile_all():
+def compile_all(chosen):
     failed = {}
     started = time.perf_counter()
-    for path, text in sources.items():
+    for path, text in chosen.items():
         try:
             Template.compile(text, useCache=False)
         except Exception as error:
@@ -27,8 +27,8 @@ def compile_all():
     return time.perf_counter() - started, failed
 
 
-# The first round also imports the modules that the templates name.
-compile_all()
-seconds, failed = compile_all()
+# The modules that templates import are loaded before the clock starts.
+compile_all({path: text for path, text in sources.items() if "import " in text})
+seconds, failed = compile_all(sources)
 engine = sys.modules["Cheetah.Template"].__name__
 print(json.dumps({"engine": engine, "count": len(sources), "seconds": seconds, "failed": failed}))

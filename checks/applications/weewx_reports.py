@@ -10,6 +10,8 @@ import configobj
 import weewx
 import weewx.manager
 import weewx_data
+from weewx.reportengine import StdReportEngine
+from weewx.station import StationInfo
 
 REPORTS = ["SeasonsReport", "StandardReport", "MobileReport", "SmartphoneReport"]
 START, INTERVAL, COUNT = 1_717_372_800, 1800, 3 * 48
@@ -52,9 +54,6 @@ class Errors(logging.Handler):
 
 
 def write_reports(folder):
-    from weewx.reportengine import StdReportEngine
-    from weewx.station import StationInfo
-
     errors = Errors()
     logging.getLogger().addHandler(errors)
     for name in REPORTS:

@@ -105,6 +105,7 @@ AS_IN_CT3 = {
     "import everything": ("#from math import *\n$floor($pi)", "3"),
     # Methods
     "def": ("$m(1)#slurp\n#def m($x, y=2)\n$x$y\n#end def\n", "12\n"),
+    "a remark after the signature": ("#def m(x=1) -> str:\n$x\n#end def\n$m", "1\n"),
     "a def sees no locals": ("#set $x = 1\n#def m: $x\n$m", NOT_FOUND),
     "a def's text is filtered": ("#def m: <\n#filter WebSafe: $m", "&lt;"),
     "a block writes in place": ("#filter WebSafe\n#block b\n<\n#end block\n$b#end filter", "<\n&lt;\n"),
@@ -150,6 +151,7 @@ AS_IN_CT3 = {
         "#indent on\n  a\n#indent ++\nb\n#indent push\n#indent =2\nc\n#indent pop\n#indent off\n d",
         "a\n    b\n        c\n d",
     ),
+    "indent counts a tab as four": ("#indent off\n\tx #indent on", "    x #indent on"),
     # Filters and error catchers
     "WebSafe": (
         "#filter WebSafe\n$tag ${tag, also=' \"'}#end filter",
@@ -161,8 +163,10 @@ AS_IN_CT3 = {
     "filter None": ("#filter WebSafe\n#filter None: ${'<'}\n${'<'}#end filter", "<\n&lt;"),
     "a filter reaches into methods": ("#def m: ${'<'}\n#filter WebSafe: $m", "&amp;lt;"),
     "a filter class": (
-        "#set module $F = type('F', (Filters.Filter,), {'filter': lambda s, v, **k: repr(sorted(k.items()))})\n"
-        "#filter $F: ${a, z=1}$none",
+        (
+            "#set module $F = type('F', (Filters.Filter,), {'filter': lambda s, v, **k: repr(sorted(k.items()))})\n"
+            "#filter $F: ${a, z=1}$none"
+        ),
         "[('rawExpr', '${a, z=1}'), ('z', 1)]",
     ),
     "Echo": ("#errorCatcher Echo\n$x ${d.z} $a", "$x ${d.z} A"),
@@ -185,8 +189,10 @@ AS_IN_CT3 = {
     "encoding and shBang": ("#shBang #!/bin/sh\n#encoding utf-8\né", "é"),
     "unicode": ("#unicode utf-8\né", "é"),
     "tokens": (
-        "#compiler-settings\ncheetahVarStartToken = @@\ndirectiveStartToken = %%\ncommentStartToken = //\n"
-        "#end compiler-settings\n%if @@n\n@@a $a // c\n%end if\n%compiler-settings reset\n$a",
+        (
+            "#compiler-settings\ncheetahVarStartToken = @@\ndirectiveStartToken = %%\ncommentStartToken = //\n"
+            "#end compiler-settings\n%if @@n\n@@a $a // c\n%end if\n%compiler-settings reset\n$a"
+        ),
         "A $a \nA",
     ),
     "settings in Python": ("#compiler-settings python\nPSPStartToken = '[' * 2\n#end compiler-settings\n[[= 1 %>", "1"),
@@ -234,5 +240,6 @@ UNLIKE_CT3 = {
         "#compiler includeBlockMarkers = True\n#block b: x",
         "\n<!-- START BLOCK: b -->\nx\n<!-- END BLOCK: b -->\n",
     ),
+    "text before transform": ("a\n#transform $Filters.StripSqueeze\nb", "a b"),
     "a parameter called searchList": ("#def m(searchList): $a\n$m([{'a': 1}])", "A"),
 }

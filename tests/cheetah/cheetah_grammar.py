@@ -293,7 +293,9 @@ class Grammar:
             return self.block(f"block {name}", depth)
         if {"def", "block"} & set(self.inside):
             return self.closure()
-        signature, call = self.pick([("", ""), ("()", "()"), ("($p, q=2)", "(1)"), ("(p='x', **kw)", "(z=1)")])
+        signature, call = self.pick(
+            [("", "()" * self.has_settings), ("()", "()"), ("($p, q=2)", "(1)"), ("(p='x', **kw)", "(z=1)")]
+        )
         ending = self.pick(["", "", "", "x" + self.tag("stop"), "x" + self.tag("return $n")])
         return self.block(f"def {name}{signature}", depth, first=ending) + self.code(f"${name}{call} ")
 
@@ -303,18 +305,18 @@ class Grammar:
         name = self.fresh("method")
         before, inside, call = self.pick(
             [
-                ("", self.tag("yield $n") + "x" + self.tag("yield"), f"$list(${name})"),
-                ("", self.tag("transform $Filters.Strip") + " x ", f"${name}"),
-                (f"\n{self.token('#')}@staticmethod\n", "", f"${name}(a=1)"),
+                ("", self.tag("yield $n") + "x" + self.tag("yield"), f"$list(${name}())"),
+                ("", self.code(f"{self.token('#')}transform $Filters.Strip\n x "), f"${name}()"),
+                (f"{self.token('#')}@staticmethod\n", "", f"${name}(a=1)"),
             ]
         )
-        opener = f"{before}{self.token('#')}def {name}\n"
+        opener = f"\n{before}{self.token('#')}def {name}\n"
         return opener + inside + self.code("${a}") + self.tag("end def") + self.code(f"{call} ")
 
     def indented(self):
         """A template for `#indent`, which CT3 applies to the source line by line."""
-        commands = [f"#indent {each}" for each in ["on", "off", "++", "--", "=2", "push", "pop"]]
-        lines = [*commands, "", "text", "$a x", "#set $v = 1", "## c", "x #slurp", "#if $n: y", "\\#x"]
+        commands = [f"#indent {each}" for each in ["on", "off", "++", "--", "=2", "push\n#indent ++\nx\n#indent pop"]]
+        lines = [*commands, "", "text", "$a x", "#set $v = 1", "## c", "x #slurp", "#if $n: y", "\\#x", "x #indent ++"]
         return "\n".join(["#indent on", *(self.pick(["", "  ", "\t"]) + self.pick(lines) for _ in range(12)), "."])
 
     def closure(self):
@@ -380,7 +382,10 @@ class Grammar:
             override = f"#def title\n{self.body(1)}{self.pick(['', self.tag('super')])}\n#end def\n"
             self.inside.pop()
             start = f"#extends grammar_base\n{self.pick(['', '', '#implements respond'])}\n{override}{PRELUDE}"
-        text = "#compiler useFilters = False\n" * self.rarely(30) + start + self.body(3)
+        text = start + self.body(3)
+        # With `useFilters` off, CT3 fails at anything that names the filter.
+        if self.rarely(10) and not any(word in text for word in ("filter", "<%", "[[", "call", "extends", "static")):
+            text = f"#compiler useFilters = False\n{text}"
         if self.rarely(25):
             text += f"{self.token('#')}breakpoint\n$missing"
         if self.rarely(5):

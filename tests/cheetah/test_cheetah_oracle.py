@@ -12,8 +12,6 @@ def outcome(render):
     try:
         return "output", render()
     except Exception as error:
-        # With `useFilters` off, CT3 still calls a filter in some places, and has none.
-        assume("'_filter'" not in str(error))
         return "error", type(error).__name__
 
 

@@ -75,6 +75,14 @@ def test_a_filter_from_a_library_reaches_includes(Template):
     assert str(Template(source, {"x": "<"}, filter=WebSafe)) == "&lt; &lt;"
 
 
+def test_classes_added_to_the_libraries_are_found(Template, monkeypatch):
+    from Cheetah import ErrorCatchers, Filters
+
+    monkeypatch.setattr(Filters, "Mine", Filters.WebSafe, raising=False)
+    monkeypatch.setattr(ErrorCatchers, "Mine", ErrorCatchers.Echo, raising=False)
+    assert str(Template("#errorCatcher Mine\n#filter Mine: $x('<')")) == "$x('&lt;')"
+
+
 def test_a_transaction_collects_the_output(Template):
     from Cheetah.DummyTransaction import DummyTransaction
 

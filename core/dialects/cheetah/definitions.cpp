@@ -43,6 +43,8 @@ void Parser::def_directive(const Tag& tag) {
     method.parameters.erase(method.parameters.begin(),
                             method.parameters.begin() + (method.parameters.size() > 1 ? 2 : 1));
   }
+  // As in CT3, anything else in the tag is a remark.
+  if (cursor_.peek() != ':') skip_to_tag_end();
   const bool is_one_line = end_opening_tag(tag);
   if (tag.name == "closure" || (tag.name == "def" && settings_.nests_definitions && builder_.is_inside("def"))) {
     open_closure(tag, method);

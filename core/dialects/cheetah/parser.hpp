@@ -77,7 +77,8 @@ class Parser {
   [[nodiscard]] std::optional<Tag> tag_at(Cursor cursor) const;
   void directive(Tag tag);
   [[nodiscard]] ExpressionReader reader() { return {cursor_, settings_}; }
-  [[nodiscard]] bool starts_line() const;
+  [[nodiscard]] bool starts_line() const { return starts_line(cursor_.since(0)); }
+  [[nodiscard]] static bool starts_line(std::string_view before);
   [[nodiscard]] bool crossed_line(std::size_t begin) const;
   void end_tag(const Tag& tag);
   bool end_opening_tag(const Tag& tag);

@@ -207,7 +207,10 @@ bool Parser::indent_line() {
     return false;
   }
   Cursor ahead = cursor_;
-  const std::size_t blanks = ahead.take_while(is_blank).size();
+  const std::string_view written = ahead.take_while(is_blank);
+  constexpr std::size_t tab_width = 4;
+  const std::size_t blanks =
+      written.size() + ((tab_width - 1) * static_cast<std::size_t>(std::ranges::count(written, '\t')));
   if (ahead.peek() == '#') return false;
   cursor_ = ahead;
   indented_line_ = begin;

@@ -85,6 +85,7 @@ std::optional<Parser::Tag> Parser::tag_at(Cursor cursor) const {
   }
   tag.name = cursor.since(tag.name_begin);
   tag.span = cursor.span_since(tag.begin);
+  if (tag.name == "indent" && !starts_line(cursor.text().substr(0, tag.begin))) return std::nullopt;
   return handler_of(tag.name) != nullptr || macros_.contains(tag.name) ? std::optional(tag) : std::nullopt;
 }
 
@@ -96,8 +97,7 @@ void Parser::directive(Tag tag) {
   (this->*(macros_.contains(tag.name) ? &Parser::macro_call : handler_of(tag.name)))(tag);
 }
 
-bool Parser::starts_line() const {
-  std::string_view before = cursor_.since(0);
+bool Parser::starts_line(std::string_view before) {
   while (!before.empty() && is_space(before.back()) && !is_newline(before.back())) before.remove_suffix(1);
   return before.empty() || is_newline(before.back());
 }

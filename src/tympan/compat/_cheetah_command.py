@@ -135,12 +135,13 @@ def _write(options: argparse.Namespace, source: str, target: str, content: bytes
     keeps_backup = os.path.exists(target) and not options.nobackup
     if keeps_backup:
         shutil.copy2(target, f"{target}.bak")
-    with tempfile.TemporaryDirectory(dir=os.path.dirname(target) or os.curdir) as folder:
+    real_target = os.path.realpath(target)
+    with tempfile.TemporaryDirectory(dir=os.path.dirname(real_target)) as folder:
         with open(draft := os.path.join(folder, "draft"), "wb") as file:
             file.write(content)
         with contextlib.suppress(FileNotFoundError):
             shutil.copymode(target, draft)
-        os.replace(draft, os.path.realpath(target))
+        os.replace(draft, real_target)
     if not options.quiet:
         verb = "Compiling" if options.command == "compile" else "Filling"
         print(f"{verb} {source} -> {target}" + f" (backup {target}.bak)" * keeps_backup)

@@ -95,6 +95,7 @@ def define_class(module: Module, members: dict[str, Any], main: str, root: type 
     bases: tuple[type, ...] = tuple(base for base in module.globals.get("_tympan_bases", ()))
     if not any(issubclass(base, root) for base in bases):
         bases = (*(base for base in bases if not issubclass(root, base)), root)
+    members = {"__module__": module.globals["__name__"], **members}
     try:
         cls: Any = types.new_class(module.name, bases, exec_body=lambda body: body.update(members))
     except TypeError as error:

@@ -57,7 +57,8 @@ def catch_with(template: object, choice: Any) -> None:
     """Choose the error catcher, by name or class."""
     made = vars(template).setdefault("_tympan_catchers", {})
     if choice not in made:
-        made[choice] = (_class_named(error_catchers, choice, "warn") if isinstance(choice, str) else choice)(template)
+        library = getattr(template, "_tympan_catcher_library", error_catchers)
+        made[choice] = (_class_named(library, choice, "warn") if isinstance(choice, str) else choice)(template)
     vars(template)["_tympan_catcher"] = made[choice]
 
 

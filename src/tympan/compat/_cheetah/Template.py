@@ -6,9 +6,7 @@ from typing import Any, ClassVar
 from tympan import _native
 from tympan._dialects.cheetah.helpers import catch_with, choose_filter
 from tympan._dialects.cheetah.state import cache_regions
-
-# Applications reach these as attributes of the package, with no import of their own.
-from tympan.compat._cheetah import ErrorCatchers, Filters, NameMapper, Parser, _preprocess  # noqa: F401
+from tympan.compat._cheetah import _preprocess
 from tympan.compat._cheetah._build import read_source
 from tympan.compat._cheetah._compile import Job
 from tympan.compat._cheetah._internals import Internals

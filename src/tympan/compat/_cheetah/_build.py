@@ -18,6 +18,7 @@ from tympan._module import Module
 from tympan._options import Options, plans_enabled
 from tympan._report import annotate
 from tympan._source import Source
+from tympan.compat._cheetah import ErrorCatchers, Filters
 from tympan.compat._cheetah.Parser import ParseError
 
 DEFAULT_NAME = "DynamicallyCompiledCheetahTemplate"
@@ -33,6 +34,7 @@ class Recipe(NamedTuple):
     python2: bool = False
 
 
+@functools.lru_cache(maxsize=1000)
 def identifier_for(text: str) -> str:
     name = re.sub(r"[^A-Za-z0-9]", "_", text)
     return name if name.isidentifier() else f"_{name}"
@@ -46,7 +48,7 @@ def read_source(source: object, file: Any, encoding: str | None = None) -> Sourc
     if isinstance(file, str | bytes | os.PathLike):
         name = os.fsdecode(file)
         folder = os.path.dirname(os.path.abspath(name))
-        with open(name, "rb") as opened:
+        with open(name, "rb", buffering=0) as opened:
             data = opened.read()
     elif hasattr(file, "read"):
         data = file.read()
@@ -165,12 +167,12 @@ def build(source: Source, recipe: Recipe, names: Mapping[str, Any]) -> Module:
         module = cheetah.new_module(source, own_loader)
         module.name = recipe.name
         finder = _BaseFinder(own_loader, module, "cheetah", ".tmpl")
-        module.globals.update({"__name__": recipe.name, "Template": _root(), **names})
+        module.globals.update(__name__=recipe.name, Template=_root(), Filters=Filters, ErrorCatchers=ErrorCatchers)
+        module.globals.update(names)
         module.globals.update(_tympan_import=finder, _tympan_include=ClassIncluder(own_loader, source))
         members = module.load(program)
         if recipe.base is not None and "_tympan_bases" not in module.globals:
             module.globals["_tympan_bases"] = (finder.base(recipe.base),)
-        members["__module__"] = module.globals["__name__"]
         define_class(module, members, program.properties()["main"], _root())
     cls: Any = module.entry
     module.globals.setdefault(recipe.name, cls)

@@ -7,13 +7,12 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from tympan import _native
-from tympan._dialects.cheetah import filters
 from tympan._dialects.cheetah.bases import choose_main
 from tympan._dialects.cheetah.includes import parts_of
 from tympan._dialects.cheetah.template import Template
 from tympan._source import Source
 from tympan._support import default_filter
-from tympan.compat._cheetah import _build
+from tympan.compat._cheetah import ErrorCatchers, Filters, _build
 
 
 def _scope_attribute(name: str, default: object = None) -> Any:
@@ -35,12 +34,16 @@ def _instance_attribute(name: str, make: Callable[[], object]) -> Any:
 
 
 class Internals(Template):
+    # Applications add classes of their own to these modules.
+    _tympan_filter_library = Filters
+    _tympan_catcher_library = ErrorCatchers
+
     _CHEETAH__searchList = _scope_attribute("search_list")
     _CHEETAH__globalSetVars = _scope_attribute("variables")
     _CHEETAH__currentFilter = _scope_attribute("filter", default_filter)
     _CHEETAH__initialFilter = _scope_attribute("initial_filter", default_filter)
     _CHEETAH__filters = _instance_attribute("_tympan_filters", dict)
-    _CHEETAH__filtersLib = _instance_attribute("_tympan_filter_library", lambda: filters)
+    _CHEETAH__filtersLib = _instance_attribute("_tympan_filter_library", lambda: Filters)
     _CHEETAH__errorCatchers = _instance_attribute("_tympan_catchers", dict)
     _CHEETAH__errorCatcher = _instance_attribute("_tympan_catcher", lambda: None)
     _CHEETAH__instanceInitialized = False
