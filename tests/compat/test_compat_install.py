@@ -21,6 +21,11 @@ def test_without_the_original(python):
     assert python("-S", "-c", f"import tympan; tympan.compat.install(); {REPORT}").stdout == f"{OURS}\n"
 
 
+def test_from_a_pth_file(python, write):
+    write({"environment/tympan.pth": "import tympan; tympan.compat.install()\n"})
+    assert python("-c", f"import site; site.addsitedir('environment'); {REPORT}").stdout == f"{OURS}\n"
+
+
 def test_after_the_original_was_imported(python, write):
     write({"site/Cheetah/__init__.py": "", "site/Cheetah/Template.py": "", "site/Cheetah/Other.py": ""})
     code = f"import Cheetah.Template, tympan; tympan.compat.install(); {REPORT}import Cheetah.Other"
