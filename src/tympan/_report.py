@@ -51,12 +51,16 @@ def _suggestion(name: str, holders: Iterable[object]) -> str:
     return f"did you mean '{nearest}'?" if nearest else ""
 
 
+def _lookup_hint(error: BaseException, name: str, holders: Iterable[object]) -> str:
+    callers = [entry.tb_frame for entry, _ in _template_entries(error)][:-1]
+    if error.args == (f"cannot find '{name}'",) and any(name in caller.f_locals for caller in callers):
+        return f"'{name}' is a local of the caller: pass it as an argument, or set it as a global"
+    return _suggestion(name, holders)
+
+
 def _hint(error: BaseException, frame: FrameType, contexts: tuple[object, ...]) -> str:
     if searched := getattr(error, "_tympan_searched", None):
-        callers = [entry.tb_frame for entry, _ in _template_entries(error)][:-1]
-        if error.args == (f"cannot find '{searched[0]}'",) and any(searched[0] in each.f_locals for each in callers):
-            return f"'{searched[0]}' is a local of the caller: pass it as an argument, or set it as a global"
-        return _suggestion(*searched)
+        return _lookup_hint(error, *searched)
     if isinstance(error, AttributeError) and error.name:
         if isinstance(error.obj, Mapping) and error.name in error.obj:
             return f"it is a key: write [{error.name!r}]"
