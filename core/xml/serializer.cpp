@@ -1,7 +1,7 @@
 #include "xml/serializer.hpp"
 
 #include <algorithm>
-#include <ranges>
+#include <span>
 #include <utility>
 
 #include "source/text.hpp"
@@ -72,8 +72,8 @@ Place Serializer::place() const {
 }
 
 const Serializer::Declared* Serializer::declared(std::string_view prefix) const {
-  for (const Declared& each : bindings_ | std::views::reverse) {
-    if (each.binding.prefix == prefix) return &each;
+  for (auto each = bindings_.rbegin(); each != bindings_.rend(); ++each) {
+    if (each->binding.prefix == prefix) return &*each;
   }
   return nullptr;
 }
@@ -88,8 +88,8 @@ std::optional<std::string> Serializer::bound_prefix(const Name& name, bool is_el
   const auto serves = [&](const Binding& binding) {
     return (is_element || !binding.prefix.empty()) && uri_of(binding.prefix) == name.uri;
   };
-  for (const Declared& each : bindings_ | std::views::reverse) {
-    if (serves(each.binding)) return each.binding.prefix;
+  for (auto each = bindings_.rbegin(); each != bindings_.rend(); ++each) {
+    if (serves(each->binding)) return each->binding.prefix;
   }
   const auto outer = std::ranges::find_if(start_.bindings, serves);
   return outer == start_.bindings.end() ? std::nullopt : std::optional(outer->prefix);
@@ -168,7 +168,7 @@ void Serializer::declare(const Name& name, output::TextView uri) {
 
 void Serializer::open() {
   Element& element = open_.back();
-  for (const auto& [binding, is_written, is_invented] : bindings_ | std::views::drop(element.outer_bindings)) {
+  for (const auto& [binding, is_written, is_invented] : std::span(bindings_).subspan(element.outer_bindings)) {
     if (is_written) continue;
     writer_.write_utf8(binding.prefix.empty() ? " xmlns=\"" : " xmlns:" + binding.prefix + "=\"");
     attribute_escaping(style_).write(writer_, output::Literal(binding.uri).view());

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <ranges>
 
 #include "dialects/cheetah/parser.hpp"
 #include "python/structure.hpp"
@@ -96,8 +95,8 @@ void Parser::add_method(const Method& method, ir::Block body) {
   if (method.decorators.empty()) return;
   const Code name = python::name(method.span, method.name);
   Code decorated = name;
-  for (const Code& decorator : method.decorators | std::views::reverse) {
-    decorated = quote(python::span_of(decorator), "($0)($1)", decorator, std::move(decorated));
+  for (auto decorator = method.decorators.rbegin(); decorator != method.decorators.rend(); ++decorator) {
+    decorated = quote(python::span_of(*decorator), "($0)($1)", *decorator, std::move(decorated));
   }
   decorations_.emplace(method.name, ir::statement(method.span, "$0 = $1", name, std::move(decorated)));
 }
@@ -180,7 +179,8 @@ ir::Module Parser::finish_module() {
   add_method(methods_.front(), builder_.finish());
   std::set<std::string> seen;
   std::vector<ir::Function> last_of_each_name;
-  for (ir::Function& function : module_.functions | std::views::reverse) {
+  std::ranges::reverse(module_.functions);
+  for (ir::Function& function : module_.functions) {
     if (seen.insert(function.name).second) last_of_each_name.push_back(std::move(function));
   }
   std::ranges::reverse(last_of_each_name);

@@ -1,7 +1,6 @@
 #include "dialects/curtain/names.hpp"
 
 #include <algorithm>
-#include <ranges>
 
 #include "python/scanner.hpp"
 #include "python/structure.hpp"
@@ -22,10 +21,8 @@ bool hides_names(const python::Token& token) {
 }  // namespace
 
 const BoundNames::Bound* BoundNames::find(std::string_view name) const {
-  for (const Bound& each : bound_ | std::views::reverse) {
-    if (each.name == name) return &each;
-  }
-  return nullptr;
+  const auto found = std::ranges::find(bound_.rbegin(), bound_.rend(), name, &Bound::name);
+  return found == bound_.rend() ? nullptr : &*found;
 }
 
 Code BoundNames::expression(const Cursor& text) const {

@@ -1,6 +1,6 @@
 #include "dialects/stl/paths.hpp"
 
-#include <ranges>
+#include <algorithm>
 
 #include "python/quote.hpp"
 
@@ -28,10 +28,8 @@ Cursor take_word(Cursor& text) {
 }
 
 Loop* Paths::loop_named(std::string_view name) {
-  for (Loop& loop : loops | std::views::reverse) {
-    if (loop.name == name) return &loop;
-  }
-  return nullptr;
+  const auto found = std::ranges::find(loops.rbegin(), loops.rend(), name, &Loop::name);
+  return found == loops.rend() ? nullptr : &*found;
 }
 
 /// `repeat/x/index` and its kin, inside the loop over `x`.
