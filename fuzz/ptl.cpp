@@ -1,0 +1,8 @@
+#include "dialects/ptl/ptl.hpp"
+
+#include "harness.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace tympan;
+  return fuzz::compile(data, size, [](const Source& source, fuzz::Choices) { return ptl::parse(source.text()); });
+}

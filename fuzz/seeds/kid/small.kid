@@ -1,0 +1,1 @@
+<a xmlns:py="http://purl.org/kid/ns#"><b py:if="x">${y}</b></a>
