@@ -124,12 +124,31 @@ class Parser {
     return make_term(is_not ? Op::Not : Op::Unary, since(first), tokens_[first].text, std::move(operand));
   }
 
+  /// `a or b or c` becomes `a or (b or c)`, which tests each operand once. `(a or b) or c` may test `a` twice.
+  Term short_circuit(Level level, Term left, std::size_t first) {
+    Nesting nesting(*this);
+    const std::string word = tokens_[position_].text;
+    std::vector<Term> operands;
+    for (operands.push_back(std::move(left)); accept(word); nesting.deepen()) {
+      operands.push_back(operation(static_cast<Level>(level + 1)));
+    }
+    Term rest = std::move(operands.back());
+    for (std::size_t i = operands.size() - 1; i-- > 0;) {
+      rest = make_term(level == And ? Op::And : Op::Or, since(first), word, std::move(operands[i]), std::move(rest));
+    }
+    return rest;
+  }
+
   Term operation(Level lowest) {
     Nesting nesting(*this);
     const std::size_t first = position_;
     Term left = prefixed(lowest);
     for (Level previous = None; !at_end() && level_of(tokens_[position_]) >= lowest; nesting.deepen()) {
       const Level level = level_of(tokens_[position_]);
+      if (level == And || level == Or) {
+        left = short_circuit(level, std::move(left), first);
+        continue;
+      }
       std::string spelling = tokens_[position_++].text;
       if (spelling == "is" && accept("not")) spelling = "is not";
       if (spelling == "not") {
@@ -140,8 +159,7 @@ class Parser {
       // A chain evaluates its middle once, and the identity of a literal is CPython's business.
       if (level == Comparison && previous == Comparison) fail();
       if (spelling.starts_with("is") && (is_literal(left) || is_literal(right))) fail();
-      Op op = level == Comparison ? Op::Compare : Op::Binary;
-      if (level == And || level == Or) op = level == And ? Op::And : Op::Or;
+      const Op op = level == Comparison ? Op::Compare : Op::Binary;
       left = make_term(op, since(first), std::move(spelling), std::move(left), std::move(right));
       previous = level;
     }

@@ -40,6 +40,7 @@ TEST(PlanParser, FollowsPythonsPrecedence) {
                            {"a | b ^ c & d << 1", "(| a (^ b (& c (<< d 1))))"},
                            {"-a.b % 2", "(% (- (.b a)) 2)"},
                            {"not a == b or c and d", "(or (not (== a b)) (and c d))"},
+                           {"a or b or c", "(or a (or b c))"},
                            {"a is not None", "(is not a None)"},
                            {"a not in b", "(not in a b)"},
                            {"a if b else c if d else e", "(? b a (? d c e))"},
