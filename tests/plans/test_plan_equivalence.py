@@ -1,0 +1,80 @@
+"""Random templates mean the same with plans and without. `TYMPAN_EXAMPLES=5000` tries more of them."""
+
+import os
+import sys
+from random import Random
+
+import pytest
+from hypothesis import HealthCheck, given, note, settings
+from hypothesis import strategies as st
+from plan_grammar import GRAMMARS, Curtain
+from plan_spies import Log, context, environment, explain, outcome
+
+pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore::SyntaxWarning")]
+
+INNER = "<? for item in items[:2] ?>\n<? x.p ?><? /for ?>"
+MACRO = f'<m {Curtain.namespace}>\n<c:c c:loop="x a">\n<c:c c:slot="slot"/></c:c></m>'
+FAILURES_PER_TEMPLATE = 6
+
+
+def runner(source, dialect, plans, options):
+    """A function that renders the template over fresh data, whose side effect number `fuse` raises."""
+    templates = environment(plans, **options)
+    template = templates.from_string(source, dialect, "main")
+    inner, macro = templates.from_string(INNER, "ptl", "inner"), templates.from_string(MACRO, "curtain", "macro")
+
+    def run(fuse):
+        log = Log(fuse)
+        return outcome(template, {**context(log, inner), "macro": macro}, log)
+
+    return run
+
+
+def example(dialect, random):
+    options = {"autoescape": random.random() < 0.5, "output": random.choice(["xml", "html"])}
+    grammar = GRAMMARS[dialect](random)
+    return grammar.template(), options, grammar.wraps
+
+
+def comparable(result, fuse, wraps):
+    """For a truth test that fails inside an expression of several lines, CPython 3.11 names the line of an earlier
+    operand. Plans name the operand's own line, as later versions do."""
+    if sys.version_info < (3, 12) and wraps and result.error == "FuseError" and "bool" in result.effects[fuse]:
+        return result._replace(places=[file for file, _ in result.places])
+    return result
+
+
+@pytest.mark.parametrize("dialect", GRAMMARS)
+@settings(
+    max_examples=int(os.environ.get("TYMPAN_EXAMPLES", "60")),
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow, HealthCheck.differing_executors],
+)
+@given(random=st.randoms(use_true_random=True))
+def test_plans_change_nothing(dialect, random):
+    source, options, wraps = example(dialect, random)
+    note(f"{options}\n{source}")
+    planned, plain = (runner(source, dialect, plans, options) for plans in (True, False))
+    expected = plain(None)
+    assert planned(None) == expected
+    steps = range(len(expected.effects))
+    for fuse in random.sample(steps, min(len(steps), FAILURES_PER_TEMPLATE)):
+        assert comparable(planned(fuse), fuse, wraps) == comparable(plain(fuse), fuse, wraps)
+
+
+@pytest.mark.parametrize("dialect", GRAMMARS)
+def test_the_grammar_reaches_plans_and_both_endings(dialect):
+    examples = [example(dialect, Random(seed))[:2] for seed in range(40)]
+    planned, plain = (
+        [explain(environment(plans).from_string(source, dialect)) for source, _ in examples] for plans in (True, False)
+    )
+    assert not any(is_one_plan for is_one_plan, _ in plain)
+    whole = sum(is_one_plan for is_one_plan, _ in planned)
+    partial = sum(not ours[0] and ours != theirs for ours, theirs in zip(planned, plain, strict=True))
+    assert whole >= 8
+    # STL has no expression that a plan refuses.
+    assert partial >= 4 or dialect == "stl"
+    failed = sum(runner(source, dialect, True, options)(None).error is not None for source, options in examples)
+    assert 2 <= failed <= 25
