@@ -46,6 +46,9 @@ class Emitter {
     word(concat({"def _(", frame_name, "):"}), span);
     ++indent_;
     new_line();
+    // The frame must stay the only variable of the closure, also when the function names itself.
+    word(concat({"global ", function.name}), span);
+    new_line();
     word(concat({"def ", function.name, "("}), span);
     tokens(function.parameters);
     word("):", span);
