@@ -53,7 +53,7 @@ xml::PlacePtr ElementLowering::function_place(const xml::Node* own) const {
   xml::Place place{&style_};
   for (const xml::Binding& binding : std::span(bindings_).first(bindings_.size() - own_count)) {
     std::erase_if(place.bindings, [&](const xml::Binding& outer) { return outer.prefix == binding.prefix; });
-    if (!style_.spells_html4) place.bindings.push_back(binding);
+    if (!style_.spells_html4 || !binding.prefix.empty()) place.bindings.push_back(binding);
   }
   return std::make_shared<const xml::Place>(std::move(place));
 }

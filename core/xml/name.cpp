@@ -35,8 +35,10 @@ Name::Name(std::string_view uri, std::optional<std::string_view> prefix, std::st
       is_declaration(uri == declaration_namespace) {
   const std::string spelling = this->prefix.empty() ? this->local : concat({this->prefix, ":", local});
   const bool is_html = uri == xhtml_namespace || (uri.empty() && this->prefix.empty());
+  // A prefix that nothing binds is part of the name.
+  if (uri.empty()) expanded = spelling;
   qualified = output::Literal(spelling);
-  html_spelling = output::Literal(to_lower(is_html ? local : spelling));
+  html_spelling = output::Literal(is_html || this->prefix.empty() ? to_lower(local) : spelling);
   traits = traits_of(to_lower(local), is_html);
 }
 

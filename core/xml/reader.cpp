@@ -49,6 +49,39 @@ Decoded aligned(std::string_view decoded, std::string_view raw, std::size_t orig
   return result;
 }
 
+/// The cure for a character that cannot stand in a start tag, if `before` ends in one, outside its values.
+std::string hint_in_tag(std::string_view before) {
+  const std::size_t begin = before.rfind('<');
+  if (begin == std::string_view::npos || begin + 1 == before.size() || !is_name_start(before[begin + 1])) return "";
+  const std::string_view tag = before.substr(begin);
+  char quote = '\0';
+  for (const char c : tag) {
+    if (quote == '\0' && c == '>') return "";
+    if (c == quote || (quote == '\0' && (c == '"' || c == '\''))) quote = quote == '\0' ? c : '\0';
+  }
+  if (quote != '\0') return "";
+  if (tag.ends_with('"') || tag.ends_with('\'')) {
+    return "that quote ends the value: inside one, use the other kind; between two attributes, put a space";
+  }
+  const std::string_view words = trim(tag);
+  if (words.ends_with('=')) return "put the value in quotes";
+  const std::size_t space = words.find_last_of(" \t\r\n");
+  if (space == std::string_view::npos || !is_local_name(words.substr(space + 1))) return "";
+  return concat({"every attribute needs a value, such as ", words.substr(space + 1), "=\"\""});
+}
+
+/// The cure for an invalid token at `position`, or "".
+std::string hint_for_token(std::string_view source, std::size_t position) {
+  const std::string_view before = source.substr(0, position);
+  if (before.ends_with("--")) return "'--' cannot stand inside a comment";
+  std::size_t word = position;
+  while (word > 0 && is_name_part(source[word - 1])) --word;
+  const char sign = word > 0 ? source[word - 1] : '\0';
+  if (sign == '&') return "write &amp; for '&'";
+  if (source.substr(position).starts_with('<') || (sign == '<' && word == position)) return "write &lt; for '<'";
+  return hint_in_tag(before);
+}
+
 /// Feeds expat the source inside a wrapper element, so that a fragment parses too.
 /// Namespaces are resolved here, because expat would lose the order and the places of their declarations.
 class Reader {
@@ -332,11 +365,24 @@ class Reader {
         cursor.span_since(begin), unclosed().hint()};
   }
 
+  /// For an entity in an attribute, expat points at the tag.
+  void seek_undefined_entity(Cursor& tag) const {
+    const std::size_t end = source_.find('<', tag.position() + 1);
+    for (std::size_t at = source_.find('&', tag.position()); at < end; at = source_.find('&', at + 1)) {
+      const std::string_view name = source_.substr(at + 1, source_.find(';', at) - at - 1);
+      if (name.starts_with('#') || is_one_of(name, {"amp", "lt", "gt", "quot", "apos"})) continue;
+      if (input_.find(concat({"<!ENTITY ", name, " "})) != std::string::npos) continue;
+      tag.seek(at);
+      return;
+    }
+  }
+
   [[nodiscard]] SyntaxError parse_error() const {
     const XML_Error code = XML_GetErrorCode(expat_.get());
     if (code == XML_ERROR_NO_MEMORY) throw std::bad_alloc();
     Cursor cursor = here();
     if (code == XML_ERROR_TAG_MISMATCH) return mismatch(cursor);
+    if (code == XML_ERROR_UNDEFINED_ENTITY && cursor.at("<")) seek_undefined_entity(cursor);
     const std::size_t begin = cursor.position();
     if (code == XML_ERROR_UNDEFINED_ENTITY && cursor.at("&")) {
       const std::string_view reference = cursor.take_while([](char c) { return c != ';'; });
@@ -344,14 +390,9 @@ class Reader {
       return {concat({"the entity ", reference, "; is not defined"}), cursor.span_since(begin),
               is_html ? "HTML's entities need an XHTML or HTML DOCTYPE" : ""};
     }
-    std::string hint;
-    if (code == XML_ERROR_INVALID_TOKEN) {
-      Cursor before = cursor;
-      while (before.position() > 0 && is_name_part(source_[before.position() - 1])) before.seek(before.position() - 1);
-      const char sign = before.position() > 0 ? source_[before.position() - 1] : '\0';
-      if (cursor.at("<") || (sign == '<' && before.position() == begin)) hint = "write &lt; for '<'";
-      if (sign == '&') hint = "write &amp; for '&'";
-    }
+    std::string hint = code == XML_ERROR_INVALID_TOKEN ? hint_for_token(source_, begin) : "";
+    if (code == XML_ERROR_UNCLOSED_TOKEN && cursor.at("<!--")) hint = "end the comment with -->";
+    if (code == XML_ERROR_UNCLOSED_TOKEN && cursor.at("<?")) hint = "end the instruction with ?>";
     return {concat({"bad XML: ", XML_ErrorString(code)}), cursor.span(begin, std::min(begin + 1, source_.size())),
             hint};
   }

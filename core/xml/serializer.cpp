@@ -21,6 +21,15 @@ struct Marks {
 };
 const Marks marks;
 
+/// A style that tidies white space tidies namespaces too: it repeats no declaration, and makes up no `xmlns=""`.
+bool tidies_declarations(const Style& style) { return style.tidies_space; }
+
+/// Whether the name has one of these traits. To a tidy style that keeps letter case, `BR` is not `br`.
+bool counts_as(const Style& style, const Name& name, unsigned traits) {
+  return name.has(traits) && (style.spells_html4 || !style.tidies_space ||
+                              std::ranges::all_of(name.local, [](char c) { return c == to_lower(c); }));
+}
+
 }  // namespace
 
 unsigned Serializer::place_traits(const Style& style) {
@@ -53,6 +62,7 @@ void Serializer::put(const Event& event) {
       write_comment(writer_, event.text);
       break;
     case EventKind::Instruction:
+      add_content_type();
       if (style_.keeps_instructions) write_instruction(writer_, event.text, style_.method == Method::Html);
       break;
     case EventKind::Raw:
@@ -97,10 +107,11 @@ std::optional<std::string> Serializer::bound_prefix(const Name& name, bool is_el
 
 /// The prefix to write instead of the name's own, if any. Declares it if it must.
 std::optional<std::string> Serializer::choose_prefix(const Name& name, bool is_element) {
-  if (name.declares_itself || style_.spells_html4 || (name.has_spelling && !style_.repairs_namespaces)) return {};
+  if (name.declares_itself || (name.has_spelling && (style_.spells_html4 || !style_.repairs_namespaces))) return {};
+  if (style_.spells_html4) return name.uri == xhtml_namespace ? std::nullopt : bound_prefix(name, false);
   if (name.uri.empty()) {
     // It takes the default namespace, unless that was only made up for an element around it.
-    const Declared* const outer = is_element ? declared("") : nullptr;
+    const Declared* const outer = is_element && !tidies_declarations(style_) ? declared("") : nullptr;
     if (outer != nullptr && outer->is_invented && !outer->binding.uri.empty()) bindings_.push_back({{}, false, true});
     return {};
   }
@@ -126,11 +137,11 @@ void Serializer::write_name(const Name& name, const std::optional<std::string>& 
 }
 
 void Serializer::start(const NamePtr& name) {
-  if (!name->has(trait::meta)) add_content_type();
+  if (!counts_as(style_, *name, trait::meta)) add_content_type();
   const std::size_t outer_bindings = bindings_.size();
   Element& element = open_.emplace_back(Element{name, choose_prefix(*name, true), outer_bindings, within_});
   // In plain XML, `link` or `col` can be anything.
-  element.is_void = name->has(style_.void_elements) &&
+  element.is_void = counts_as(style_, *name, style_.void_elements) &&
                     (style_.method != Method::Xml || !name->uri.empty() || uri_of("") == xhtml_namespace);
   element.may_shorten = style_.method != Method::Html && (style_.shortens_any_element || element.is_void);
   writer_.write(marks.start);
@@ -149,7 +160,14 @@ AttributeForm Serializer::begin_attribute(const Name& name) {
 }
 
 void Serializer::attribute(const Name& name, output::TextView value) {
-  if (name.is_declaration) declare(name, value);
+  if (name.is_declaration) {
+    const std::string uri = value.to_utf8();
+    const Declared* const inner = declared(name.declared_prefix());
+    const bool is_pending = inner != nullptr && !inner->is_written && !open_.empty() &&
+                            inner >= bindings_.data() + open_.back().outer_bindings;
+    if (tidies_declarations(style_) && !is_pending && !uri.empty() && uri_of(name.declared_prefix()) == uri) return;
+    declare(name, value);
+  }
   if (head_depth_ && to_lower(name.local) == "http-equiv" && to_lower(value.to_utf8()) == "content-type") {
     head_depth_.reset();
   }
@@ -159,7 +177,8 @@ void Serializer::attribute(const Name& name, output::TextView value) {
 }
 
 void Serializer::declare(const Name& name, output::TextView uri) {
-  if (style_.spells_html4 || open_.empty()) return;
+  // HTML has no declarations, but a name from data still takes the prefix of its namespace.
+  if ((style_.spells_html4 && name.declared_prefix().empty()) || open_.empty()) return;
   const auto own = bindings_.begin() + static_cast<std::ptrdiff_t>(open_.back().outer_bindings);
   const auto same_prefix = [&](const Declared& each) { return each.binding.prefix == name.declared_prefix(); };
   bindings_.erase(std::remove_if(own, bindings_.end(), same_prefix), bindings_.end());
@@ -176,12 +195,14 @@ void Serializer::open() {
   }
   writer_.write(marks.close);
   if (element.may_shorten) document_.open_end = writer_.size();
-  within_ = (within_ & ~trait::raw_text) | (element.name->traits & place_traits(style_));
+  within_ &= ~trait::raw_text;
+  if (counts_as(style_, *element.name, place_traits(style_))) within_ |= element.name->traits & place_traits(style_);
   // Inside a script, a browser sees another one as text. So the outer one alone decides, and is sealed as a whole.
   if ((within_ & trait::forbids_raw_text) != 0 || document_.raw_begin != Document::nowhere) within_ &= ~trait::raw_text;
   element.starts_raw_text = (within_ & trait::raw_text) != 0;
   if (element.starts_raw_text) document_.raw_begin = writer_.size();
-  if (style_.adds_content_type && element.name->has(trait::head) && !std::exchange(document_.has_head, true)) {
+  if (style_.adds_content_type && counts_as(style_, *element.name, trait::head) &&
+      !std::exchange(document_.has_head, true)) {
     head_depth_ = open_.size();
   }
 }
@@ -219,8 +240,11 @@ void Serializer::cdata(output::TextView text) {
 }
 
 void Serializer::add_content_type() {
-  if (!std::exchange(head_depth_, std::nullopt)) return;
-  writer_.write_ascii(R"(<meta content="text/html; charset=utf-8" http-equiv="content-type")");
+  if (!head_depth_) return;
+  const Element& head = open_[*std::exchange(head_depth_, std::nullopt) - 1];
+  const std::string prefix = style_.spells_html4 ? "" : head.prefix.value_or(head.name->prefix);
+  writer_.write_utf8(prefix.empty() ? "<" : "<" + prefix + ':');
+  writer_.write_ascii(R"(meta content="text/html; charset=utf-8" http-equiv="content-type")");
   writer_.write_ascii(style_.method == Method::Html ? ">" : style_.empty_tag_end);
   writer_.write_ascii("\n");
 }

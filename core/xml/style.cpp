@@ -28,8 +28,9 @@ constinit const Escaping html_attribute({ampersand, quote, tab, newline, carriag
 }  // namespace
 
 bool Place::suits(const Place& assumed) const {
-  return style == assumed.style && within == assumed.within &&
-         std::ranges::all_of(assumed.bindings, [&](const Binding& binding) {
+  // Where repeated declarations are dropped, one binding more can change the text too.
+  if (style != assumed.style || (style->tidies_space && bindings.size() != assumed.bindings.size())) return false;
+  return within == assumed.within && std::ranges::all_of(assumed.bindings, [&](const Binding& binding) {
            return std::ranges::find(bindings, binding) != bindings.end();
          });
 }

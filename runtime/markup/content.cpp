@@ -14,11 +14,16 @@ using xml::EventKind;
 
 bool is_iterable(nb::handle value) { return Py_TYPE(value.ptr())->tp_iter != nullptr && !PyUnicode_Check(value.ptr()); }
 
-/// Old templates and data have UTF-8 in byte strings.
-nb::object characters_of(nb::handle value, bool decodes_bytes) {
-  const bool is_bytes = PyBytes_Check(value.ptr()) || PyByteArray_Check(value.ptr());
-  return own(decodes_bytes && is_bytes ? PyUnicode_FromEncodedObject(value.ptr(), "utf-8", "strict")
-                                       : PyObject_Str(value.ptr()));
+/// With `as_unicode`, as Python 2's `unicode()` would: old data has text in byte strings and behind `__unicode__`.
+nb::object characters_of(nb::handle value, bool as_unicode) {
+  if (!as_unicode || PyUnicode_CheckExact(value.ptr())) return own(PyObject_Str(value.ptr()));
+  if (PyBytes_Check(value.ptr()) || PyByteArray_Check(value.ptr())) {
+    static const nb::handle decode = support("decode_bytes");
+    return decode(value);
+  }
+  static const nb::handle old_method = constant("__unicode__");
+  const bool has_only_old = Py_TYPE(value.ptr())->tp_str == PyBaseObject_Type.tp_str && class_has(value, old_method);
+  return own(PyObject_Str(has_only_old ? value.attr(old_method)().ptr() : value.ptr()));
 }
 
 bool is_flattened(nb::handle value) {
@@ -144,8 +149,7 @@ bool append_characters(output::Writer& writer, nb::handle value, bool flattens) 
   if (write_plain(writer, value.ptr(), nullptr)) return true;
   const Ref<Recording> markup = events_of(value);
   if (markup.is_valid() && append_if_only_text(writer, *markup)) return true;
-  if (flattens && (markup.is_valid() || is_element(value)))
-    throw_template_error("markup cannot stand in an attribute or a comment");
+  if (flattens && (markup.is_valid() || is_element(value))) throw_template_error("markup cannot stand in an attribute");
   if (flattens && is_flattened(value)) {
     bool has_any = false;
     for_each_item(value, [&](nb::handle item) { has_any = append_characters(writer, item, true) || has_any; });
@@ -179,7 +183,7 @@ bool AttributeList::declares_anew(const xml::Name& name, nb::handle uri) {
 }
 
 void AttributeList::update(nb::handle source) {
-  if (source.is_none()) return;
+  if (source.is_none() || (PyUnicode_Check(source.ptr()) && view_of(source).length == 0)) return;
   nb::object mapping = nb::borrow(source);
   if (!PyDict_CheckExact(source.ptr())) {
     if (!is_flattened(source) && !nb::hasattr(source, "keys")) {
@@ -203,8 +207,21 @@ void AttributeList::update(nb::handle source) {
 }
 
 void AttributeList::put(xml::Sink& sink) const {
+  const auto is_declaration = [](const Entry& entry) { return entry.name->is_declaration; };
   for (const Entry& entry : entries_) {
-    if (entry.text.is_valid()) sink.put({EventKind::Attribute, view_of(entry.text), &entry.name});
+    if (!entry.text.is_valid() || is_declaration(entry)) continue;
+    // The sink has yet to see this tag's declarations, so it could not choose one of them.
+    const auto declares = [&](const Entry& other) {
+      return is_declaration(other) && !other.name->declared_prefix().empty() && to_utf8(other.text) == entry.name->uri;
+    };
+    const auto own = entry.name->has_spelling ? entries_.end() : std::ranges::find_if(entries_, declares);
+    const xml::NamePtr name =
+        own == entries_.end() ? entry.name
+                              : std::make_shared<const xml::Name>(entry.name->uri, own->name->local, entry.name->local);
+    sink.put({EventKind::Attribute, view_of(entry.text), &name});
+  }
+  for (const Entry& entry : entries_) {
+    if (is_declaration(entry)) sink.put({EventKind::Attribute, view_of(entry.text), &entry.name});
   }
 }
 

@@ -55,7 +55,12 @@ class ElementReader {
     const std::size_t outer_bindings = bindings_.size();
     AttributeList attributes(bindings_, any_prefix_);
     attributes.update(nb::getattr(element, names_.attrib));
-    const xml::NamePtr name = name_from_data(tag, bindings_, any_prefix_);
+    xml::NamePtr name = name_from_data(tag, bindings_, any_prefix_);
+    // The sink sees the name before the declarations on its own tag.
+    for (std::size_t i = outer_bindings; i < bindings_.size() && !name->has_spelling; ++i) {
+      const auto& [prefix, uri] = bindings_[i];
+      if (uri == name->uri) name = std::make_shared<const xml::Name>(uri, prefix, name->local, true);
+    }
     if (name->is_declaration) throw_template_error("'xmlns' cannot be the name of an element");
     sink_.put({EventKind::Start, {}, &name});
     attributes.put(sink_);
@@ -82,6 +87,9 @@ class ElementReader {
         throw_template_error(to_utf8(nb::repr(to_str(name))) + " cannot be the target of a processing instruction");
       }
       sink_.put({EventKind::Instruction, output::Literal(whole).view()});
+    } else if (kind == "Fragment") {
+      put_text(given);
+      for (const nb::handle child : element) put(child);
     } else if (kind == "Entity") {
       put_text(nb::module_::import_("html").attr("unescape")(text));
     } else {
@@ -107,7 +115,9 @@ class ElementBuilder final : public xml::Sink {
       open_.push_back(add(etree_.attr("Element")(to_str((*event.name)->expanded))));
       previous_.reset();
     } else if (event.kind == EventKind::Attribute) {
-      if (!(*event.name)->is_declaration) open_.back().attr("set")(to_str((*event.name)->expanded), to_str(event.text));
+      if (const nb::object key = attribute_key(**event.name); key.is_valid()) {
+        open_.back().attr("set")(key, to_str(event.text));
+      }
     } else if (event.kind == EventKind::End) {
       previous_ = std::move(open_.back());
       open_.pop_back();
@@ -156,6 +166,11 @@ class ElementBuilder final : public xml::Sink {
 bool is_element(nb::handle value) {
   return find_attribute(value, element_names().tag).is_valid() &&
          find_attribute(value, element_names().attrib).is_valid();
+}
+
+nb::object attribute_key(const xml::Name& name) {
+  if (!name.is_declaration) return to_str(name.expanded);
+  return name.declared_prefix().empty() ? nb::object() : to_str(name.qualified.view());
 }
 
 void put_element(nb::handle element, xml::Sink& sink, const xml::Place& place) {

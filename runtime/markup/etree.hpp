@@ -7,6 +7,9 @@ namespace tympan::runtime {
 
 bool is_element(nb::handle value);
 
+/// An attribute's key in `attrib`, or null for `xmlns`. Declared prefixes are there, so that they survive a copy.
+nb::object attribute_key(const xml::Name& name);
+
 /// Sends an element with its tail to `sink`. `place` gives the meaning of prefixes.
 void put_element(nb::handle element, xml::Sink& sink, const xml::Place& place);
 

@@ -1,5 +1,7 @@
 #include "markup/item.hpp"
 
+#include "markup/etree.hpp"
+
 namespace tympan::runtime {
 namespace {
 
@@ -37,7 +39,7 @@ nb::object item_attributes(Item& item) {
   nb::dict attributes;
   for (std::size_t index = item.element.begin + 1; event_at(item, index).kind == EventKind::Attribute; ++index) {
     const xml::Event event = event_at(item, index);
-    if (!(*event.name)->is_declaration) attributes[to_str((*event.name)->expanded)] = to_str(event.text);
+    if (const nb::object key = attribute_key(**event.name); key.is_valid()) attributes[key] = to_str(event.text);
   }
   return attributes;
 }

@@ -1,5 +1,6 @@
 #include "markup/names.hpp"
 
+#include <algorithm>
 #include <unordered_map>
 
 #include "source/text.hpp"
@@ -54,7 +55,8 @@ xml::NamePtr name_from_data(nb::handle name, const std::vector<xml::Binding>& bi
   const std::string local = text.substr(colon + 1);
   if (!xml::is_local_name(prefix) || !xml::is_local_name(local)) refuse_name(text, "");
   const std::string_view uri = prefix == "xmlns" ? xml::declaration_namespace : xml::uri_of(bindings, prefix);
-  if (uri.empty() && !any_prefix) refuse_name(text, ": its prefix is not declared");
+  const bool is_listed = std::ranges::find(bindings, prefix, &xml::Binding::prefix) != bindings.end();
+  if (uri.empty() && !any_prefix && !is_listed) refuse_name(text, ": its prefix is not declared");
   return std::make_shared<const xml::Name>(uri, prefix, local);
 }
 

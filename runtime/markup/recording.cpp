@@ -1,5 +1,7 @@
 #include "markup/recording.hpp"
 
+#include "function.hpp"
+#include "markup/content.hpp"
 #include "markup/etree.hpp"
 #include "unit.hpp"
 #include "xml/reader.hpp"
@@ -48,15 +50,16 @@ nb::object event_list(Recording& recording, Arguments arguments) {
   return events;
 }
 
-nb::object parse(const nb::str& text, const nb::str& filename, const nb::dict& prefixes) {
+nb::object parse(const nb::str& text, const nb::str& filename, const nb::dict& prefixes, bool is_whole) {
   const Unit unit{Source(to_utf8(text)), filename};
   xml::ReadOptions options{.is_fragment = true, .keeps_cdata = true};
   for (const auto [prefix, uri] : prefixes) options.bindings.push_back({to_utf8(prefix), to_utf8(uri)});
   xml::Fragment events;
   try {
     const std::vector<xml::Node> nodes = xml::read(unit.source.text(), options);
-    const bool is_document =
-        std::ranges::any_of(nodes, [](const xml::Node& node) { return node.kind >= xml::Node::Kind::Declaration; });
+    const bool is_document = is_whole || std::ranges::any_of(nodes, [](const xml::Node& node) {
+                               return node.kind >= xml::Node::Kind::Declaration;
+                             });
     for (const xml::Node& node : nodes) {
       if (!is_document || node.kind != xml::Node::Kind::Text || !is_all_space(node.text.value)) node.record(events);
     }
@@ -64,6 +67,17 @@ nb::object parse(const nb::str& text, const nb::str& filename, const nb::dict& p
     unit.raise(error);
   }
   return Recording::of(std::move(events));
+}
+
+/// The text of any content, in the style of the function `model`, with no prolog and not trimmed.
+nb::object write_like(nb::handle model, nb::handle value, bool keeps_blank_lines, bool adds_content_type) {
+  const xml::Place* const start = Ref<Function>::from(model)->place();
+  if (start == nullptr) throw_error(PyExc_TypeError, "expected a function of markup");
+  const xml::Place place{start->style, {}, keeps_blank_lines ? xml::trait::preformatted : 0};
+  const auto output = Ref<Output>::make();
+  output->has_head = !adds_content_type;
+  write_content(*output, place, ir::ContentRule::Flatten, value);
+  return output->text();
 }
 
 }  // namespace
@@ -94,7 +108,8 @@ void Recording::define(nb::module_& module) {
       method<Recording, event_list>("_events"), PyMethodDef{}};
   Box<Recording>::define(module, "tympan._native.Fragment",
                          {{Py_tp_methods, methods.data()}, {Py_tp_str, reinterpret_cast<void*>(recording_str)}});
-  module.def("parse_markup", parse);
+  module.def("parse_markup", parse, nb::arg(), nb::arg(), nb::arg(), nb::arg("is_document") = false);
+  module.def("write_like", write_like, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
 }
 
 }  // namespace tympan::runtime

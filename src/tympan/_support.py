@@ -1,5 +1,6 @@
 """All that the extension module calls back, by name."""
 
+import contextvars
 from typing import Any
 
 from tympan._errors import NotFound, TemplateError, TemplateRecursionError, TemplateSyntaxError
@@ -15,12 +16,21 @@ __all__ = [
     "TemplateRecursionError",
     "TemplateSyntaxError",
     "annotate",
+    "decode_bytes",
     "default_filter",
     "describe",
     "find_old_method",
     "parse_if_well_formed",
     "raw_element",
 ]
+
+
+byte_encoding = contextvars.ContextVar("tympan_byte_encoding", default="utf-8")
+
+
+def decode_bytes(data: bytes | bytearray) -> str:
+    """The text of a byte string that a Kid template writes."""
+    return str(data, byte_encoding.get())
 
 
 def default_filter(value: object, **_: object) -> str:

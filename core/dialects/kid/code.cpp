@@ -16,10 +16,12 @@ using python::quote;
 using python::TokenKind;
 using python::Tokens;
 
-/// `locals()` includes the context.
+/// `locals()` includes the context, and so does `vars()`.
 Code with_full_locals(Code code) {
   for (std::size_t i = 0; i + 2 < code.size(); ++i) {
-    if (python::is_variable(code, i) && code[i].text == "locals" && code[i + 1].is("(") && code[i + 2].is(")")) {
+    if (python::is_variable(code, i) && is_one_of(code[i].text, {"locals", "vars"}) && code[i + 1].is("(") &&
+        code[i + 2].is(")")) {
+      code[i].text = "locals";
       code[i].kind = TokenKind::Intrinsic;
     }
   }
@@ -59,6 +61,23 @@ std::size_t keyword_length(Tokens entry) {
            token.kind == TokenKind::Number || token.is(":") || token.is("-") || token.is(".");
   });
   return is_name && equals > 0 && equals < entry.size() ? equals + 1 : 0;
+}
+
+/// The parts between the commas outside quotes and brackets. They need not be Python.
+std::vector<std::string_view> split_entries(std::string_view text) {
+  std::vector<std::string_view> entries;
+  std::size_t begin = 0;
+  int depth = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '"' || c == '\'') i = std::min(text.find(c, i + 1), text.size());
+    depth += static_cast<int>(c == '(' || c == '[') - static_cast<int>(c == ')' || c == ']');
+    if (c != ',' || depth > 0) continue;
+    entries.push_back(text.substr(begin, i - begin));
+    begin = i + 1;
+  }
+  entries.push_back(text.substr(begin));
+  return entries;
 }
 
 /// `$name` and `${...}` mean the same as without the marks, since the whole is Python already.
@@ -134,7 +153,17 @@ Code deferred(Code value) {
 }
 
 Code expression(const xml::Attribute& directive) {
-  return with_full_locals(python::scan_expression(directive.text.cursor()));
+  Cursor cursor = directive.text.cursor();
+  cursor.skip_space();
+  if (cursor.at("$"))
+    cursor.fail("'$' cannot stand here in Python code", "a directive is Python already: leave out $ or ${ }");
+  Code code = python::scan_expression(cursor);
+  const std::string& name = directive.name->local;
+  if (!code.empty() && code.front().is(name)) {
+    throw SyntaxError(concat({"'", name, "' is not repeated in the value"}), code.front().span);
+  }
+  if (!code.empty() && code.back().is(":")) throw SyntaxError("a directive ends without a colon", code.back().span);
+  return with_full_locals(std::move(code));
 }
 
 Code attribute_source(const xml::Attribute& directive) {
@@ -163,7 +192,7 @@ Code bases(const xml::Attribute& directive) {
   Code all;
   const Cursor whole = directive.text.cursor();
   std::size_t begin = 0;
-  for (const std::string_view entry : split(whole.text(), ',')) {
+  for (const std::string_view entry : split_entries(whole.text())) {
     Cursor text = whole.slice(begin, begin + entry.size());
     begin += entry.size() + 1;
     text.skip_space();
@@ -190,20 +219,41 @@ Code statements(const xml::Node& instruction) {
   return with_full_locals(std::move(code));
 }
 
-bool jumps_out(const Code& statements) {
-  constexpr std::size_t no_loop = std::string::npos;
-  std::size_t loop_indent = no_loop;
+Jump furthest_jump(const Code& statements) {
+  constexpr std::size_t none = std::string::npos;
+  std::size_t loop_indent = none;
+  std::size_t function_indent = none;
   std::size_t indent = 0;
+  Jump furthest = Jump::None;
   for (std::size_t i = 0; i < statements.size(); i = python::skip_group(statements, i)) {
     const python::Token& token = statements[i];
     if (token.kind == TokenKind::Newline) {
       indent = token.text.size();
-      if (indent <= loop_indent) loop_indent = no_loop;
+      if (indent <= loop_indent) loop_indent = none;
+      if (indent <= function_indent) function_indent = none;
     }
+    if (token.is("def")) function_indent = std::min(function_indent, indent);
+    if (function_indent != none) continue;
     if (token.is("for") || token.is("while")) loop_indent = std::min(loop_indent, indent);
-    if ((token.is("break") || token.is("continue")) && loop_indent == no_loop) return true;
+    if (token.is("yield")) {
+      throw SyntaxError("'yield' outside function", token.span, "write a value with ${...} after the block");
+    }
+    if (token.is("return")) furthest = Jump::OutOfFunction;
+    if ((token.is("break") || token.is("continue")) && loop_indent == none)
+      furthest = std::max(furthest, Jump::OutOfLoop);
   }
-  return false;
+  return furthest;
+}
+
+std::vector<std::string> written_prefixes(const Code& source) {
+  std::vector<std::string> prefixes;
+  for (const python::Token& token : source) {
+    const std::size_t colon = token.text.find(':');
+    if ((token.kind != TokenKind::String && token.kind != TokenKind::Text) || colon == std::string::npos) continue;
+    const std::size_t begin = token.kind == TokenKind::String ? token.text.find_first_of("'\"") + 1 : 0;
+    prefixes.push_back(token.text.substr(begin, colon - begin));
+  }
+  return prefixes;
 }
 
 }  // namespace tympan::kid

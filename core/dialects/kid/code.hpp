@@ -1,7 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "ir/ir.hpp"
 #include "source/cursor.hpp"
@@ -29,7 +32,13 @@ python::Code bases(const xml::Attribute& directive);
 bool is_code(const xml::Node& node);
 python::Code statements(const xml::Node& instruction);
 
-/// Whether these statements have a `break` or `continue` that belongs to no loop of their own.
-bool jumps_out(const python::Code& statements);
+/// How far code can jump past the markup around it.
+enum class Jump : std::uint8_t { None, OutOfLoop, OutOfFunction };
+
+/// The furthest jump by a `break`, `continue` or `return` that belongs to no loop or function of these statements.
+Jump furthest_jump(const python::Code& statements);
+
+/// The prefixes of the attribute names that `py:attrs` spells out.
+std::vector<std::string> written_prefixes(const python::Code& source);
 
 }  // namespace tympan::kid

@@ -82,6 +82,7 @@ class Lowering {
 
   void lower(const std::vector<xml::Node>& nodes) {
     root_ = &*std::ranges::find_if(nodes, &xml::Node::is_element);
+    check_namespace();
     ir::Block body = ir::block_of({{}, ir::Prolog{ir::Prolog::Part::Doctype, std::string(prologs.at(method_))}});
     for (const xml::Node& node : nodes) {
       if (is_code(node)) {
@@ -104,11 +105,19 @@ class Lowering {
   }
 
  private:
+  /// Under a mistyped namespace every directive would be written out, with no other sign.
+  void check_namespace() {
+    const xml::Attribute* const usual = root_->find(xml::declaration_namespace, "py");
+    if (usual == nullptr || !elements_.is_output(*usual)) return;
+    module_.warnings.push_back({"this is not Kid's namespace, so 'py:' attributes are only written out", usual->span,
+                                concat({"write xmlns:py=\"", kid_namespace, "\""})});
+  }
+
   /// The page's body is still compiled, for its faults, but never runs.
   void use_layout(ir::Block& body, const xml::Attribute& layout) {
     const std::string_view name = trim(layout.text.value);
     const bool is_unquoted_file = name.ends_with(".kid") && name.find_first_of("'\" (") == std::string_view::npos;
-    const Code choice = is_unquoted_file ? python::text(layout.span, name) : required_expression(layout);
+    Code choice = is_unquoted_file ? python::text(layout.span, name) : required_expression(layout);
     module_.functions.push_back(
         {.name = "__page__",
          .names = ir::Names::Preloaded,
@@ -116,6 +125,16 @@ class Lowering {
          .place = elements_.document_place()});
     body.erase(body.begin() + 1, body.end());
     const Span span = python::span_of(choice);
+    if (choice.size() == 1 && choice[0].kind == python::TokenKind::Name) {
+      // A name that is not defined is a file's.
+      const Code chosen = elements_.temporaries.make(span);
+      const auto choose = [&](const Code& value) {
+        return ir::block_of(ir::statement(span, "$0 = $1", chosen, value));
+      };
+      body.push_back(ir::compound(span, quote(span, "try"), choose(choice)));
+      ir::add_clause(body.back(), quote(span, "except NameError"), choose(python::text(span, name)));
+      choice = chosen;
+    }
     body.push_back(
         {span, ir::Content{ir::ContentRule::Flatten, quote(span, "_tympan_layout(@scope(), ($0))", choice)}});
   }
@@ -145,6 +164,12 @@ class Lowering {
     }
     std::string fixed;
     if (std::vector<Code> pieces = pieces_of(comment.text, comment.span, fixed); !pieces.empty()) {
+      // A comment in a script shows a list or None as Python prints it.
+      for (Code& piece : pieces) {
+        if (piece.size() > 1 || piece[0].kind != python::TokenKind::Text) {
+          piece = quote(python::span_of(piece), "_tympan_text(($0))", piece);
+        }
+      }
       block.push_back({comment.span, ir::Composed{nullptr, std::move(pieces)}});
     } else {
       ir::add_event(block, comment.span, EventKind::Comment, fixed);
@@ -158,6 +183,21 @@ class Lowering {
             .names = ir::Names::Preloaded,
             .parameters = std::move(parameters),
             .place = elements_.function_place(&element)};
+  }
+
+  /// Python 2's `f((a, b))` takes one value and unpacks it.
+  void unpack_parameters(ir::Function& function) {
+    Code plain;
+    for (const python::Tokens parameter : python::split_outer(function.parameters, ",")) {
+      const std::size_t end = !parameter.empty() && parameter[0].is("(") ? python::skip_group(parameter, 0) : 0;
+      if (end > 0) {
+        const Code whole = elements_.temporaries.make(parameter[0].span);
+        function.body.push_back(ir::statement(parameter[0].span, "$0 = $1", python::copy(parameter.first(end)), whole));
+        python::append(plain, whole);
+      }
+      python::append(plain, quote(function.span, "$0,", python::copy(parameter.subspan(end))));
+    }
+    if (!function.body.empty()) function.parameters = std::move(plain);
   }
 
   void add_defined(ir::Block& block, const xml::Node& element) {
@@ -177,10 +217,12 @@ class Lowering {
     const bool has_parameters =
         signature.size() > 1 && signature[1].is("(") && python::skip_group(signature, 1) == signature.size();
     if (signature[0].kind != python::TokenKind::Name || (signature.size() > 1 && !has_parameters)) {
-      throw SyntaxError("expected a function's name and parameters", python::span_of(signature));
+      throw SyntaxError("expected a function's name and parameters", python::span_of(signature),
+                        "write it as in Python, such as row(item, odd=False)");
     }
     ir::Function function = new_function(signature[0].text, element, python::span_of(signature),
                                          has_parameters ? Code(signature.begin() + 2, signature.end() - 1) : Code{});
+    unpack_parameters(function);
     add_match(function.body, element);
     std::erase_if(module_.functions, [&](const ir::Function& earlier) { return earlier.name == function.name; });
     module_.functions.push_back(std::move(function));
@@ -216,8 +258,9 @@ class Lowering {
       return;
     }
     Code clause = required_expression(*loop);
-    if (python::find_outer(clause, "in") == clause.size())
+    if (const std::size_t in = python::find_outer(clause, "in"); in == 0 || in + 1 >= clause.size()) {
       throw SyntaxError("expected 'name in items'", python::span_of(clause));
+    }
     ir::Block body;
     add_conditional(body, element);
     block.push_back(ir::compound(loop->span, quote(clause.front().span, "for $0", clause), std::move(body)));
@@ -247,7 +290,7 @@ class Lowering {
         .content = [&](ir::Block& content) { add_content(content, element); },
         .omits_tags = strip != nullptr ? expression(*strip) : Code{},
         .computes_names = attributes != nullptr,
-        .content_may_jump = may_jump(element),
+        .content_may_jump = jump_in(element) != Jump::None,
     };
     if (elements_.is_directive(element)) {
       module_.warnings.push_back({"Kid has no elements of its own, so these tags are dropped", element.span, ""});
@@ -261,17 +304,19 @@ class Lowering {
     }
   }
 
-  /// Whether code under the element can `break` or `continue` its loop, or one around it.
-  [[nodiscard]] bool may_jump(const xml::Node& element) {
+  /// How far code under the element can jump past its end tag.
+  [[nodiscard]] Jump jump_in(const xml::Node& element) {
     if (const auto known = jumps_.find(&element); known != jumps_.end()) return known->second;
+    if (elements_.directive(element, "content") != nullptr) return Jump::None;
     limits::require_stack(element.span);
-    const auto jumps = [&](const xml::Node& child) {
-      if (is_code(child)) return jumps_out(statements(child));
+    Jump furthest = Jump::None;
+    for (const xml::Node& child : element.children) {
       const auto has = [&](std::string_view name) { return elements_.directive(child, name) != nullptr; };
-      return child.is_element() && !has("for") && !has("def") && !has("match") && !has("replace") && may_jump(child);
-    };
-    return jumps_[&element] =
-               elements_.directive(element, "content") == nullptr && std::ranges::any_of(element.children, jumps);
+      if (is_code(child)) furthest = std::max(furthest, furthest_jump(statements(child)));
+      if (!child.is_element() || has("def") || has("match") || has("replace")) continue;
+      if (const Jump jump = jump_in(child); jump != Jump::OutOfLoop || !has("for")) furthest = std::max(furthest, jump);
+    }
+    return jumps_[&element] = furthest;
   }
 
   void add_content(ir::Block& block, const xml::Node& element) {
@@ -301,6 +346,10 @@ class Lowering {
     }
     if (source != nullptr) {
       const Span span = python::span_of(merged.values.emplace_back(attribute_source(*source)));
+      // A prefix that the template spells out may be declared by whatever calls it. One from data may not.
+      for (std::string& prefix : written_prefixes(merged.values.back())) {
+        if (xml::uri_of(merged.bindings, prefix).empty()) merged.bindings.push_back({std::move(prefix), ""});
+      }
       tag.push_back({span, std::move(merged)});
     }
     for (const xml::Attribute& attribute : element.attributes) {
@@ -315,14 +364,23 @@ class Lowering {
   ir::ElementLowering elements_;
   const xml::Node* root_ = nullptr;
   std::size_t matches_ = 0;
-  std::unordered_map<const xml::Node*, bool> jumps_;
+  std::unordered_map<const xml::Node*, Jump> jumps_;
 };
+
+std::vector<xml::Node> read_template(std::string_view source) {
+  try {
+    return xml::read(source, {});
+  } catch (const SyntaxError& error) {
+    if (error.hint().find("xmlns:py ") == std::string::npos) throw;
+    throw SyntaxError(error.what(), error.span(), concat({"add xmlns:py=\"", kid_namespace, "\" to the root element"}));
+  }
+}
 
 }  // namespace
 
 ir::Module parse(std::string_view source, Method method) {
   ir::Module module;
-  Lowering(method, module).lower(xml::read(source, {}));
+  Lowering(method, module).lower(read_template(source));
   return module;
 }
 

@@ -2,7 +2,7 @@
 
 import functools
 import types
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tympan import _native
 from tympan._dialects.kid.finder import TemplateFinder
@@ -38,12 +38,25 @@ def _take_matches(functions: dict[str, Any], properties: dict[str, str]) -> tupl
     return tuple(matches)
 
 
-def _make_class(module: Module, members: dict[str, Any]) -> type[Template]:
+class Parts(NamedTuple):
+    """What one file compiles to."""
+
+    body: _native.Function
+    functions: dict[str, Any]
+    matches: tuple[_native.MatchTemplate, ...]
+
+    @classmethod
+    def of(cls, program: _native.Program, functions: dict[str, Any]) -> "Parts":
+        functions.pop("__page__", None)
+        return cls(functions.pop("__body__"), functions, _take_matches(functions, program.properties()))
+
+
+def _make_class(module: Module, root: type[Template], members: dict[str, Any]) -> type[Template]:
     bases = tuple(dict.fromkeys(module.globals.get("_tympan_bases", ())))
     # A base that another one already has would make the order inconsistent.
     bases = tuple(b for b in bases if not any(other is not b and issubclass(other, b) for other in bases))
-    if not any(issubclass(base, Template) for base in bases):
-        bases += (Template,)
+    if not any(issubclass(base, root) for base in bases):
+        bases += (root,)
     try:
         return types.new_class("Template", bases, exec_body=lambda body: body.update(members))
     except TypeError as error:
@@ -54,9 +67,15 @@ def _call_without_context(cls: type[Template], name: str, /, *arguments: Any, **
     return getattr(cls(), name)(*arguments, **keywords)
 
 
-def load(source: Source, loader: "Loader") -> Module:
+def load(
+    source: Source, loader: "Loader", root: type[Template] = Template, namespace: dict[str, Any] | None = None
+) -> Module:
+    """The template's class derives from `root`. Its code runs in `namespace`, if that is given."""
     program = compile_source(source, loader.options)
     module = Module(source, loader.options, GLOBALS)
+    if namespace is not None:
+        namespace.update(module.globals | namespace)
+        module.globals = namespace
     finder = TemplateFinder(loader, module, "kid", ".kid")
     module.globals.update(
         __file__=source.name,
@@ -66,13 +85,9 @@ def load(source: Source, loader: "Loader") -> Module:
         _tympan_layout=finder.layout,
         _tympan_module=module.globals,
     )
-    functions = module.load(program)
-    functions.pop("__page__", None)
-    module.entry = functions.pop("__body__")
-    matches = _take_matches(functions, program.properties())
-    cls = _make_class(
-        module, {**functions, "__module__": module.name, "_tympan_module": module, "_tympan_own_matches": matches}
-    )
+    module.entry, functions, matches = Parts.of(program, module.load(program))
+    private = {"_tympan_module": module, "_tympan_options": loader.options, "_tympan_own_matches": matches}
+    cls = _make_class(module, root, {**functions, **private, "__module__": module.globals["__name__"]})
     module.members, module.matches = cls._tympan_members, cls._tympan_matches
     module.parts = {name: f for name, f in module.members.items() if isinstance(f, _native.Function)}
     module.exports = {name: functools.partial(_call_without_context, cls, name) for name in functions}

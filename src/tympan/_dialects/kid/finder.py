@@ -5,8 +5,8 @@ import types
 from typing import Any
 
 from tympan import _native
+from tympan._dialects.kid.predefined import not_found
 from tympan._dialects.kid.template import Template
-from tympan._errors import TemplateNotFoundError
 from tympan._imports import Importer
 from tympan._module import Module
 
@@ -27,8 +27,11 @@ class TemplateFinder(Importer):
         """The class for one entry of `py:extends`, given as source text."""
         try:
             value = eval(entry, self._module.globals)
-        except Exception:
+        except Exception as error:
+            # It may be a file's name without quotes. If not, a fault in code says more than a missing file would.
             value = entry
+            if not isinstance(error, NameError) and not entry.endswith(".kid") and self._find(entry) is None:
+                raise
         if isinstance(value, str | os.PathLike):
             value = self.load(self._locate(os.fsdecode(value))).exports["Template"]
         return _class_of(value)
@@ -46,10 +49,14 @@ class TemplateFinder(Importer):
             vars(layout).update(names)
         return layout
 
+    def _folders(self) -> list[str]:
+        return [*self._loader.folders_near(self._module.source), os.curdir]
+
+    def _find(self, name: str) -> str | None:
+        return self._loader.locate(name, self._folders()) or self._loader.locate(name + ".kid", self._folders())
+
     def _locate(self, name: str) -> str:
-        folders = [*self._loader.folders_near(self._module.source), os.curdir]
-        path = self._loader.locate(name, folders) or self._loader.locate(name + ".kid", folders)
+        path = self._find(name)
         if path is None:
-            searched = ", ".join(dict.fromkeys(map(os.path.abspath, folders)))
-            raise TemplateNotFoundError(f"no template {name!r} in {searched}")
+            raise not_found("template", name, self._folders())
         return path

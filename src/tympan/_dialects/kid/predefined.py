@@ -1,11 +1,12 @@
 """The names that every Kid template has."""
 
+import contextlib
 import os
 import re
 from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree as ET
 
-from tympan import _native, _source
+from tympan import _native, _source, _support
 from tympan._errors import TemplateError, TemplateNotFoundError
 from tympan._source import XML_DECLARATION, Source
 
@@ -25,7 +26,7 @@ def XML(text: object, fragment: bool = True, encoding: str | None = None, xmlns:
     """Parse a fragment or a whole document, to insert it as markup. `xmlns` is its default namespace."""
     if isinstance(text, bytes | bytearray):
         text = _decode(bytes(text), "<XML>", encoding)
-    return _native.parse_markup("" if text is None else str(text), "<XML>", {"": xmlns} if xmlns else {})
+    return _native.parse_markup("" if text is None else str(text), "<XML>", {"": xmlns} if xmlns else {}, not fragment)
 
 
 def _download(url: str) -> bytes:
@@ -34,14 +35,32 @@ def _download(url: str) -> bytes:
 
     deadline = time.monotonic() + URL_TIMEOUT_SECONDS
     data = bytearray()
-    with urllib.request.urlopen(url, timeout=URL_TIMEOUT_SECONDS) as response:
-        while chunk := response.read1(1 << 16):
-            data += chunk
-            if time.monotonic() > deadline:
-                raise TimeoutError(f"{url} took more than {URL_TIMEOUT_SECONDS:g} seconds")
-            if len(data) > _LARGEST_DOWNLOAD:
-                raise TemplateError(f"{url} is larger than 64 MB")
+    try:
+        with urllib.request.urlopen(url, timeout=URL_TIMEOUT_SECONDS) as response:
+            while chunk := response.read1(1 << 16):
+                data += chunk
+                if time.monotonic() > deadline:
+                    raise TimeoutError
+                if len(data) > _LARGEST_DOWNLOAD:
+                    raise TemplateError(f"{url} is larger than 64 MB")
+    except OSError as error:
+        # While connecting, urllib wraps the time-out.
+        if isinstance(getattr(error, "reason", error), TimeoutError):
+            raise TimeoutError(f"{url} took more than {URL_TIMEOUT_SECONDS:g} seconds") from None
+        raise
     return bytes(data)
+
+
+def not_found(kind: str, name: str, folders: list[str]) -> TemplateNotFoundError:
+    folders = list(dict.fromkeys(map(os.path.abspath, folders)))
+    subfolder, base = os.path.split(name)
+    neighbours: list[str] = []
+    for folder in folders:
+        with contextlib.suppress(OSError, ValueError):
+            neighbours += filter(str.isprintable, os.listdir(os.path.join(folder, subfolder)))
+    nearest = _native.nearest(base, neighbours) if base.isprintable() else ""
+    hint = f"; did you mean {os.path.join(subfolder, nearest)!r}?" if nearest else ""
+    return TemplateNotFoundError(f"no {kind} {name!r} in {', '.join(folders)}{hint}")
 
 
 class DocumentReader:
@@ -57,7 +76,7 @@ class DocumentReader:
         else:
             name, content = self._read(os.fsdecode(file))
         text = content if isinstance(content, str) else _decode(content, name, encoding)
-        return _native.parse_markup(text.strip(), name, {})
+        return _native.parse_markup(text, name, {}, is_document=True)
 
     def _read(self, name: str) -> tuple[str, bytes]:
         if _URL.match(name):
@@ -67,8 +86,7 @@ class DocumentReader:
         folders = [*self._loader.folders_near(self._template), os.curdir]
         path = self._loader.locate(name, folders)
         if path is None:
-            searched = ", ".join(dict.fromkeys(map(os.path.abspath, folders)))
-            raise TemplateNotFoundError(f"no document {name!r} in {searched}")
+            raise not_found("document", name, folders)
         with open(path, "rb") as file:
             return path, file.read()
 
@@ -81,6 +99,10 @@ def _current(scope: _native.Scope, module: dict[str, Any], name: str) -> Any:
     raise NameError(f"name '{name}' is not defined", name=name)
 
 
+def _text(value: object) -> str:
+    return _support.decode_bytes(value) if isinstance(value, bytes | bytearray) else str(value)
+
+
 GLOBALS: dict[str, Any] = {
     "XML": XML,
     "Element": ET.Element,
@@ -89,4 +111,5 @@ GLOBALS: dict[str, Any] = {
     "ProcessingInstruction": ET.ProcessingInstruction,
     "_tympan_current": _current,
     "_tympan_dict": dict,
+    "_tympan_text": _text,
 }

@@ -5,6 +5,9 @@ from typing import Any, ClassVar, Self
 
 from tympan import _native
 from tympan._module import Module
+from tympan._options import Options
+
+_BUILT_IN = ("self", "defined", "value_of")
 
 
 class Template:
@@ -12,7 +15,10 @@ class Template:
 
     __slots__ = ("__dict__", "__weakref__", "_tympan_scope")
 
+    _tympan_is_interface: ClassVar[bool] = True
+    """Set in the classes whose own members are for applications, and are not names in a template."""
     _tympan_module: ClassVar[Module]
+    _tympan_options: ClassVar[Options]
     _tympan_own_matches: ClassVar[tuple[_native.MatchTemplate, ...]] = ()
     _tympan_members: ClassVar[dict[str, Any]]
     _tympan_matches: ClassVar[tuple[_native.MatchTemplate, ...] | None]
@@ -25,7 +31,13 @@ class Template:
             "value_of": lambda scope: functools.partial(Template.value_of, cls._tympan_owner_of(scope)),
         }
         for base in reversed(cls.__mro__):
-            cls._tympan_members.update((name, f) for name, f in vars(base).items() if isinstance(f, _native.Function))
+            if "_tympan_is_interface" in vars(base):
+                continue
+            for name, member in vars(base).items():
+                if isinstance(member, _native.Function):
+                    cls._tympan_members[name] = member
+                elif not name.startswith(("__", "_tympan_")):
+                    cls._tympan_members[name] = functools.partial(cls._tympan_attribute, name)
         matches = (match for base in cls.__mro__ for match in vars(base).get("_tympan_own_matches", ()))
         cls._tympan_matches = tuple(matches) or None
 
@@ -48,7 +60,12 @@ class Template:
         owner: Self = scope.owner
         return owner
 
-    def _tympan_content(self) -> _native.Deferred:
+    @classmethod
+    def _tympan_attribute(cls, name: str, scope: _native.Scope) -> Any:
+        """A member of a base that is written in Python."""
+        return getattr(cls._tympan_owner_of(scope), name)
+
+    def _tympan_content(self) -> object:
         return _native.deferred(self._tympan_module.entry, self._tympan_scope)
 
     def __html__(self) -> str:
@@ -59,7 +76,7 @@ class Template:
 
     def defined(self, name: str) -> bool:
         """Whether the context or the template's functions have this name."""
-        return name in vars(self) or isinstance(self._tympan_members.get(name), _native.Function)
+        return name in vars(self) or (name in self._tympan_members and name not in _BUILT_IN)
 
     def value_of(self, name: str, default: Any = None) -> Any:
         """The value of such a name, or else `default`."""
