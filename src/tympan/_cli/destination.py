@@ -36,11 +36,15 @@ class Destination:
 
     def write(self, text: str) -> None:
         try:
-            data = memoryview(text.encode())
+            data = text.encode()
         except UnicodeEncodeError as error:
             raise CommandError(
                 f"the output holds the lone surrogate U+{ord(text[error.start]):04X}, which UTF-8 cannot encode"
             ) from None
+        self.write_bytes(data)
+
+    def write_bytes(self, content: bytes) -> None:
+        data = memoryview(content)
         with _writing(self._name):
             while data:
                 data = data[self._file.write(data) or 0 :]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-REPLACEMENTS = {"Cheetah": "tympan.compat._cheetah"}
+REPLACEMENTS = {"Cheetah": "tympan.compat._cheetah", "kid": "tympan.compat._kid"}
 """Each import name that is taken over, with the modules under it, and what replaces it."""
 
 

@@ -1,0 +1,92 @@
+"""Between recorded markup, elements, and Kid's `(event, item)` pairs."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+from xml.etree import ElementTree as ET
+
+from tympan import _native, _support
+
+START, END, TEXT = 1, 2, 3
+Pair = tuple[int, Any]
+
+_DECLARATIONS = "http://www.w3.org/2000/xmlns/"
+_LEAVES: dict[str, Any] = {
+    "comment": ET.Comment,
+    "instruction": ET.ProcessingInstruction,
+    "raw": _support.raw_element,
+}
+
+
+def _key(name: tuple[str, str | None, str]) -> str:
+    uri, prefix, local = name
+    if uri and uri != _DECLARATIONS:
+        return f"{{{uri}}}{local}"
+    return f"{prefix}:{local}" if prefix else local
+
+
+def _is_leaf(element: Any) -> bool:
+    """Whether the text is the node's own, as a comment's is."""
+    return callable(element.tag) and element.tag.__name__ != "Fragment"
+
+
+def from_recording(recording: _native.Fragment) -> Iterator[Pair]:
+    """Adjacent text is one event. An element's item has its tag and attributes, and no content."""
+    elements: list[ET.Element] = []
+    pieces: list[str] = []
+    for kind, text, name in recording._events():
+        if kind in ("text", "cdata"):
+            pieces.append(text)
+            continue
+        if pieces:
+            yield TEXT, "".join(pieces)
+            pieces.clear()
+        if name is not None and kind == "start":
+            elements.append(ET.Element(_key(name)))
+        elif name is not None:
+            elements[-1].set(_key(name), text)
+        elif kind == "open":
+            yield START, elements[-1]
+        elif kind == "end":
+            yield END, elements.pop()
+        else:
+            leaf = _LEAVES[kind](text)
+            yield START, leaf
+            yield END, leaf
+    if pieces:
+        yield TEXT, "".join(pieces)
+
+
+def from_element(element: Any) -> Iterator[Pair]:
+    """Its own tail is left out."""
+    yield START, element
+    if element.text and not _is_leaf(element):
+        yield TEXT, element.text
+    for child in element:
+        yield from from_element(child)
+        if child.tail:
+            yield TEXT, child.tail
+    yield END, element
+
+
+def to_nodes(pairs: Iterable[Pair]) -> list[Any]:
+    """New elements for the top level, after a str if text comes first."""
+    holder = ET.Element("")
+    elements = [holder]
+    for event, item in pairs:
+        parent = elements[-1]
+        if event == START:
+            elements.append(ET.SubElement(parent, item.tag, dict(item.attrib)))
+            if _is_leaf(item):
+                target = getattr(item, "target", None)
+                elements[-1].text = f"{target} {item.text or ''}" if target else item.text
+        elif event == END:
+            if parent is holder:
+                raise ValueError("the stream ends an element that it has not started")
+            elements.pop()
+        elif event == TEXT:
+            text = _support.decode_bytes(item) if isinstance(item, bytes) else str(item)
+            if len(parent):
+                parent[-1].tail = (parent[-1].tail or "") + text
+            else:
+                parent.text = (parent.text or "") + text
+    return [holder.text, *holder] if holder.text else list(holder)

@@ -1,0 +1,202 @@
+"""Templates as Python modules."""
+
+import functools
+import hashlib
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from types import ModuleType
+from typing import Any
+
+from tympan import _source
+from tympan._cache import RecentlyUsed
+from tympan._dialects import kid
+from tympan._dialects.kid.predefined import not_found
+from tympan._loader import Loader
+from tympan._module import Module, stamp_of
+from tympan._options import Options, plans_enabled
+from tympan._source import XML_DECLARATION, Source
+from tympan.compat._kid._template import BaseTemplate
+
+KID_EXT = ".kid"
+_MOST_TEXTS = 200
+
+
+class TemplatePath:
+    """The folders in which a template's file name is looked for."""
+
+    def __init__(self, paths: Iterable[str] = ()) -> None:
+        self.paths = [self._clean(each) for each in paths]
+
+    @staticmethod
+    def _clean(path: str) -> str:
+        return os.path.abspath(os.path.expanduser(path))
+
+    def insert(self, path: str, pos: int = 0) -> None:
+        self.paths.insert(pos, self._clean(path))
+
+    def append(self, path: str) -> None:
+        self.paths.append(self._clean(path))
+
+    def remove(self, path: str) -> None:
+        self.paths = [each for each in self.paths if each != self._clean(path)]
+
+    def _folders(self) -> list[str]:
+        return [os.curdir, *self.paths]
+
+    def find(self, path: str, rel: str | None = None) -> str | None:
+        """The file of this name, whose suffix may be left out. `rel` is a file that it may stand beside."""
+        folders = [*([os.path.dirname(rel)] if rel else []), *self._folders()]
+        return Loader.locate(path, folders) or Loader.locate(path + KID_EXT, folders)
+
+
+path = TemplatePath(filter(None, os.environ.get("KID_TEMPLATE_PATH", "").split(os.pathsep)))
+
+
+def get_template_name(name: str | None, filename: str) -> str:
+    """`name`, or else the one under which this file is in `sys.modules`."""
+    return name or "kid.util.template_" + hashlib.sha256(os.fsencode(os.path.abspath(filename))).hexdigest()[:16]
+
+
+class _Loader(Loader):
+    """Loads the templates that others name, as modules too: TurboKid looks up each base's in `sys.modules`."""
+
+    def folders_near(self, source: Source) -> list[str]:
+        return [*super().folders_near(source), *path.paths]
+
+    def load_source(self, source: Source, dialect: str) -> Module:
+        module = ModuleType(get_template_name(None, source.name))
+        loaded = define(module, source)
+        sys.modules[module.__name__] = module
+        return loaded
+
+
+@functools.cache
+def _loader_for(options: Options) -> Loader:
+    return _Loader(options, ())
+
+
+def current_loader() -> Loader:
+    # The package imports this module, and applications set its attributes.
+    package = sys.modules[__package__]
+    return _loader_for(Options(python2=package.python2, allow_urls=package.allow_urls, plans=plans_enabled()))
+
+
+def _entry_points(cls: type[BaseTemplate]) -> dict[str, Any]:
+    def serialize(
+        encoding: str | None = None,
+        fragment: bool = False,
+        output: Any = None,
+        format: str | None = None,
+        **context: Any,
+    ) -> bytes:
+        return BaseTemplate.serialize(cls(**context), encoding, fragment, output, format)
+
+    def generate(
+        encoding: str | None = None,
+        fragment: bool = False,
+        output: Any = None,
+        format: str | None = None,
+        **context: Any,
+    ) -> Iterator[bytes]:
+        return BaseTemplate.generate(cls(**context), encoding, fragment, output, format)
+
+    def write(
+        file: Any,
+        encoding: str | None = None,
+        fragment: bool = False,
+        output: Any = None,
+        format: str | None = None,
+        **context: Any,
+    ) -> None:
+        BaseTemplate.write(cls(**context), file, encoding, fragment, output, format)
+
+    return {"serialize": serialize, "generate": generate, "write": write}
+
+
+def define(module: ModuleType, source: Source) -> Module:
+    """Run a template's load-time code in `module`, and add its class and functions."""
+    names = vars(module)
+    names["BaseTemplate"] = BaseTemplate
+    loaded = kid.load(source, current_loader(), BaseTemplate, names)
+    # What a reloaded module had of these is out of date.
+    names.update(loaded.exports)
+    for name, function in _entry_points(module.Template).items():
+        if getattr(names.get(name, function), "__module__", None) == __name__:
+            names[name] = function
+    return loaded
+
+
+def _decode(content: str | bytes, name: str, encoding: str | None) -> str:
+    if isinstance(content, bytes):
+        content = content.decode(encoding) if encoding else _source.decode(content, name, XML_DECLARATION)
+    return content.removeprefix("\ufeff")
+
+
+def read(filename: str, encoding: str | None = None) -> Source:
+    with open(filename, "rb") as file:
+        return Source(filename, _decode(file.read(), filename, encoding), os.path.dirname(filename))
+
+
+def define_from_file(module: ModuleType, filename: str, encoding: str | None = None) -> None:
+    stamp = stamp_of(filename)
+    define(module, read(filename, encoding)).stamps[filename] = stamp
+
+
+def _is_current(module: ModuleType | None, filename: str, text: str | None = None) -> bool:
+    cls = getattr(module, "Template", None)
+    if not isinstance(cls, type) or not issubclass(cls, BaseTemplate):
+        return False
+    loaded = cls._tympan_module
+    is_same = loaded.source.name == filename and text in (None, loaded.source.text)
+    return is_same and cls._tympan_options == current_loader().options and loaded.is_current()
+
+
+def _source_in(file: Any, encoding: str | None) -> Source | None:
+    """The template that `file` holds. None if it is a file's name."""
+    if hasattr(file, "read"):
+        name = getattr(file, "name", None)
+        if isinstance(name, str) and os.path.isfile(name):
+            name = os.path.abspath(name)
+            return Source(name, _decode(file.read(), name, encoding), os.path.dirname(name))
+        file = file.read()
+    elif isinstance(file, os.PathLike) or not os.fsdecode(file).lstrip("\ufeff \t\r\n").startswith("<"):
+        return None
+    return Source("<string>", _decode(file, "<string>", encoding))
+
+
+_texts: RecentlyUsed[ModuleType] = RecentlyUsed(_MOST_TEXTS)
+
+
+def load_template(
+    file: Any,
+    name: str | None = "",
+    cache: bool = True,
+    encoding: str | None = None,
+    ns: Mapping[str, Any] | None = None,
+) -> ModuleType:
+    """The module for a file, a file object or source text. `ns` gives it document-level names.
+
+    With `cache`, it is entered in `sys.modules` under `name`, and used again until its files change.
+    """
+    source = _source_in(file, encoding)
+    filename = source.name if source else path.find(os.fsdecode(file))
+    if filename is None:
+        raise not_found("template", os.fsdecode(file), path._folders())
+    # Text without a name stays out of sys.modules, which would grow without bound.
+    key = (filename, source.text) if source and not name else None
+    name = get_template_name(name, filename)
+    known = _texts.get(key) if key else sys.modules.get(name)
+    if known is not None and cache and not ns and _is_current(known, filename, source.text if source else None):
+        return known
+    module = ModuleType(name)
+    vars(module).update(ns or {})
+    if source:
+        define(module, source)
+    else:
+        define_from_file(module, filename, encoding)
+    if cache and key is None:
+        sys.modules[name] = module
+    elif cache and not ns:
+        _texts.put(key, module)
+    return module

@@ -1,0 +1,30 @@
+"""Spells names in a namespace."""
+
+
+class Namespace:
+    """`Namespace(uri).title` is `{uri}title`."""
+
+    def __init__(self, uri: str | None, prefix: str | None = None) -> None:
+        self.uri = uri
+        self.prefix = prefix
+
+    def clarkname(self, name: str) -> str:
+        return f"{{{self.uri}}}{name}" if self.uri else name
+
+    def qname(self, name: str) -> str:
+        return f"{self.prefix}:{name}" if self.prefix else name
+
+    __getitem__ = clarkname
+
+    def __getattr__(self, name: str) -> str:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return self.clarkname(name)
+
+    def __str__(self) -> str:
+        return self.uri or ""
+
+
+xml = Namespace("http://www.w3.org/XML/1998/namespace", "xml")
+xhtml = Namespace("http://www.w3.org/1999/xhtml", "html")
+nons = Namespace(None)
