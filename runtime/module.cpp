@@ -7,6 +7,7 @@
 #include "markup/deferred.hpp"
 #include "markup/item.hpp"
 #include "markup/match.hpp"
+#include "markup/tokens.hpp"
 #include "renderer.hpp"
 #include "source/text.hpp"
 
@@ -23,6 +24,7 @@ NB_MODULE(_native, module) {
   runtime::Deferred::define(module);
   runtime::Item::define(module);
   runtime::define_matching(module);
+  runtime::define_xml_reading(module);
   runtime::DottedName::define(module);
   runtime::define_compilers(module);
   module.def("nearest", [](const std::string& word, const std::vector<std::string>& candidates) {

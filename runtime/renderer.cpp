@@ -108,6 +108,8 @@ void Renderer::run(Context context, Output& output) const {
 }
 
 Ref<Scope> Renderer::new_scope(Context context) const {
+  // An adapter may have prepared one.
+  if (Box<Scope>::holds(context.mapping)) return Ref<Scope>::from(context.mapping);
   auto scope = Ref<Scope>::make();
   scope->autoescape = autoescape;
   scope->members = members;

@@ -106,11 +106,14 @@ class ContentWriter {
       write(method());
       return true;
     }
-    if (!PyList_Check(value.ptr()) && !PyGen_Check(value.ptr())) return false;
-    for_each_item(value, [&](nb::handle item) {
+    if (!PyList_Check(value.ptr()) && PyIter_Check(value.ptr()) == 0) return false;
+    static const nb::handle read_stream = support("read_stream");
+    const nb::object items = read_stream(value);
+    if (!PyList_Check(items.ptr()) && !PyGen_Check(items.ptr())) return false;
+    for_each_item(items, [&](nb::handle item) {
       if (write_markup(item)) return;
-      throw_template_error(
-          concat({"a list or generator is inserted as markup, so it cannot hold a ", Py_TYPE(item.ptr())->tp_name}));
+      throw_template_error(concat({"a list or generator is inserted as markup, but this one holds a value of type ",
+                                   Py_TYPE(item.ptr())->tp_name, " (repeat an element to show its items)"}));
     });
     return true;
   }

@@ -4,7 +4,7 @@ import contextvars
 from typing import Any
 
 from tympan._errors import NotFound, TemplateError, TemplateRecursionError, TemplateSyntaxError
-from tympan._markup import Markup, ParsedMarkup, parse_if_well_formed
+from tympan._markup import Markup, ParsedMarkup, parse_if_well_formed, read_stream
 from tympan._python2 import find_old_method
 from tympan._report import annotate, describe
 
@@ -22,6 +22,7 @@ __all__ = [
     "find_old_method",
     "parse_if_well_formed",
     "raw_element",
+    "read_stream",
 ]
 
 
