@@ -1,6 +1,7 @@
 #include "path.hpp"
 
 #include "mapper.hpp"
+#include "python/path_advice.hpp"
 #include "source/text.hpp"
 
 namespace tympan::runtime {
@@ -31,9 +32,22 @@ Path::Path(std::string_view text) : text_(text) {
   for (const std::string_view step : split(text, '/')) steps_.push_back(intern(step));
 }
 
-void Path::raise_missing(nb::handle holder, nb::handle name) const {
-  const std::string within = steps_.size() > 1 ? " of the path '" + text_ + "'" : "";
-  raise_not_found(concat({"cannot find '", to_utf8(name), "'", within}), name, nb::make_tuple(holder));
+void Path::raise_missing(nb::handle holder, std::size_t step) const {
+  const std::vector<std::string_view> names = split(text_, '/');
+  const std::string_view name = names[step];
+  std::string message = concat({"cannot find '", name, "'"});
+  std::string_view advice = python::advice_on_path(text_);
+  if (step > 0) {
+    const std::string_view before(text_.data(), static_cast<std::size_t>(name.data() - text_.data()) - 1);
+    const std::string kind = holder.is_none() ? "None" : concat({"of type ", Py_TYPE(holder.ptr())->tp_name});
+    message += concat({" in '", before, "', which is ", kind});
+    const bool is_index = !name.empty() && std::ranges::all_of(name, is_digit);
+    if (is_index && !PyDict_Check(holder.ptr())) advice = "a path has no indexes";
+  } else if (name == "repeat") {
+    advice = "it exists only inside an element that repeats";
+  }
+  if (!advice.empty()) message += concat({" (", advice, ")"});
+  raise_not_found(message, steps_[step], nb::make_tuple(holder));
 }
 
 nb::object Path::follow(nb::object value, std::size_t first_step) const {
@@ -41,7 +55,7 @@ nb::object Path::follow(nb::object value, std::size_t first_step) const {
     const bool is_dict = PyDict_Check(value.ptr());
     nb::object next = is_dict ? subscript(value, *step) : find_attribute(value, *step);
     if (!next.is_valid()) [[unlikely]] {
-      raise_missing(value, *step);
+      raise_missing(value, static_cast<std::size_t>(step - steps_.begin()));
     }
     value =
         !is_dict && is_callable(next) && is_bound_method(next) ? own(PyObject_CallNoArgs(next.ptr())) : std::move(next);

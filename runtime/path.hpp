@@ -20,7 +20,7 @@ class Path {
 
  private:
   [[nodiscard]] nb::object follow(nb::object value, std::size_t first_step) const;
-  [[noreturn]] void raise_missing(nb::handle holder, nb::handle name) const;
+  [[noreturn]] void raise_missing(nb::handle holder, std::size_t step) const;
 
   std::vector<nb::object> steps_;
   std::string text_;

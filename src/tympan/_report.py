@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import linecache
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from types import FrameType, TracebackType
 
@@ -51,11 +52,18 @@ def _suggestion(name: str, holders: Iterable[object]) -> str:
     return f"did you mean '{nearest}'?" if nearest else ""
 
 
+def _variables_of(frame: FrameType) -> dict[str, object]:
+    """The locals under the template's names for them. Generated code has `_tympan_3_item` for `item`."""
+    return {re.sub(r"^_tympan_\d+_", "", name): value for name, value in frame.f_locals.items()}
+
+
 def _lookup_hint(error: BaseException, name: str, holders: Iterable[object]) -> str:
-    callers = [entry.tb_frame for entry, _ in _template_entries(error)][:-1]
-    if error.args == (f"cannot find '{name}'",) and any(name in caller.f_locals for caller in callers):
+    if error.args != (f"cannot find '{name}'",):
+        return _suggestion(name, holders)
+    *callers, frame = (entry.tb_frame for entry, _ in _template_entries(error))
+    if any(name in caller.f_locals for caller in callers):
         return f"'{name}' is a local of the caller: pass it as an argument, or set it as a global"
-    return _suggestion(name, holders)
+    return _suggestion(name, [_variables_of(frame), *holders])
 
 
 def _hint(error: BaseException, frame: FrameType, contexts: tuple[object, ...]) -> str:
@@ -69,8 +77,14 @@ def _hint(error: BaseException, frame: FrameType, contexts: tuple[object, ...]) 
     if isinstance(error, NameError) and (name := error.name or str(error).partition("'")[2].partition("'")[0]):
         if any(isinstance(context, Mapping) and name in context for context in contexts):
             return f"'{name}' is in the context, which a plain Python name cannot reach here"
-        return _suggestion(name, [frame.f_locals, *contexts, frame.f_globals, frame.f_builtins])
+        return _suggestion(name, [_variables_of(frame), *contexts, frame.f_globals, frame.f_builtins])
     return ""
+
+
+def innermost_place(error: BaseException) -> Place | None:
+    """Where the last template on an exception's way was."""
+    entries = list(_template_entries(error))
+    return _place(*entries[-1]) if entries else None
 
 
 def describe(error: BaseException) -> str:

@@ -1,5 +1,6 @@
 """Splits a translation into text and the parts that the template renders."""
 
+import functools
 import re
 from collections import ChainMap
 from collections.abc import Mapping
@@ -22,7 +23,7 @@ class Translator:
 
     def __call__(
         self, scope: _native.Scope, msgid: str, domain: str | None, markers: tuple[str, ...]
-    ) -> list[str | int] | None:
+    ) -> tuple[str | int, ...] | None:
         text = self._translate(msgid, domain, _context_of(scope)) if self._translate and msgid else msgid
         if not isinstance(text, str):
             raise TypeError(f"translate() must return str, not {type(text).__name__}")
@@ -31,13 +32,21 @@ class Translator:
         # A translation is text even if its class claims to be markup.
         text = str.__str__(text)
         if not markers:
-            return [text]
-        longest_first = sorted(markers, key=len, reverse=True)
-        pattern = "|".join(re.escape(m) + (r"(?![A-Za-z0-9_])" if m[-1].isalnum() else "") for m in longest_first)
-        pieces = re.split(f"({pattern})", text)
-        if self._strict and (missing := [marker for marker in markers if marker not in pieces[1::2]]):
-            raise TemplateError(f"the translation {text!r} of {msgid!r} lacks {missing[0]}")
-        return [markers.index(piece) if odd % 2 else piece for odd, piece in enumerate(pieces) if piece]
+            return (text,)
+        pieces, missing = _split(text, markers)
+        if self._strict and missing:
+            raise TemplateError(f"the translation {text!r} of {msgid!r} lacks {missing}")
+        return pieces
+
+
+@functools.lru_cache(2000)
+def _split(text: str, markers: tuple[str, ...]) -> tuple[tuple[str | int, ...], str | None]:
+    """The text with each marker as its index, and the first marker that it lacks."""
+    longest_first = sorted(markers, key=len, reverse=True)
+    pattern = "|".join(re.escape(m) + (r"(?![A-Za-z0-9_])" if m[-1].isalnum() else "") for m in longest_first)
+    pieces = re.split(f"({pattern})", text)
+    missing = next((marker for marker in markers if marker not in pieces[1::2]), None)
+    return tuple(markers.index(piece) if odd % 2 else piece for odd, piece in enumerate(pieces) if piece), missing
 
 
 def _context_of(scope: _native.Scope) -> object:

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <set>
 
 #include "dialects/curtain/names.hpp"
+#include "dialects/curtain/pairs.hpp"
 #include "ir/elements.hpp"
 #include "ir/message.hpp"
 #include "xml/reader.hpp"
@@ -24,34 +26,6 @@ constexpr std::array curtain_styles{
     xml::Style{.method = xml::Method::Xhtml, .empty_tag_end = " />"},
     xml::Style{.method = xml::Method::Html, .has_raw_text = true},
 };
-
-/// A word and the expression after it.
-struct Pair {
-  Cursor word;
-  Cursor expression;
-};
-
-Pair split_pair(Cursor text) {
-  text.skip_space();
-  const std::size_t begin = text.position();
-  text.take_while([](char c) { return !is_space(c); });
-  const Cursor word = text.slice(begin, text.position());
-  if (is_all_space(text.rest())) {
-    throw SyntaxError("expected a name, a space and an expression", text.span_since(begin),
-                      "every ';' ends an entry, even a last one or one in a string, where it is written \\x3b");
-  }
-  return {word, text};
-}
-
-std::vector<Pair> split_pairs(const xml::Attribute& attribute) {
-  std::vector<Pair> pairs;
-  std::size_t begin = 0;
-  for (const std::string_view piece : split(attribute.text.value, ';')) {
-    pairs.push_back(split_pair(attribute.text.cursor().slice(begin, begin + piece.size())));
-    begin += piece.size() + 1;
-  }
-  return pairs;
-}
 
 std::string collapse_space(std::string_view text) {
   std::string collapsed;
@@ -93,19 +67,45 @@ class Lowering {
   void add(ir::Block& block, const xml::Node& node) {
     if (node.kind == Kind::Text) ir::add_verbatim(block, node);
     if (!node.is_element()) return;
-    if (const auto* fill = directive(node, "fill")) throw SyntaxError("'fill' can only stand inside 'use'", fill->span);
-    if (const auto* name = directive(node, "name")) {
-      throw SyntaxError("'name' can only stand on a child of an element with 'translate'", name->span);
-    }
+    refuse_fill(node);
+    refuse_name(node);
     add_defined(block, node);
   }
 
-  void add_defined(ir::Block& block, const xml::Node& element) {
+  void refuse_fill(const xml::Node& element) const {
+    if (const auto* fill = directive(element, "fill")) {
+      throw SyntaxError("'fill' can only stand inside 'use'", fill->span,
+                        open_fills_ > 0 ? "a fill within a fill needs a 'use' of its own" : "");
+    }
+  }
+
+  void refuse_name(const xml::Node& element) const {
+    if (const auto* name = directive(element, "name")) {
+      throw SyntaxError("'name' can only stand on a child of an element with 'translate'", name->span);
+    }
+  }
+
+  void check_spelling(const xml::Node& element) {
     elements_.check_directives(element, {"attr", "cond", "cont", "defn", "domain", "fill", "loop", "name", "skip",
                                          "slot", "translate", "use"});
+    if (!elements_.is_directive(element)) return;
+    if (element.name->local != "c") {
+      module_.warnings.push_back(
+          {"'" + element.name->local + "' is not an element of Curtain, and its tags are dropped", element.span,
+           "the only element is c"});
+    }
+    for (const xml::Attribute& attribute : element.attributes) {
+      if (!attribute.name->uri.empty()) continue;
+      module_.warnings.push_back({"'" + attribute.name->local + "' is ignored on an element that is not written",
+                                  attribute.span, "a directive needs its prefix here too"});
+    }
+  }
+
+  void add_defined(ir::Block& block, const xml::Node& element) {
+    check_spelling(element);
     const std::size_t outer = names_.size();
     if (const auto* definitions = directive(element, "defn")) {
-      for (const auto& [word, expression] : split_pairs(*definitions)) {
+      for (const auto& [word, expression] : split_pairs(definitions->text.cursor())) {
         Code value = names_.expression(expression);
         const Span span = python::span_of(value);
         block.push_back(ir::statement(span, "$0 = ($1)", names_.bind(word, elements_.temporaries), std::move(value)));
@@ -133,12 +133,13 @@ class Lowering {
       add_slot(block, element);
       return;
     }
-    const auto [word, expression] = split_pair(loop->text.cursor());
+    const auto [word, expression] = split_loop(loop->text.cursor());
     Code items = names_.expression(expression);
-    Code header = quote(loop->span, "for $0 in ($1)", names_.bind(word, elements_.temporaries), std::move(items));
+    const Span span = python::span_of(items);
+    Code header = quote(span, "for $0 in ($1)", names_.bind(word, elements_.temporaries), std::move(items));
     ir::Block body;
     add_slot(body, element);
-    block.push_back(ir::compound(loop->span, std::move(header), std::move(body)));
+    block.push_back(ir::compound(span, std::move(header), std::move(body)));
   }
 
   /// Makes a function of what `fill_body` lowers, and gives the deferred call of it with the names now bound.
@@ -176,21 +177,29 @@ class Lowering {
     Code macro = names_.expression(use->text.cursor());
     const Span span = python::span_of(macro);
     Code fills;
-    with_domain(element, [&] { collect_fills(element, fills); });
+    std::set<std::string> filled;
+    with_domain(element, [&] { collect_fills(element, fills, filled); });
     Code call = quote(span, "_tympan_use(@scope(), ($0), {$1})", std::move(macro), std::move(fills));
     block.push_back({span, ir::Content{ir::ContentRule::Str, std::move(call)}});
   }
 
-  void collect_fills(const xml::Node& parent, Code& fills) {
+  void collect_fills(const xml::Node& parent, Code& fills, std::set<std::string>& filled) {
     for (const xml::Node& child : parent.children) {
       if (!child.is_element()) continue;
       const xml::Attribute* const fill = directive(child, "fill");
       if (fill == nullptr) {
-        elements_.within(child, [&] { collect_fills(child, fills); });
+        check_spelling(child);
+        elements_.within(child, [&] { collect_fills(child, fills, filled); });
         continue;
       }
+      refuse_name(child);
+      if (!filled.insert(label(*fill)).second) {
+        module_.warnings.push_back({"this fill hides an earlier one of '" + label(*fill) + "'", fill->span, ""});
+      }
+      ++open_fills_;
       Code call = add_function("fill " + label(*fill), fill->span, elements_.function_place(),
                                [&](ir::Block& body) { add_defined(body, child); });
+      --open_fills_;
       python::append(fills, quote(fill->span, "$0: $1,", python::text(fill->span, label(*fill)), std::move(call)));
     }
   }
@@ -224,7 +233,7 @@ class Lowering {
     }
     if (parts.size() == 1) return std::make_shared<const xml::Name>("", "", parts[0]);
     const std::string_view uri = xml::uri_of(elements_.bindings(), parts[0]);
-    if (uri.empty()) throw SyntaxError(concat({"the prefix '", parts[0], "' is not declared"}), span);
+    if (uri.empty()) throw SyntaxError(concat({"the prefix '", parts[0], "' is not declared for the output"}), span);
     return std::make_shared<const xml::Name>(uri, parts[0], parts[1],
                                              element.find(xml::declaration_namespace, parts[0]) != nullptr);
   }
@@ -236,11 +245,15 @@ class Lowering {
           computed, [&](const ir::Node& node) { return node.as<ir::Composed>()->name->expanded == name->expanded; });
     };
     if (const auto* attributes = directive(element, "attr")) {
-      for (const auto& [word, expression] : split_pairs(*attributes)) {
+      for (const auto& [word, expression] : split_pairs(attributes->text.cursor())) {
         const xml::NamePtr name = attribute_name(word, element);
         Code value = names_.expression(expression);
         const Span span = python::span_of(value);
-        if (const auto earlier = computed_as(name); earlier != computed.end()) computed.erase(earlier);
+        if (const auto earlier = computed_as(name); earlier != computed.end()) {
+          Code& first = earlier->as<ir::Composed>()->pieces.front();
+          value = quote(span, "_tympan_override(($0), ($1))", std::move(first), std::move(value));
+          computed.erase(earlier);
+        }
         computed.push_back({span, ir::Composed{name, {std::move(value)}, ir::Absence::NoneOrFalse}});
       }
     }
@@ -277,6 +290,8 @@ class Lowering {
         throw SyntaxError("an element inside a translated one needs a name", child.span,
                           "add " + directive(element, "translate")->name->prefix + ":name=\"...\"");
       }
+      refuse_fill(child);
+      if (label(*name).empty()) throw SyntaxError("the name is empty", name->span);
       const std::string marker = "${" + collapse_space(label(*name)) + "}";
       if (std::ranges::find(message.parts, marker, &ir::Message::Part::marker) != message.parts.end()) {
         throw SyntaxError("this message already has a part named '" + label(*name) + "'", name->span);
@@ -297,6 +312,7 @@ class Lowering {
   ir::ElementLowering elements_;
   BoundNames names_;
   std::optional<std::string> domain_;
+  std::size_t open_fills_ = 0;
 };
 
 }  // namespace

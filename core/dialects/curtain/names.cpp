@@ -26,8 +26,15 @@ const BoundNames::Bound* BoundNames::find(std::string_view name) const {
 }
 
 Code BoundNames::expression(const Cursor& text) const {
+  Cursor start = text;
+  start.skip_space();
+  if (start.at("${")) start.fail("expected an expression", "a directive holds plain Python, with no ${...} around it");
   Code code = python::scan_expression(text);
   if (code.empty()) text.fail("expected an expression");
+  for (const python::Token& token : code) {
+    // It would make the template's own function a generator.
+    if (token.is("yield")) throw SyntaxError("'yield' cannot stand in a template", token.span);
+  }
   const Span span = python::span_of(code);
   if (!bound_.empty() && std::ranges::any_of(code, hides_names)) {
     Code parameters;

@@ -1,13 +1,32 @@
 #include "dialects/stl/paths.hpp"
 
 #include <algorithm>
+#include <array>
 
+#include "python/path_advice.hpp"
 #include "python/quote.hpp"
 
 namespace tympan::stl {
 
 using python::Code;
 using python::quote;
+
+namespace {
+
+/// What a template can ask about a loop. The pattern takes its index and its items.
+struct Fact {
+  std::string_view name;
+  std::string_view pattern;
+};
+constexpr std::array facts{Fact{"index", "$0"}, Fact{"start", "($0 == 0)"}, Fact{"end", "($0 + 1 == _tympan_len($1))"},
+                           Fact{"even", "('odd' if $0 % 2 else 'even')"}};
+
+Code value_of(const Fact& fact, Loop& loop, Span span) {
+  loop.uses_index = true;
+  return quote(span, fact.pattern, python::name(span, loop.index[0].text), python::name(span, loop.items[0].text));
+}
+
+}  // namespace
 
 std::optional<Cursor> next_placeholder(Cursor& cursor) {
   const std::string_view text = cursor.text();
@@ -35,28 +54,43 @@ Loop* Paths::loop_named(std::string_view name) {
 /// `repeat/x/index` and its kin, inside the loop over `x`.
 std::optional<Code> Paths::loop_fact(Span span, std::string_view path) {
   const std::vector<std::string_view> steps = split(path, '/');
-  Loop* const loop = steps.size() == 3 && steps[0] == "repeat" ? loop_named(steps[1]) : nullptr;
-  if (loop == nullptr) return std::nullopt;
-  std::string_view pattern;
-  if (steps[2] == "index") pattern = "$0";
-  if (steps[2] == "start") pattern = "($0 == 0)";
-  if (steps[2] == "end") pattern = "($0 + 1 == _tympan_len($1))";
-  if (steps[2] == "even") pattern = "('odd' if $0 % 2 else 'even')";
-  if (pattern.empty()) return std::nullopt;
-  loop->uses_index = true;
-  return quote(span, pattern, python::name(span, loop->index[0].text), python::name(span, loop->items[0].text));
+  Loop* const loop = steps.size() == 3 ? loop_named(steps[1]) : nullptr;
+  for (const Fact& fact : facts) {
+    if (loop != nullptr && fact.name == steps[2]) return value_of(fact, *loop, span);
+  }
+  return std::nullopt;
+}
+
+/// The whole of `repeat`, for any other path that starts with it.
+Code Paths::all_loop_facts(Span span) {
+  Code all;
+  for (Loop& loop : loops) {
+    Code own;
+    for (const Fact& fact : facts) {
+      python::append(own, quote(span, "$0: $1,", python::text(span, fact.name), value_of(fact, loop, span)));
+    }
+    python::append(all, quote(span, "$0: {$1},", python::text(span, loop.name), std::move(own)));
+  }
+  return quote(span, "{$0}", std::move(all));
 }
 
 Code Paths::path(const Cursor& text) {
-  const Span span = text.span(text.position(), text.text().size());
+  const Span span = span_of_word(text);
   const std::string_view path = text.rest();
   if (path == "none") return quote(span, "None");
-  if (loop_named("repeat") == nullptr) {
-    if (std::optional<Code> fact = loop_fact(span, path)) return *fact;
+  if (const std::string_view advice = python::advice_on_path(path); !advice.empty()) {
+    warnings.push_back({concat({"'", path, "' is looked up just as it is written"}), span, std::string(advice)});
   }
-  const Loop* const loop = loop_named(path.substr(0, path.find('/')));
-  const python::LookupRule rule{.kind = python::LookupRule::Kind::Path, .names_subject = loop != nullptr};
-  return python::lookup(span, path, rule, loop != nullptr ? python::name(span, loop->item[0].text) : Code{});
+  const std::string_view first = path.substr(0, path.find('/'));
+  Code subject;
+  if (const Loop* const loop = loop_named(first)) {
+    subject = python::name(span, loop->item[0].text);
+  } else if (first == "repeat" && !loops.empty()) {
+    if (std::optional<Code> fact = loop_fact(span, path)) return *fact;
+    subject = all_loop_facts(span);
+  }
+  const python::LookupRule rule{.kind = python::LookupRule::Kind::Path, .names_subject = !subject.empty()};
+  return python::lookup(span, path, rule, std::move(subject));
 }
 
 Code Paths::operand(Cursor& text) {
@@ -73,9 +107,15 @@ Code Paths::condition(Cursor text) {
   Code first = operand(text);
   const Cursor joiner = take_word(text);
   if (joiner.at_end()) return first;
-  if (!is_one_of(joiner.rest(), {"and", "or"})) joiner.fail("expected 'and', 'or' or the end of the condition");
+  if (!is_one_of(joiner.rest(), {"and", "or"})) {
+    throw SyntaxError("expected 'and', 'or' or the end of the condition", span_of_word(joiner),
+                      "STL cannot compare or compute: put the answer in the namespace");
+  }
   Code second = operand(text);
-  if (const Cursor extra = take_word(text); !extra.at_end()) extra.fail("a condition can have only two operands");
+  if (const Cursor extra = take_word(text); !extra.at_end()) {
+    throw SyntaxError("a condition can have only two operands", span_of_word(extra),
+                      "nest two elements, or put the answer in the namespace");
+  }
   // Both sides are always evaluated.
   const Span span = python::span_of(first);
   return quote(span, joiner.rest() == "and" ? "(not not $0) & (not not $1)" : "(not not $0) | (not not $1)",

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ir/ir.hpp"
 #include "python/token.hpp"
 #include "source/cursor.hpp"
 
@@ -28,10 +29,12 @@ class Paths {
   python::Code condition(Cursor text);
 
   std::vector<Loop> loops;
+  std::vector<Warning> warnings;
 
  private:
   Loop* loop_named(std::string_view name);
   std::optional<python::Code> loop_fact(Span span, std::string_view path);
+  python::Code all_loop_facts(Span span);
   python::Code operand(Cursor& text);
 };
 
@@ -40,5 +43,7 @@ std::optional<Cursor> next_placeholder(Cursor& cursor);
 
 /// The next word, after any white space.
 Cursor take_word(Cursor& text);
+
+inline Span span_of_word(const Cursor& word) { return word.span(word.position(), word.text().size()); }
 
 }  // namespace tympan::stl

@@ -92,6 +92,7 @@ class Lowering {
         add(result.body, nodes[i]);
       }
     }
+    module_.warnings.insert(module_.warnings.end(), paths_.warnings.begin(), paths_.warnings.end());
     return result;
   }
 
@@ -151,8 +152,11 @@ class Lowering {
     Cursor text = repeat->text.cursor();
     const Cursor name = take_word(text);
     const Cursor path = take_word(text);
-    if (path.at_end() || !is_all_space(text.rest()))
-      throw SyntaxError("'repeat' takes a name and a path", repeat->span);
+    if (const Cursor extra = take_word(text); path.at_end() || !extra.at_end()) {
+      const Cursor& surplus = path.rest() == "in" ? path : extra;
+      const Cursor& fault = path.at_end() || name.rest() == "for" ? name : surplus;
+      throw SyntaxError("'repeat' takes a name and a path", span_of_word(fault), "write it as in \"item items\"");
+    }
     const Code values = paths_.path(path);
     const Span span = python::span_of(values);
     ir::Temporaries& temporaries = elements_.temporaries;
@@ -202,6 +206,12 @@ class Lowering {
     if (!is_one_of(element.name->local, {"block", "inline"})) {
       module_.warnings.push_back({"'" + element.name->local + "' is not an element of STL, and its tags are dropped",
                                   element.span, "the elements are block and inline"});
+    }
+    for (const xml::Attribute& attribute : element.attributes) {
+      if (!attribute.name->uri.empty() || !is_one_of(attribute.name->local, {"if", "omit-tag", "repeat"})) continue;
+      module_.warnings.push_back(
+          {"'" + attribute.name->local + "' is not a directive without its prefix, and is ignored", attribute.span,
+           concat({"did you mean '", element.name->prefix, ":", attribute.name->local, "'?"})});
     }
     parts.content(block);
   }

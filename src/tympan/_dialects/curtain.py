@@ -19,12 +19,18 @@ def _use(scope: _native.Scope, macro: object, fills: dict[str, _native.Deferred]
     """The macro with these fills. It sees the render's context, and nothing else of its user."""
     module = getattr(macro, "_module", None)
     if not isinstance(module, Module) or "_tympan_use" not in module.globals:
-        raise TemplateError(f"'use' needs a Curtain template, not {macro!r:.80}")
+        advice = " (load it with get_template, and put it in the context)" if isinstance(macro, str) else ""
+        raise TemplateError(f"'use' needs a Curtain template, not {macro!r:.80}{advice}")
     inner = _native.Scope()
     inner.context = scope.context or {}
     inner.owner = scope.owner
     inner.fills = fills
     return _native.deferred(module.entry, inner)
+
+
+def _override(earlier: object, later: object) -> object:
+    """The value of an attribute that `attr` names twice."""
+    return earlier if later is None or later is False else later
 
 
 def compile_source(source: Source, options: Options) -> _native.Program:
@@ -34,8 +40,9 @@ def compile_source(source: Source, options: Options) -> _native.Program:
 def load(source: Source, loader: "Loader") -> Module:
     options = loader.options
     program = compile_source(source, options)
+    translator = Translator(options.translate, strict=True)
     module = Module(
-        source, options, {"_tympan_use": _use, "_tympan_translate": Translator(options.translate, strict=True)}
+        source, options, {"_tympan_use": _use, "_tympan_override": _override, "_tympan_translate": translator}
     )
     functions = module.load(program)
     module.entry = functions.pop("template")
