@@ -6,15 +6,33 @@ import sys
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import cast
 
-REPLACEMENTS = {"Cheetah": "tympan.compat._cheetah", "kid": "tympan.compat._kid"}
+REPLACEMENTS = {
+    "Cheetah": "tympan.compat._cheetah",
+    "curtain": "tympan.compat._curtain",
+    "itools.stl": "tympan.compat._itools.stl",
+    "kid": "tympan.compat._kid",
+}
 """Each import name that is taken over, with the modules under it, and what replaces it."""
+
+STAND_INS = {"itools": "tympan.compat._itools"}
+"""The same, for packages that are replaced only where they are not installed."""
+
+
+def _is_installed(package: str) -> bool:
+    if (loaded := sys.modules.get(package)) is not None:
+        return loaded.__name__ == package
+    return any(finder is not FINDER and finder.find_spec(package, None) for finder in sys.meta_path)
 
 
 def _replacement(name: str) -> str | None:
     for original, own in REPLACEMENTS.items():
         if f"{name}.".startswith(f"{original}."):
             return own + name.removeprefix(original)
+    package = name.partition(".")[0]
+    if package in STAND_INS and not _is_installed(package):
+        return STAND_INS[package] + name.removeprefix(package)
     return None
 
 
@@ -38,7 +56,7 @@ class _AliasFinder:
 
     def exec_module(self, blank: ModuleType) -> None:
         name = blank.__name__
-        own = str(_replacement(name))
+        own = cast("ModuleSpec", blank.__spec__).loader_state
         importlib.import_module(own)
         # With its submodules: importing `Cheetah.Version` anew would replace the string of that name.
         for loaded, module in list(sys.modules.items()):
@@ -50,6 +68,10 @@ class _AliasFinder:
             own = _replacement(name)
             if own is not None and module is not sys.modules.get(own):
                 del sys.modules[name]
+                # A package that stays would still hand out the original.
+                package, _, child = name.rpartition(".")
+                if package in STAND_INS and package in sys.modules:
+                    vars(sys.modules[package]).pop(child, None)
 
 
 FINDER = _AliasFinder()
