@@ -13,8 +13,10 @@ Routine::Routine(ir::Function function, const Options& options, bool imports_tem
   passes::merge_text(function_.body);
   passes::check_nesting(function_.body);
   if (function_.place) passes::serialize_markup(function_);
+  if (function_.protocol == ir::Protocol::Method) passes::defer_calls(function_.body);
   variables_ = passes::resolve_names(function_);
-  plans_ = options.plans && !variables_.forbids_plans && function_.names != ir::Names::Namespace;
+  plans_ = options.plans && !variables_.declares_global && !variables_.is_generator &&
+           function_.names != ir::Names::Namespace;
 }
 
 std::optional<plan::Term> Routine::plan() {
@@ -23,6 +25,15 @@ std::optional<plan::Term> Routine::plan() {
 }
 
 emit::Emitted Routine::emit() { return emit::emit_function(function_, variables_, plans_ ? &planner_ : nullptr); }
+
+emit::Emitted Routine::emit_without_plans() const { return emit::emit_function(function_, variables_, nullptr); }
+
+std::optional<emit::Emitted> Routine::emit_streaming() const {
+  const emit::NodeSet pauses = emit::find_pauses(function_.body);
+  if (pauses.empty() || variables_.is_generator || function_.names == ir::Names::Namespace) return std::nullopt;
+  plan::Planner planner(pauses);
+  return emit::emit_function(function_, variables_, plans_ ? &planner : nullptr, &pauses);
+}
 
 Program::Program(ir::Module module, const Options& options)
     : properties(std::move(module.properties)),

@@ -27,6 +27,9 @@ class Routine {
   /// The plan of the whole function, if it needs no Python code. It points into this routine.
   [[nodiscard]] std::optional<plan::Term> plan();
   [[nodiscard]] emit::Emitted emit();
+  [[nodiscard]] emit::Emitted emit_without_plans() const;
+  /// The function as a generator that writes on demand. Nothing if it could never pause.
+  [[nodiscard]] std::optional<emit::Emitted> emit_streaming() const;
 
  private:
   ir::Function function_;

@@ -6,6 +6,7 @@
 #include "dialects/ptl/ptl.hpp"
 #include "dialects/stl/stl.hpp"
 #include "function.hpp"
+#include "plan/describe.hpp"
 #include "source/limits.hpp"
 
 namespace tympan::runtime {
@@ -22,7 +23,7 @@ class LoadedProgram {
     nb::dict functions;
     for (const std::shared_ptr<Routine>& routine : program_.functions) {
       const auto function = Ref<Function>::make(unit_, routine, globals);
-      reporting([&] { function->link(); });
+      unit_->reporting([&] { function->link(); });
       functions[function->name()] = nb::handle(function);
     }
     return functions;
@@ -44,19 +45,41 @@ class LoadedProgram {
     return warnings;
   }
 
- private:
-  template <typename Body>
-  void reporting(const Body& body) const {
-    try {
-      body();
-    } catch (const SyntaxError& error) {
-      unit_->raise(error);
+  /// `(line, msgid, domain)` of each translatable message.
+  [[nodiscard]] nb::list messages() const {
+    nb::list messages;
+    for (const ir::MessageId& message : program_.messages) {
+      messages.append(nb::make_tuple(unit_->source.locate(message.span.begin).line, to_str(message.id),
+                                     message.domain ? to_str(*message.domain) : nb::none()));
     }
+    return messages;
   }
 
+  /// `(name, searches, source, sites)` of the load-time code and each function, with each site described.
+  /// With `as_run`, plans are used, and a function that is one plan has that as its only site and no source.
+  [[nodiscard]] nb::list listings(bool as_run) const {
+    std::vector<std::shared_ptr<Routine>> routines{program_.setup, program_.members};
+    routines.insert(routines.end(), program_.functions.begin(), program_.functions.end());
+    nb::list listings;
+    for (const std::shared_ptr<Routine>& routine : routines) {
+      if (routine->function().names == ir::Names::Namespace && routine->function().body.empty()) continue;
+      emit::Emitted emitted = unit_->reporting([&] {
+        if (!as_run) return routine->emit_without_plans();
+        std::optional<plan::Term> whole = routine->plan();
+        return whole ? emit::Emitted{.sites = {std::move(*whole)}} : routine->emit();
+      });
+      nb::list sites;
+      for (const plan::Term& site : emitted.sites) sites.append(to_str(plan::describe(site)));
+      listings.append(nb::make_tuple(to_str(routine->function().name), routine->function().names == ir::Names::Searched,
+                                     to_str(emitted.source), sites));
+    }
+    return listings;
+  }
+
+ private:
   [[nodiscard]] nb::object top_level_code(Routine& routine) const {
     nb::object code = nb::none();
-    if (!routine.function().body.empty()) reporting([&] { code = unit_->compile(routine.emit()); });
+    if (!routine.function().body.empty()) unit_->reporting([&] { code = unit_->compile(routine.emit()); });
     return code;
   }
 
@@ -178,6 +201,8 @@ void define_compilers(nb::module_& module) {
       .def("setup", &LoadedProgram::setup)
       .def("members", &LoadedProgram::members)
       .def("properties", &LoadedProgram::properties)
+      .def("messages", &LoadedProgram::messages)
+      .def("listings", &LoadedProgram::listings)
       .def("warnings", &LoadedProgram::warnings);
   module.def("compile_cheetah", compile_cheetah);
   module.def("compile_ptl", compile_ptl);

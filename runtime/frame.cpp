@@ -69,7 +69,7 @@ void Frame::tidy_traceback(nb::handle exception) const {
 }
 
 void Frame::capture(nb::handle lambda) {
-  const std::vector<std::size_t>& captured = function.code().captured_slots;
+  const std::vector<std::size_t>& captured = code->captured_slots;
   PyObject* const cells = PyFunction_Check(lambda.ptr()) ? PyFunction_GET_CLOSURE(lambda.ptr()) : nullptr;
   if (cells == nullptr || static_cast<std::size_t>(PyTuple_GET_SIZE(cells)) != captured.size()) return;
   for (std::size_t i = 0; i < captured.size(); ++i) {
@@ -82,8 +82,20 @@ void Frame::capture(nb::handle lambda) {
   }
 }
 
+nb::object Frame::run_delegating(const Site& site) {
+  may_delegate = true;
+  if (site.expression) {
+    site.expression->evaluate(*this);
+  } else {
+    site.statements.run(*this);
+  }
+  may_delegate = false;
+  output->flush_if_full();
+  return pump.is_valid() ? std::exchange(pump, {}) : nb::tuple();
+}
+
 nb::object Frame::run_site(Arguments call) {
-  const std::vector<Site>& sites = function.code().sites;
+  const std::vector<Site>& sites = code->sites;
   std::int64_t index = -1;
   if (call.count > 0 && PyLong_CheckExact(call.values[0])) read_integer(call.values[0], index);
   if (index < 0 || static_cast<std::size_t>(index) >= sites.size() || call.count != sites[index].arity + 1) {
@@ -95,6 +107,7 @@ nb::object Frame::run_site(Arguments call) {
   }
   const Site& site = sites[index];
   arguments = call.values + 1;
+  if (site.delegates) return run_delegating(site);
   if (site.expression) return site.expression->evaluate(*this);
   try {
     site.statements.run(*this);

@@ -13,6 +13,8 @@
 namespace tympan::runtime {
 
 class Function;
+struct PythonCode;
+struct Site;
 
 /// Whose output a frame writes to, which decides what a method returns.
 enum class Destination : std::uint8_t {
@@ -65,7 +67,7 @@ class Frame {
   template <typename Visit>
   void each_reference(const Visit& visit) {
     for (const nb::handle each :
-         std::initializer_list<nb::handle>{function_object_, scope, output, filter.function, result, failure_}) {
+         std::initializer_list<nb::handle>{function_object_, scope, output, filter.function, pump, result, failure_}) {
       visit(each);
     }
     for (const Slot& slot : slots_) visit(slot.own);
@@ -79,7 +81,11 @@ class Frame {
   Filter filter;
   Span at;                               ///< The operation that a plan is running.
   PyObject* const* arguments = nullptr;  ///< Those of the site being run.
-  nb::object result;                     ///< What a plan returned.
+  const PythonCode* code = nullptr;      ///< Unless it runs as one plan.
+  /// The site being run may leave its writing to `pump`. Whatever writes first takes this offer.
+  bool may_delegate = false;
+  nb::object pump;
+  nb::object result;  ///< What a plan returned.
 
  private:
   struct Slot {
@@ -90,6 +96,7 @@ class Frame {
 
   void capture(nb::handle lambda);
   nb::object run_site(Arguments call);
+  nb::object run_delegating(const Site& site);
   void poll(Span loop);
 
   nb::object function_object_;

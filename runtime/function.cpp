@@ -4,6 +4,7 @@
 
 #include "depth.hpp"
 #include "markup/deferred.hpp"
+#include "pump.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -37,6 +38,15 @@ nb::object writes_markup(Function& function, Arguments arguments) {
   return nb::bool_(function.place() != nullptr);
 }
 
+/// `_parameters()`: the names of the plain parameters.
+nb::object parameter_names(Function& function, Arguments arguments) {
+  arguments.require(0);
+  nb::list names;
+  for (std::size_t slot = 0; slot < function.variables().signature.positional; ++slot)
+    names.append(function.names()[slot]);
+  return names;
+}
+
 PyObject* bind_to_instance(PyObject* function, PyObject* instance, PyObject* /*type*/) {
   return instance == nullptr || instance == Py_None ? Py_NewRef(function) : PyMethod_New(function, instance);
 }
@@ -67,15 +77,8 @@ void Function::link() {
   plan_ = link_block(*plan, {*unit_, variables()});
 }
 
-const PythonCode& Function::code() {
-  if (code_) return *code_;
+std::unique_ptr<PythonCode> Function::link_code(const emit::Emitted& emitted) {
   auto linked = std::make_unique<PythonCode>();
-  emit::Emitted emitted;
-  try {
-    emitted = routine_->emit();
-  } catch (const SyntaxError& error) {
-    unit_->raise(error);
-  }
   linked->code = unit_->compile(emitted);
   for (const plan::Term& site : emitted.sites) linked->sites.push_back(link_site(site, {*unit_, variables()}));
   linked->sites[emit::capture_site].arity = 1;
@@ -87,8 +90,15 @@ const PythonCode& Function::code() {
       if (slot) is_local_[*slot] = true;
     }
   }
-  // Another thread may have got here first, and be running its own.
-  if (!code_) code_ = std::move(linked);
+  return linked;
+}
+
+const PythonCode& Function::code() {
+  if (!code_) {
+    std::unique_ptr<PythonCode> linked = unit_->reporting([this] { return link_code(routine_->emit()); });
+    // Another thread may have got here first, and be running its own.
+    if (!code_) code_ = std::move(linked);
+  }
   return *code_;
 }
 
@@ -110,21 +120,14 @@ nb::handle Function::given_output(Arguments arguments) const {
   return Py_None;
 }
 
-nb::object Function::call(Arguments arguments, Output* render_output) {
+Call Function::prepare(Arguments arguments, Output* render_output) const {
   Call call;
   if (definition().protocol == ir::Protocol::Static) {
     call.scope = Ref<Scope>::make();
     call.scope->variables = nb::dict();
     call.scope->search_list = nb::list(nb::make_tuple(arguments.keywords()));
-  } else if (arguments.count == 0) {
-    throw_error(PyExc_TypeError, definition().name + "() needs a template to be called on");
   } else {
     call.scope = Scope::of(arguments.values[0]);
-  }
-  if (definition().protocol == ir::Protocol::Body) {
-    if (place() == nullptr) throw_error(PyExc_TypeError, "this function only runs in a render");
-    return record(
-        Deferred::of(Ref(*this), call.scope, {arguments.values + 1, arguments.count - 1, arguments.keyword_names}));
   }
   const nb::handle given = given_output(arguments);
   if (Box<Output>::holds(given)) {
@@ -137,7 +140,20 @@ nb::object Function::call(Arguments arguments, Output* render_output) {
     call.destination = is_true(given) ? Destination::Foreign : Destination::Own;
     if (call.destination == Destination::Foreign) call.output->set_drain(given.attr("response")().attr("write"));
   }
-  if (render_output != nullptr || !CallDepth::is_zero()) return run(std::move(call), arguments);
+  return call;
+}
+
+nb::object Function::call(Arguments arguments) {
+  if (arguments.count == 0 && definition().protocol != ir::Protocol::Static) {
+    throw_error(PyExc_TypeError, definition().name + "() needs a template to be called on");
+  }
+  if (definition().protocol == ir::Protocol::Body) {
+    if (place() == nullptr) throw_error(PyExc_TypeError, "this function only runs in a render");
+    return record(Deferred::of(Ref(*this), Scope::of(arguments.values[0]),
+                               {arguments.values + 1, arguments.count - 1, arguments.keyword_names}));
+  }
+  Call call = prepare(arguments);
+  if (!CallDepth::is_zero()) return run(std::move(call), arguments);
   // An application called this method itself, so no renderer is there to explain a failure.
   const Ref<Scope> scope = call.scope;
   try {
@@ -151,20 +167,34 @@ nb::object Function::call(Arguments arguments, Output* render_output) {
 
 nb::object Function::run(Call call, Arguments arguments) {
   const CallDepth depth;
-  if (!plan_) return run_code(std::move(call), arguments);
+  if (!plan_) return run_code(Ref<Frame>::make(*this, std::move(call)), code(), arguments);
   Frame frame(*this, std::move(call));
   frame.open();
   // Python words the complaint about arguments that do not fit.
-  if (!bind(frame, arguments)) return run_code({frame.scope, frame.output, frame.destination}, arguments);
+  if (!bind(frame, arguments))
+    return run_code(Ref<Frame>::make(*this, Call{frame.scope, frame.output, frame.destination}), code(), arguments);
   preload(frame);
   return run_plan(frame);
+}
+
+nb::object Function::start(const Call& call, Arguments arguments) {
+  if (!streaming_code_) {
+    std::unique_ptr<PythonCode> linked = unit_->reporting([this] {
+      const std::optional<emit::Emitted> emitted = routine_->emit_streaming();
+      return emitted ? link_code(*emitted) : nullptr;
+    });
+    if (!streaming_code_) streaming_code_ = std::move(linked);
+  }
+  if (!*streaming_code_) return {};
+  const auto frame = Ref<Frame>::make(*this, Call(call));
+  return Ref<Pump>::make(frame, run_code(frame, **streaming_code_, arguments));
 }
 
 bool Function::bind(Frame& frame, Arguments arguments) const {
   const passes::Signature& signature = variables().signature;
   if (arguments.count > signature.positional) return false;
   for (std::size_t i = 0; i < arguments.count; ++i) frame.store(i, nb::borrow(arguments.values[i]));
-  if (signature.takes_keywords) frame.store(signature.positional, nb::dict());
+  if (signature.takes_keywords && variables().uses_keywords) frame.store(signature.positional, nb::dict());
   for (std::size_t i = 0; i < arguments.keyword_count(); ++i) {
     const nb::handle name = arguments.keyword_name(i);
     std::size_t slot = 0;
@@ -172,7 +202,7 @@ bool Function::bind(Frame& frame, Arguments arguments) const {
     if (slot < signature.positional ? frame.peek(slot) != nullptr : !signature.takes_keywords) return false;
     if (slot < signature.positional) {
       frame.store(slot, nb::borrow(arguments.keyword_value(i)));
-    } else {
+    } else if (variables().uses_keywords) {
       check(PyDict_SetItem(frame.peek(slot), name.ptr(), arguments.keyword_value(i).ptr()));
     }
   }
@@ -220,9 +250,9 @@ nb::object Function::run_plan(Frame& frame) const {
   return frame.result.is_valid() ? std::move(frame.result) : nb::none();
 }
 
-nb::object Function::run_code(Call call, Arguments arguments) {
-  const nb::handle compiled = code().code;
-  const auto frame = Ref<Frame>::make(*this, std::move(call));
+nb::object Function::run_code(const Ref<Frame>& frame, const PythonCode& linked, Arguments arguments) {
+  const nb::handle compiled = linked.code;
+  frame->code = &linked;
   frame->open();
   preload(*frame);
   const nb::object globals = globals_for(*frame);
@@ -265,6 +295,7 @@ nb::object Function::explain(Function& function, Arguments arguments) {
 
 void Function::define(nb::module_& module) {
   static std::array methods{method<Function, take_defaults>("_take_defaults"), method<Function, explain>("_explain"),
+                            method<Function, parameter_names>("_parameters"),
                             method<Function, writes_markup>("_writes_markup"), PyMethodDef{}};
   static std::array attributes{PyGetSetDef{"__dict__", PyObject_GenericGetDict, PyObject_GenericSetDict},
                                PyGetSetDef{}};

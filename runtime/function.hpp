@@ -27,10 +27,14 @@ class Function {
   /// Plans or compiles the function. Throws TemplateSyntaxError if its Python is faulty.
   void link();
 
-  /// Calls it as Python would. `render_output` stands in for an output of its own.
-  nb::object call(Arguments arguments, Output* render_output = nullptr);
+  /// Calls it as Python would.
+  nb::object call(Arguments arguments);
+  /// What a call of this method with these arguments supplies. `render_output` stands in for an output of its own.
+  [[nodiscard]] Call prepare(Arguments arguments, Output* render_output = nullptr) const;
   /// Runs the body with these values for its parameters.
   nb::object run(Call call, Arguments arguments);
+  /// Starts the body as a Pump. Null if it cannot pause, and then nothing has run.
+  nb::object start(const Call& call, Arguments arguments);
 
   /// The function of a bound method, if it is one of these.
   static Function* bound_in(nb::handle callable);
@@ -47,8 +51,7 @@ class Function {
   [[nodiscard]] bool is_local(std::size_t slot) const { return is_local_[slot]; }
   /// The module's or a built-in value of a name, or null.
   [[nodiscard]] nb::object find_global(nb::handle name) const;
-  /// The Python form, which is compiled on first use.
-  const PythonCode& code();
+  [[nodiscard]] const ir::Function& definition() const { return routine_->function(); }
 
   static constexpr bool has_dict = true;
   static PyObject* vectorcall(PyObject* self, PyObject* const* values, std::size_t count, PyObject* names) noexcept;
@@ -59,13 +62,15 @@ class Function {
   static void define(nb::module_& module);
 
  private:
-  [[nodiscard]] const ir::Function& definition() const { return routine_->function(); }
+  /// The Python form, which is compiled on first use.
+  const PythonCode& code();
+  std::unique_ptr<PythonCode> link_code(const emit::Emitted& emitted);
   [[nodiscard]] nb::handle given_output(Arguments arguments) const;
   bool bind(Frame& frame, Arguments arguments) const;
   void preload(Frame& frame) const;
   [[nodiscard]] nb::object globals_for(const Frame& frame) const;
   nb::object run_plan(Frame& frame) const;
-  nb::object run_code(Call call, Arguments arguments);
+  nb::object run_code(const Ref<Frame>& frame, const PythonCode& linked, Arguments arguments);
   static nb::object take_defaults(Function& function, Arguments arguments);
   static nb::object explain(Function& function, Arguments arguments);
 
@@ -80,6 +85,7 @@ class Function {
   std::optional<std::size_t> output_parameter_;
   std::optional<Block> plan_;
   std::unique_ptr<PythonCode> code_;
+  std::optional<std::unique_ptr<PythonCode>> streaming_code_;  // Null within if it cannot pause.
 };
 
 }  // namespace tympan::runtime

@@ -78,16 +78,9 @@ nb::object DottedName::search(nb::handle holders) const {
   return {};
 }
 
-nb::object DottedName::follow(nb::object value, std::size_t first_step) const {
-  for (auto step = steps_.begin() + static_cast<std::ptrdiff_t>(first_step); step != steps_.end(); ++step) {
-    nb::object next = member(value, *step);
-    if (!next.is_valid()) [[unlikely]] {
-      raise_not_found(concat({"cannot find '", to_utf8(step->name), "' while searching for '", dotted_, "'"}),
-                      step->name, nb::make_tuple(value));
-    }
-    value = step->calls ? autocall(std::move(next)) : std::move(next);
-  }
-  return value;
+void DottedName::raise_missing(const Step& step, nb::handle holder) const {
+  raise_not_found(concat({"cannot find '", to_utf8(step.name), "' while searching for '", dotted_, "'"}), step.name,
+                  nb::make_tuple(holder));
 }
 
 void DottedName::raise_missing(nb::handle holders) const {

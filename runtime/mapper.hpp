@@ -30,6 +30,11 @@ class DottedName {
   /// The value of the whole name within `subject`.
   [[nodiscard]] nb::object within(nb::object subject) const { return follow(std::move(subject), 0); }
 
+  /// The value, or its result if it is a function or a method.
+  static nb::object autocall(nb::object value) {
+    return Py_TYPE(value.ptr())->tp_call == nullptr ? std::move(value) : call_if_function(std::move(value));
+  }
+
   /// Raises NotFound for the first name. `holders` are the places where it might have been.
   [[noreturn]] void raise_missing(nb::handle holders) const;
 
@@ -42,12 +47,22 @@ class DottedName {
     bool is_old_method;
   };
 
-  static nb::object autocall(nb::object value) {
-    return Py_TYPE(value.ptr())->tp_call == nullptr ? std::move(value) : call_if_function(std::move(value));
-  }
   static nb::object call_if_function(nb::object value);
   [[nodiscard]] nb::object member(nb::handle object, const Step& step) const;
-  [[nodiscard]] nb::object follow(nb::object value, std::size_t first_step) const;
+  [[noreturn]] void raise_missing(const Step& step, nb::handle holder) const;
+
+  [[nodiscard]] [[gnu::always_inline]] nb::object follow(nb::object value, std::size_t first_step) const {
+    for (auto step = steps_.begin() + static_cast<std::ptrdiff_t>(first_step); step != steps_.end(); ++step) {
+      const PyMappingMethods* const mapping = Py_TYPE(value.ptr())->tp_as_mapping;
+      const bool has_only_attributes = (mapping == nullptr || mapping->mp_subscript == nullptr) && !step->is_old_method;
+      nb::object next = has_only_attributes ? find_attribute(value, step->name) : member(value, *step);
+      if (!next.is_valid()) [[unlikely]] {
+        raise_missing(*step, value);
+      }
+      value = step->calls ? autocall(std::move(next)) : std::move(next);
+    }
+    return value;
+  }
 
   std::vector<Step> steps_;
   std::string dotted_;

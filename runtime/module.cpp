@@ -8,6 +8,7 @@
 #include "markup/item.hpp"
 #include "markup/match.hpp"
 #include "markup/tokens.hpp"
+#include "pump.hpp"
 #include "renderer.hpp"
 #include "source/text.hpp"
 
@@ -22,6 +23,7 @@ NB_MODULE(_native, module) {
   runtime::Renderer::define(module);
   runtime::Recording::define(module);
   runtime::Deferred::define(module);
+  runtime::Pump::define(module);
   runtime::Item::define(module);
   runtime::define_matching(module);
   runtime::define_xml_reading(module);

@@ -28,6 +28,12 @@ nb::object getvalue(Output& output, Arguments arguments) {
   return output.text();
 }
 
+nb::object finish_output(Output& output, Arguments arguments) {
+  arguments.require(0);
+  output.finish();
+  return nb::none();
+}
+
 }  // namespace
 
 void Output::push(xml::Sink* borrowed) {
@@ -72,15 +78,13 @@ void Output::finish() {
   flush();
 }
 
-void Output::set_drain(nb::handle drain) {
+void Output::set_drain(nb::handle drain, std::size_t first_chunk) {
+  chunk_ = first_chunk;
   drain_ = nb::borrow(drain);
   update_threshold();
 }
 
-void Output::update_threshold() {
-  constexpr std::size_t chunk = std::size_t{32} << 10;
-  flush_above_ = drain_.is_valid() && holds_ == 0 ? chunk : never;
-}
+void Output::update_threshold() { flush_above_ = drain_.is_valid() && holds_ == 0 ? chunk_ : never; }
 
 void Output::flush() {
   if (!drain_.is_valid()) return;
@@ -88,6 +92,8 @@ void Output::flush() {
   const nb::object chunk = to_str(writer.view().slice(0, count));
   flushed_ += count;
   discard(count);
+  drained_ = true;
+  chunk_ = std::min(chunk_ * 2, usual_chunk);
   update_threshold();
   // Much may have to stay, such as a long script. Do not look at it again at every step.
   flush_above_ = std::max(flush_above_, writer.size() * 2);
@@ -115,7 +121,8 @@ nb::object Output::take(std::size_t mark) {
 
 void Output::define(nb::module_& module) {
   static std::array methods{method<Output, write>("write"), method<Output, response>("response"),
-                            method<Output, getvalue>("getvalue"), PyMethodDef{}};
+                            method<Output, getvalue>("getvalue"), method<Output, finish_output>("_finish"),
+                            PyMethodDef{}};
   Box<Output>::define(module, "tympan._native.Output", {{Py_tp_methods, methods.data()}});
 }
 
@@ -128,6 +135,10 @@ nb::object markup_of(nb::handle value) {
   return PyUnicode_Check(text.ptr()) ? text : own(PyObject_Str(text.ptr()));
 }
 
-nb::object as_markup(nb::handle text) { return own(PyObject_CallOneArg(markup_class().ptr(), text.ptr())); }
+nb::object as_markup(nb::handle text) {
+  // The class adds nothing to a str, so its own call need not be made.
+  return own(PyUnicode_Type.tp_new(reinterpret_cast<PyTypeObject*>(markup_class().ptr()),
+                                   own(PyTuple_Pack(1, text.ptr())).ptr(), nullptr));
+}
 
 }  // namespace tympan::runtime

@@ -46,8 +46,11 @@ class Output : public xml::Document {
   /// Ends a render, and flushes all that is left.
   void finish();
 
-  /// From now on, full buffers go to `drain(text)`.
-  void set_drain(nb::handle drain);
+  /// From now on, full buffers go to `drain(text)`. They grow from `first_chunk` characters to the usual size.
+  void set_drain(nb::handle drain, std::size_t first_chunk = usual_chunk);
+  [[nodiscard]] bool has_drain() const { return drain_.is_valid(); }
+  /// Whether a chunk has gone since this was last asked.
+  bool take_drained() { return std::exchange(drained_, false); }
 
   [[nodiscard]] bool is_full() const { return writer.size() > flush_above_; }
   void flush_if_full() {
@@ -73,9 +76,12 @@ class Output : public xml::Document {
 
  private:
   static constexpr std::size_t never = std::numeric_limits<std::size_t>::max();
+  static constexpr std::size_t usual_chunk = std::size_t{32} << 10;
   void update_threshold();
 
   std::size_t flush_above_ = never;
+  std::size_t chunk_ = usual_chunk;
+  bool drained_ = false;
   std::size_t flushed_ = 0;
   std::size_t holds_ = 0;
   nb::object drain_;

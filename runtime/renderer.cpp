@@ -51,37 +51,53 @@ nb::object serialize(Renderer& renderer, Arguments arguments) {
   return Ref<Recording>::from(arguments.values[0])->serialize(*place);
 }
 
-/// Calls the main method of a template instance, and leaves its text in `output`.
-void call_main(nb::handle instance, Output& output) {
+nb::object main_method(nb::handle instance) {
   static const nb::handle main_attribute = constant("_tympan_main");
-  const nb::object main = own(PyObject_GetAttr(instance.ptr(), nb::getattr(instance.type(), main_attribute).ptr()));
-  nb::object result;
-  if (Function* const function = Function::bound_in(main)) {
-    PyObject* const self = PyMethod_GET_SELF(main.ptr());
-    result = function->call({&self, 1}, &output);
-    if (result.is(Box<Output>::object(output))) return;
-    output.writer.truncate(0);
-  } else {
-    result = main();
-  }
+  return own(PyObject_GetAttr(instance.ptr(), nb::getattr(instance.type(), main_attribute).ptr()));
+}
+
+/// Leaves the text of a main method in `output`, given what it returned.
+void take_result(nb::handle result, Output& output) {
+  if (result.is(Box<Output>::object(output))) return;
+  output.writer.truncate(0);
   if (!result.is_none()) output.writer.write(view_of(own(PyObject_Str(result.ptr()))));
 }
 
-void run_instance(nb::handle instance, Output& output) {
-  call_main(instance, output);
-  // The instance is in its own search list. Unless it has escaped, free it now and not at the next collection.
-  const Ref<Scope> scope = Scope::of(instance);
-  if (Py_REFCNT(instance.ptr()) == 2 && Py_REFCNT(scope.ptr()) == 2) scope->search_list.reset();
+/// With `may_pause`, these two may give a Pump instead of writing.
+nb::object run_instance(nb::handle instance, Output& output, bool may_pause) {
+  const nb::object main = main_method(instance);
+  Function* const function = Function::bound_in(main);
+  if (function == nullptr) {
+    take_result(main(), output);
+    return {};
+  }
+  PyObject* const self = PyMethod_GET_SELF(main.ptr());
+  Call call = function->prepare({&self, 1}, &output);
+  nb::object pump = may_pause && function->variables().only_writes ? function->start(call, {&self, 1}) : nb::object();
+  if (!pump.is_valid()) take_result(function->run(std::move(call), {&self, 1}), output);
+  return pump;
 }
 
-void run_body(Ref<Function> function, Ref<Scope> scope, Output& output) {
+nb::object run_body(Ref<Function> function, Ref<Scope> scope, Output& output, bool may_pause) {
   const xml::Place* const place = function->place();
-  if (place == nullptr) {
-    function->run({std::move(scope), Ref(output)}, {});
-    return;
-  }
-  output.begin_document(*place->style);
-  Deferred(std::move(function), std::move(scope), true).write(output, *place);
+  if (place != nullptr) output.begin_document(*place->style);
+  const Deferred body(std::move(function), std::move(scope), true);
+  if (may_pause) return body.start(output, place);
+  body.write(output, place);
+  return {};
+}
+
+/// `_stream(context, names, drain)`: the output to finish, and the steps that write to it.
+nb::object start_stream(Renderer& renderer, Arguments arguments) {
+  constexpr std::size_t first_chunk = 512;
+  arguments.require(3);
+  const auto output = Ref<Output>::make();
+  output->set_drain(arguments.values[2], first_chunk);
+  const nb::object started = renderer.start(context_in(arguments));
+  const nb::object pump = Box<Scope>::holds(started)
+                              ? run_body(Ref<Function>::from(renderer.entry), Ref<Scope>::from(started), *output, true)
+                              : run_instance(started, *output, true);
+  return nb::make_tuple(nb::handle(output), pump.is_valid() ? pump : nb::tuple());
 }
 
 }  // namespace
@@ -95,9 +111,12 @@ void Renderer::run(Context context, Output& output) const {
   try {
     const nb::object started = start(context);
     if (Box<Scope>::holds(started)) {
-      run_body(Ref<Function>::from(entry), Ref<Scope>::from(started), output);
+      run_body(Ref<Function>::from(entry), Ref<Scope>::from(started), output, false);
     } else {
-      run_instance(started, output);
+      run_instance(started, output, false);
+      // The instance is in its own search list. Unless it has escaped, free it now and not at the next collection.
+      const Ref<Scope> scope = Scope::of(started);
+      if (Py_REFCNT(started.ptr()) == 2 && Py_REFCNT(scope.ptr()) == 2) scope->search_list.reset();
     }
   } catch (const nb::python_error& error) {
     static const nb::handle annotate = support("annotate");
@@ -153,6 +172,7 @@ void Renderer::define(nb::module_& module) {
                                "render($self, context=None, /, **names)\n--\n\n"
                                "Return the template's output. `names` add to the mapping `context`, and hide its own."),
       method<Renderer, render_into>("_render_into"),
+      method<Renderer, start_stream>("_stream"),
       method<Renderer, start_render>("_start"),
       method<Renderer, serialize>("_serialize"),
       method<Renderer, configure>("_configure"),

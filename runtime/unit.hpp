@@ -22,6 +22,15 @@ struct Unit {
   /// The error as the package's TemplateSyntaxError.
   [[nodiscard]] nb::object exception_for(const SyntaxError& error) const;
   [[noreturn]] void raise(const SyntaxError& error) const;
+  /// Runs `body`, and raises any SyntaxError that it throws.
+  template <typename Body>
+  auto reporting(const Body& body) const {
+    try {
+      return body();
+    } catch (const SyntaxError& error) {
+      raise(error);
+    }
+  }
 
   /// Adds a traceback entry at `span` to an exception, as if a Python function had been running there.
   /// Returns the entry.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "python/quote.hpp"
 #include "source/limits.hpp"
 #include "source/text.hpp"
 
@@ -34,7 +35,9 @@ Term argument(std::size_t index, Span span) { return {.op = Op::Argument, .span 
 
 class Emitter {
  public:
-  explicit Emitter(plan::Planner* planner) : planner_(planner) { out_.sites.emplace_back(); }
+  Emitter(plan::Planner* planner, const NodeSet* pauses) : planner_(planner), pauses_(pauses) {
+    out_.sites.emplace_back();
+  }
 
   Emitted top_level(const ir::Function& function) {
     body(function.body, function.span);
@@ -59,6 +62,10 @@ class Emitter {
     if (!assigned_by_plans_.empty()) {
       new_line();
       word(concat({"if 0:", joined(assigned_by_plans_, "="), "0"}), span);
+    }
+    if (pauses_ != nullptr) {
+      new_line();
+      word("if 0:yield", span);
     }
     return finish();
   }
@@ -147,7 +154,7 @@ class Emitter {
     word(")", node.span);
   }
 
-  void clause(const ir::Clause& clause) {
+  void clause(const ir::Clause& clause, bool pauses) {
     const Span span = python::span_of(clause.header);
     limits::require_stack(span);
     new_line();
@@ -157,22 +164,33 @@ class Emitter {
     plan::Planner* const planner = planner_;
     if (clause.header.front().is("def") || clause.header.front().is("class")) planner_ = nullptr;
     ++indent_;
+    if (pauses) {
+      new_line();
+      word("if", span);
+      tokens(python::quote(span, "@drained(): yield"));
+    }
     body(clause.body, span);
     --indent_;
     planner_ = planner;
   }
 
   void statement(const ir::Node& node) {
+    const bool pauses = pauses_ != nullptr && pauses_->contains(&node);
     if (const auto* compound = node.as<ir::Compound>()) {
-      for (const ir::Clause& each : compound->clauses) clause(each);
-    } else if (const auto* statements = node.as<ir::Statements>()) {
-      if (statements->code.empty()) return;
-      new_line();
+      for (const ir::Clause& each : compound->clauses) clause(each, pauses);
+      return;
+    }
+    const auto* statements = node.as<ir::Statements>();
+    if (statements != nullptr && statements->code.empty()) return;
+    new_line();
+    if (pauses) word("yield from", node.span);
+    const std::size_t site = out_.sites.size();
+    if (statements != nullptr) {
       tokens(statements->code);
     } else {
-      new_line();
       output(node);
     }
+    if (pauses) out_.sites[site].delegates = true;
   }
 
   void flush(Term& run) {
@@ -203,6 +221,7 @@ class Emitter {
   }
 
   plan::Planner* planner_;
+  const NodeSet* pauses_;
   Emitted out_;
   std::set<std::string, std::less<>> assigned_by_plans_;
   std::size_t indent_ = 0;
@@ -211,9 +230,10 @@ class Emitter {
 
 }  // namespace
 
-Emitted emit_function(const ir::Function& function, const passes::Variables& variables, plan::Planner* planner) {
-  if (function.names == ir::Names::Namespace) return Emitter(nullptr).top_level(function);
-  return Emitter(planner).definition(function, variables);
+Emitted emit_function(const ir::Function& function, const passes::Variables& variables, plan::Planner* planner,
+                      const NodeSet* pauses) {
+  if (function.names == ir::Names::Namespace) return Emitter(nullptr, nullptr).top_level(function);
+  return Emitter(planner, pauses).definition(function, variables);
 }
 
 }  // namespace tympan::emit

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "emit/pauses.hpp"
 #include "emit/source_map.hpp"
 #include "ir/ir.hpp"
 #include "passes/resolve_names.hpp"
@@ -28,6 +29,8 @@ struct Emitted {
 };
 
 /// With a `planner`, each run of simple statements becomes one site.
-Emitted emit_function(const ir::Function& function, const passes::Variables& variables, plan::Planner* planner);
+/// With `pauses`, the function is a generator that yields at those whenever a chunk of output is ready.
+Emitted emit_function(const ir::Function& function, const passes::Variables& variables, plan::Planner* planner,
+                      const NodeSet* pauses = nullptr);
 
 }  // namespace tympan::emit

@@ -10,6 +10,9 @@ void normalize_code(ir::Function& function, bool python2, bool imports_templates
 /// Joins adjacent text and adjacent markup, and drops what is empty.
 void merge_text(ir::Block& block);
 
+/// Marks the calls of methods whose text is only written, so that a long one need not be held whole.
+void defer_calls(ir::Block& block);
+
 /// Writes static markup out for the function's place, and tells the other output nodes theirs.
 void serialize_markup(ir::Function& function);
 

@@ -48,7 +48,10 @@ void add_mentions(Tokens code, Variables& variables) {
   for (std::size_t i = 0; i < code.size(); ++i) {
     const python::Token& token = code[i];
     if (token.kind == TokenKind::String) add_words(token.text, variables);
-    if (token.is("global") || token.is("yield")) variables.forbids_plans = true;
+    if (token.is("global")) variables.declares_global = true;
+    if (token.is("yield")) variables.is_generator = true;
+    const bool returns_value = token.is("return") && (i + 1 == code.size() || code[i + 1].kind != TokenKind::Intrinsic);
+    if (returns_value || token.is("yield") || token.is_name("_tympan_transformer")) variables.only_writes = false;
     if (python::is_variable(code, i)) variables.add(token.text);
     const bool is_call = token.kind == TokenKind::Name && i + 1 < code.size() && code[i + 1].is("(");
     const bool is_mapped = token.kind == TokenKind::Lookup && token.rule.kind == python::LookupRule::Kind::Mapper;
@@ -75,8 +78,16 @@ Variables resolve_names(ir::Function& function) {
   const std::vector<Tokens> parameters = python::split_outer(function.parameters, ",");
   for (const Tokens& parameter : parameters) read_parameter(parameter, &parameter == &parameters.back(), variables);
   add_mentions(function.parameters, variables);
+  const std::string keywords =
+      variables.signature.takes_keywords ? variables.names[variables.signature.positional] : "";
+  const auto may_use_keywords = [&](const python::Token& token) {
+    return token.text.find(keywords) != std::string::npos;
+  };
   ir::walk(function.body, [&](const ir::Node& node) {
-    ir::for_each_code(node, [&](const python::Code& code) { add_mentions(code, variables); });
+    ir::for_each_code(node, [&](const python::Code& code) {
+      add_mentions(code, variables);
+      variables.uses_keywords = variables.uses_keywords || std::ranges::any_of(code, may_use_keywords);
+    });
   });
   return variables;
 }

@@ -26,8 +26,11 @@ struct Variables {
   std::vector<std::string> names;
   std::map<std::string, std::size_t, std::less<>> slots;
   Signature signature;
-  bool inspects_frame = false;  ///< It may call `locals()`, `eval()` or the like, which need a Python frame.
-  bool forbids_plans = false;   ///< It has `global`, whose names are not the frame's, or it is a generator.
+  bool inspects_frame = false;   ///< It may call `locals()`, `eval()` or the like, which need a Python frame.
+  bool declares_global = false;  ///< Some of its names are not the frame's at all.
+  bool is_generator = false;
+  bool only_writes = true;     ///< Its result is always the text that it wrote.
+  bool uses_keywords = false;  ///< The body may look at the `**` parameter.
 
   [[nodiscard]] std::optional<std::size_t> slot_of(std::string_view name) const;
   bool add(std::string_view name);

@@ -15,6 +15,9 @@ namespace tympan::plan {
 /// Finds the parts of one function that can run natively.
 class Planner {
  public:
+  /// `refused` are nodes that must stay Python code.
+  explicit Planner(std::unordered_set<const ir::Node*> refused = {}) : refused_(std::move(refused)) {}
+
   /// The plan of a whole body, which may return.
   std::optional<Term> plan_function(const ir::Block& body);
   /// The plan of one statement inside Python code. No jump can leave it.

@@ -56,6 +56,7 @@ struct Term {
   python::LookupRule rule{};
   const ir::Node* node = nullptr;
   std::size_t index = 0;
+  bool delegates = false;  ///< As a site, it gives an iterator that does its writing.
 };
 
 template <typename... Operands>

@@ -33,6 +33,7 @@ struct LookupRule {
   bool calls = true;           ///< Whether anything is called implicitly.
   bool calls_last = true;      ///< Whether the last step is, too.
   bool names_subject = false;  ///< The subject is the value of the first name, not something to search in.
+  bool defers = false;         ///< The value is only written, so a template method may write in place.
 
   [[nodiscard]] char separator() const { return kind == Kind::Path ? '/' : '.'; }
 };

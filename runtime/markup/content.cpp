@@ -70,7 +70,7 @@ class ContentWriter {
   bool write_markup(nb::handle value) {
     if (PyList_CheckExact(value.ptr())) return false;
     if (Box<Deferred>::holds(value)) {
-      Box<Deferred>::content(value).write(output_, place_);
+      Box<Deferred>::content(value).write(output_, &place_);
     } else if (const Ref<Recording> recording = recording_of(value); recording.is_valid()) {
       with_sink([&](xml::Sink& sink) { recording->replay(sink); });
     } else if (Box<Item>::holds(value)) {

@@ -2,6 +2,7 @@
 
 #include "markup/content.hpp"
 #include "markup/match.hpp"
+#include "pump.hpp"
 
 namespace tympan::runtime {
 
@@ -23,24 +24,51 @@ Arguments Deferred::arguments() const {
   return all;
 }
 
-void Deferred::enter(Output& output, const xml::Place& place) const {
+nb::object Deferred::of_method(const Frame& frame, nb::handle callable) {
+  Function* const method = frame.output->has_drain() ? Function::bound_in(callable) : nullptr;
+  if (method == nullptr || method->definition().protocol != ir::Protocol::Method || !method->variables().only_writes)
+    return {};
+  PyObject* const self = PyMethod_GET_SELF(callable.ptr());
+  Ref<Scope> its_scope = Scope::of(self);
+  const bool passes_unchanged = frame.scope->autoescape ? its_scope->autoescape : frame.filter.escaping == nullptr;
+  return frame.filter.is_stock && passes_unchanged ? of(Ref(*method), std::move(its_scope), {&self, 1}) : nb::object();
+}
+
+void Deferred::enter(Output& output, const xml::Place* place) const {
+  if (place == nullptr || function->place() == nullptr) return;
   const bool has_filter = is_filtered && scope->matches.is_valid();
-  if (output.sink == nullptr && (has_filter || !place.suits(*function->place()))) output.divert(place);
+  if (output.sink == nullptr && (has_filter || !place->suits(*function->place()))) output.divert(*place);
   if (has_filter) add_match_filter(output, *scope);
 }
 
-void Deferred::write(Output& output, const xml::Place& place) const {
+void Deferred::write(Output& output, const xml::Place* place) const {
   const Output::Restore restore(output);
   enter(output, place);
   function->run({scope, Ref(output)}, arguments());
 }
 
+nb::object Deferred::start(Output& output, const xml::Place* place) const {
+  const std::size_t depth = output.sink_depth();
+  enter(output, place);
+  nb::object pump = function->start({scope, Ref(output)}, arguments());
+  if (pump.is_valid()) {
+    Box<Pump>::content(pump).sink_depth = depth;
+  } else {
+    function->run({scope, Ref(output)}, arguments());
+    output.pop_to(depth);
+  }
+  return pump;
+}
+
 void Deferred::define(nb::module_& module) {
   Box<Deferred>::define(module, "tympan._native.Deferred", {});
-  module.def("deferred", [](nb::handle function, nb::handle scope) {
+  module.def("deferred", [](nb::handle function, nb::handle scope, const nb::args& values, const nb::kwargs& keywords) {
     Ref<Function> body = Ref<Function>::from(function);
     if (body->place() == nullptr) throw_error(PyExc_TypeError, "expected a function of markup");
-    return nb::object(Ref<Deferred>::make(std::move(body), Ref<Scope>::from(scope), true));
+    auto deferred = Ref<Deferred>::make(std::move(body), Ref<Scope>::from(scope), true);
+    deferred->values = values + nb::tuple(keywords.values());
+    if (keywords.size() > 0) deferred->keyword_names = nb::tuple(keywords.keys());
+    return nb::object(std::move(deferred));
   });
   module.def("record", [](nb::handle value) { return nb::object(record(value)); }, nb::arg().none());
 }

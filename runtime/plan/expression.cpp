@@ -157,6 +157,7 @@ void Values::drop() {
 ExpressionPtr link_expression(const Term& term, const Linker& linker) {
   if (nb::object value = constant_value(term); value.is_valid())
     return std::make_unique<Constant>(term.span, std::move(value));
+  if (ExpressionPtr format = link_format(term, linker)) return format;
   switch (term.op) {
     case Op::Name:
       return std::make_unique<Variable>(term.span, linker.slot_of(term.text));

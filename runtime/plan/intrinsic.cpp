@@ -55,7 +55,22 @@ nb::object call_with(nb::handle function, Arguments arguments) {
   return own(PyObject_Vectorcall(function.ptr(), arguments.values, arguments.count, arguments.keyword_names));
 }
 
-nb::object defer(nb::handle callable, Arguments arguments) {
+nb::object invoke(Frame& frame, nb::handle callable, Arguments arguments) {
+  Function* const method = std::exchange(frame.may_delegate, false) ? Function::bound_in(callable) : nullptr;
+  if (method != nullptr && arguments.count == 0 && arguments.keyword_count() == 1) {
+    const std::array values{PyMethod_GET_SELF(callable.ptr()), arguments.values[0]};
+    const Arguments with_self{values.data(), 1, arguments.keyword_names};
+    frame.pump = method->start(method->prepare(with_self), with_self);
+    if (frame.pump.is_valid()) return nb::none();
+  }
+  return call_with(callable, arguments);
+}
+
+nb::object defer(const Frame& frame, nb::handle callable, Arguments arguments) {
+  if (frame.function.place() == nullptr) {
+    nb::object call = Deferred::of_method(frame, callable);
+    return call.is_valid() ? std::move(call) : call_with(callable, arguments);
+  }
   Function* const function = Function::bound_in(callable);
   if (function == nullptr || function->place() == nullptr) return call_with(callable, arguments);
   return Deferred::of(Ref(*function), Scope::of(PyMethod_GET_SELF(callable.ptr())), arguments);
@@ -102,11 +117,14 @@ class IntrinsicCall final : public Expression {
       case Intrinsic::SetFilter:
         return set_filter(frame, values[0]);
       case Intrinsic::Invoke:
-        return call_with(values[0], values.arguments(1, keyword_names_));
+        return invoke(frame, values[0], values.arguments(1, keyword_names_));
       case Intrinsic::Defer:
-        return defer(values[0], values.arguments(1, keyword_names_));
+        return defer(frame, values[0], values.arguments(1, keyword_names_));
       case Intrinsic::Part:
         return Deferred::of(Ref<Function>::from(values[0]), frame.scope, values.arguments(1, keyword_names_));
+      case Intrinsic::Drained:
+        output.flush_if_full();
+        return nb::bool_(output.take_drained());
       case Intrinsic::Sized:
         return sized(values[0]);
       case Intrinsic::Locals:
@@ -126,9 +144,26 @@ class IntrinsicCall final : public Expression {
   nb::object keyword_names_;
 };
 
+/// `@sized(items)`, apart because it starts every inner loop.
+class SizedItems final : public Expression {
+ public:
+  SizedItems(const plan::Term& term, const Linker& linker)
+      : Expression(term.span), items_(link_expression(term.operands[0], linker)) {}
+
+  nb::object evaluate(Frame& frame) const override {
+    nb::object items = items_->evaluate(frame);
+    frame.at = span();
+    return PyList_CheckExact(items.ptr()) ? std::move(items) : sized(items);
+  }
+
+ private:
+  ExpressionPtr items_;
+};
+
 }  // namespace
 
 ExpressionPtr link_intrinsic(const plan::Term& term, const Linker& linker) {
+  if (python::intrinsic_named(term.text) == Intrinsic::Sized) return std::make_unique<SizedItems>(term, linker);
   return std::make_unique<IntrinsicCall>(term, linker);
 }
 

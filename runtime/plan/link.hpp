@@ -72,7 +72,8 @@ struct Site {
   ExpressionPtr expression;
   Block statements;
   std::size_t arity = 0;
-  bool is_plan = false;  ///< It stands for several places in the template, so it reports its own failures.
+  bool delegates = false;  ///< It gives an iterator, which does what writing is left.
+  bool is_plan = false;    ///< It stands for several places in the template, so it reports its own failures.
 };
 
 struct Linker {
@@ -89,6 +90,7 @@ std::vector<ExpressionPtr> link_expressions(std::span<const plan::Term> terms, c
 
 // Parts of the above, each in the file of its name.
 ExpressionPtr link_operator(const plan::Term& term, const Linker& linker);
+ExpressionPtr link_format(const plan::Term& term, const Linker& linker);  ///< Null for other terms.
 ExpressionPtr link_call(const plan::Term& term, const Linker& linker);
 ExpressionPtr link_lookup(const plan::Term& term, const Linker& linker);
 ExpressionPtr link_intrinsic(const plan::Term& term, const Linker& linker);

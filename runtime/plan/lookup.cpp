@@ -1,5 +1,6 @@
 #include "function.hpp"
 #include "mapper.hpp"
+#include "markup/deferred.hpp"
 #include "path.hpp"
 #include "plan/link.hpp"
 
@@ -13,7 +14,7 @@ DottedName dotted_name(const Term& term, const Linker& linker) {
 }
 
 /// `$a.b`: the first name is a variable, or in the search list, the module or the builtins.
-class SearchedName final : public Expression {
+class SearchedName : public Expression {
  public:
   SearchedName(const Term& term, const Linker& linker)
       : Expression(term.span),
@@ -40,6 +41,19 @@ class SearchedName final : public Expression {
   DottedName name_;
   std::optional<std::size_t> slot_;
   bool is_single_;
+};
+
+/// The same where the value is only written. `term` must not call its last step, which this does.
+class WrittenName final : public SearchedName {
+ public:
+  using SearchedName::SearchedName;
+
+  nb::object evaluate(Frame& frame) const override {
+    nb::object value = SearchedName::evaluate(frame);
+    if (Py_TYPE(value.ptr())->tp_call == nullptr) return value;
+    nb::object call = Deferred::of_method(frame, value);
+    return call.is_valid() ? std::move(call) : DottedName::autocall(std::move(value));
+  }
 };
 
 /// `.a.b` after a call, a subscript or a Python variable.
@@ -110,6 +124,11 @@ ExpressionPtr link_lookup(const Term& term, const Linker& linker) {
   if (term.rule.kind == python::LookupRule::Kind::Path) {
     if (term.operands.empty()) return std::make_unique<ContextPath>(term);
     return std::make_unique<VariablePath>(term, linker);
+  }
+  if (term.rule.defers) {
+    Term uncalled = term;
+    uncalled.rule.calls_last = false;
+    return std::make_unique<WrittenName>(uncalled, linker);
   }
   if (term.operands.empty()) return std::make_unique<SearchedName>(term, linker);
   return std::make_unique<NameInSubject>(term, linker);

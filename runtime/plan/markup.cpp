@@ -1,5 +1,7 @@
 #include "markup/content.hpp"
+#include "markup/deferred.hpp"
 #include "plan/link.hpp"
+#include "pump.hpp"
 #include "xml/delimited.hpp"
 
 namespace tympan::runtime {
@@ -76,12 +78,38 @@ class ContentValue {
     if (!write_plain(output.writer, value.ptr(), &escaping_)) write_other(frame, value);
   }
 
-  void put(Frame& frame) const { write_other(frame, value_->evaluate(frame)); }
+  void put(Frame& frame) const {
+    const nb::object value = value_->evaluate(frame);
+    if (PyUnicode_CheckExact(value.ptr())) {
+      frame.output->sink->put({EventKind::Text, view_of(value)});
+    } else {
+      write_other(frame, value);
+    }
+  }
 
  private:
   void write_other(Frame& frame, nb::handle value) const {
     frame.at = span_;
-    write_content(*frame.output, *content_.place, content_.rule, value);
+    if (std::exchange(frame.may_delegate, false)) {
+      delegate(frame, value);
+    } else {
+      write_content(*frame.output, *content_.place, content_.rule, value);
+    }
+  }
+
+  /// Leaves a call or an iterator to a pump, and writes anything else now.
+  void delegate(Frame& frame, nb::handle given) const {
+    const nb::object content = content_of(given);
+    const nb::handle value = content.is_valid() ? content : given;
+    if (Box<Deferred>::holds(value)) {
+      frame.pump = Box<Deferred>::content(value).start(*frame.output, content_.place.get());
+    } else if (content_.rule == ir::ContentRule::Flatten && PyGen_CheckExact(value.ptr())) {
+      const auto pump = Ref<Pump>::make(Ref(frame), nb::borrow(value));
+      pump->place = content_.place.get();
+      frame.pump = pump;
+    } else {
+      write_content(*frame.output, *content_.place, content_.rule, value);
+    }
   }
 
   const ir::Content& content_;

@@ -126,12 +126,15 @@ class For final : public Statement {
  private:
   template <typename Next>
   Flow loop(Frame& frame, const Next& next) const {
+    const Statement* const only = body_.statements.size() == 1 ? body_.statements.front().get() : nullptr;
+    const Span& span = iterable_->span();
     while (PyObject* const item = next()) {
       target_.assign(frame, nb::steal(item));
-      const Flow flow = body_.run(frame);
-      if (flow == Flow::Break) return Flow::Next;
-      if (flow == Flow::Return) return flow;
-      frame.tick(iterable_->span());
+      const Flow flow = only != nullptr ? only->run(frame) : body_.run(frame);
+      if (flow == Flow::Break || flow == Flow::Return) [[unlikely]] {
+        return flow == Flow::Break ? Flow::Next : flow;
+      }
+      frame.tick(span);
     }
     return otherwise_.run(frame);
   }
@@ -238,8 +241,9 @@ Block link_block(const Term& sequence, const Linker& linker) {
 
 Site link_site(const Term& term, const Linker& linker) {
   if (term.op == Op::Sequence) return {.statements = link_block(term, linker), .is_plan = true};
-  if (term.op == Op::Output) return {.statements = link_all({&term, 1}, linker), .arity = term.operands.size()};
-  return {.expression = link_expression(term, linker), .arity = term.operands.size()};
+  if (term.op == Op::Output)
+    return {.statements = link_all({&term, 1}, linker), .arity = term.operands.size(), .delegates = term.delegates};
+  return {.expression = link_expression(term, linker), .arity = term.operands.size(), .delegates = term.delegates};
 }
 
 }  // namespace tympan::runtime

@@ -1,3 +1,4 @@
+#include "markup/deferred.hpp"
 #include "plan/link.hpp"
 
 namespace tympan::runtime {
@@ -72,7 +73,17 @@ class WriteValue final : public Statement {
   [[gnu::noinline]] void write_other(Frame& frame, nb::handle value) const {
     const nb::object arguments = filter_arguments_ ? filter_arguments_->evaluate(frame) : nb::object();
     frame.at = span_;
+    const bool may_delegate = std::exchange(frame.may_delegate, false);
     if (value.is_none() && skips_none_) return;
+    if (Box<Deferred>::holds(value)) {
+      const Deferred& call = Box<Deferred>::content(value);
+      if (may_delegate) {
+        frame.pump = call.start(*frame.output, nullptr);
+      } else {
+        call.write(*frame.output, nullptr);
+      }
+      return;
+    }
     const bool autoescape = Kind != Conversion::Verbatim && frame.scope->autoescape;
     const output::Escaping* escaping = autoescape ? &output::html_escaping : nullptr;
     if (Kind != Conversion::Filtered) {

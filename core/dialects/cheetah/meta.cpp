@@ -2,6 +2,7 @@
 
 #include "dialects/cheetah/parser.hpp"
 #include "ir/message.hpp"
+#include "plan/literal.hpp"
 #include "python/structure.hpp"
 #include "source/limits.hpp"
 
@@ -129,6 +130,9 @@ ir::Block Parser::translated(Cursor body, python::Code domain, ir::Block origina
   const std::string_view text = trim(body.rest());
   const std::string_view trailing = body.rest().substr(text.size());
   ir::Message message{body.span(body.position(), body.position() + text.size()), std::string(text), std::move(domain)};
+  const python::Token& named = message.domain.front();
+  const bool is_literal = message.domain.size() == 1 && named.kind == python::TokenKind::String;
+  module_.messages.push_back({message.span, message.id, is_literal ? plan::decode_string(named.text) : std::nullopt});
   for (const ir::Node& node : original) {
     const auto* compound = node.as<ir::Compound>();
     const bool is_guarded = compound != nullptr && compound->clauses.front().body.size() == 1 &&
