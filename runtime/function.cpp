@@ -186,8 +186,9 @@ nb::object Function::start(const Call& call, Arguments arguments) {
     if (!streaming_code_) streaming_code_ = std::move(linked);
   }
   if (!*streaming_code_) return {};
-  const auto frame = Ref<Frame>::make(*this, Call(call));
-  return Ref<Pump>::make(frame, run_code(frame, **streaming_code_, arguments));
+  auto frame = Ref<Frame>::make(*this, Call(call));
+  nb::object generator = run_code(frame, **streaming_code_, arguments);
+  return Ref<Pump>::make(std::move(frame), std::move(generator));
 }
 
 bool Function::bind(Frame& frame, Arguments arguments) const {

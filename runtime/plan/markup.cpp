@@ -100,7 +100,7 @@ class ContentValue {
   /// Leaves a call or an iterator to a pump, and writes anything else now.
   void delegate(Frame& frame, nb::handle given) const {
     const nb::object content = content_of(given);
-    const nb::handle value = content.is_valid() ? content : given;
+    const nb::handle value = content.is_valid() ? nb::handle(content) : given;
     if (Box<Deferred>::holds(value)) {
       frame.pump = Box<Deferred>::content(value).start(*frame.output, content_.place.get());
     } else if (content_.rule == ir::ContentRule::Flatten && PyGen_CheckExact(value.ptr())) {

@@ -1,8 +1,8 @@
 """Where templates come from, and the options that they share."""
 
 import os
-from collections.abc import Iterable
-from typing import Literal
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, Union
 
 from tympan import _dialects, _native, _source
 from tympan._errors import TemplateNotFoundError
@@ -11,7 +11,11 @@ from tympan._module import Module
 from tympan._options import Options, OutputMethod, Translate, plans_enabled
 from tympan._template import Template
 
+if TYPE_CHECKING:
+    from importlib.resources.abc import Traversable
+
 StrPath = str | os.PathLike[str]
+Folder = Union[StrPath, "Traversable"]
 
 
 def _require_one_of(option: str, value: object, choices: tuple[object, ...]) -> None:
@@ -24,6 +28,7 @@ class Environment:
 
     Args:
         search_path: The folders that hold templates. The default is the working directory.
+            A result of `importlib.resources.files()` serves too, also from a zip file.
         output: How Kid, Curtain and STL serialize: "xml", "xhtml" or "html".
         autoescape: Whether Cheetah and PTL escape values for HTML. None turns it on for names like
             `page.html.tmpl`. The XML dialects always escape.
@@ -31,13 +36,14 @@ class Environment:
         cheetah_rules: "ct3", or "guide" to follow the language's guide where CT3 departs from it.
         translate: A function `(msgid, domain, context) -> str` for translatable text.
         allow_urls: Let Kid's `document()` fetch URLs.
+        globals: Names for every template. See the attribute of that name.
     """
 
     __module__ = "tympan"
 
     def __init__(
         self,
-        search_path: StrPath | Iterable[StrPath] = (".",),
+        search_path: Folder | Iterable[Folder] = (".",),
         *,
         output: OutputMethod = "xml",
         autoescape: bool | None = None,
@@ -45,6 +51,7 @@ class Environment:
         cheetah_rules: Literal["ct3", "guide"] = "ct3",
         translate: Translate | None = None,
         allow_urls: bool = False,
+        globals: Mapping[str, Any] | None = None,  # noqa: A002 - the usual name
     ) -> None:
         _require_one_of("output", output, ("xml", "xhtml", "html"))
         _require_one_of("autoescape", autoescape, (None, True, False))
@@ -52,8 +59,32 @@ class Environment:
         if translate is not None and not callable(translate):
             raise TypeError("translate must be a function of (msgid, domain, context)")
         options = Options(output, autoescape, python2, cheetah_rules == "guide", translate, allow_urls, plans_enabled())
-        folders = [search_path] if isinstance(search_path, str | os.PathLike) else search_path
-        self._loader = Loader(options, map(os.path.abspath, folders))
+        folders = (
+            [search_path] if isinstance(search_path, str) or not isinstance(search_path, Iterable) else search_path
+        )
+        self._loader = Loader(options, ())
+        self._loader.search_path = tuple(map(self._folder_of, folders))
+        self._loader.globals.update(globals or {})
+
+    @property
+    def globals(self) -> dict[str, Any]:
+        """The names that every template of this environment has, unless the context hides them. It can be changed."""
+        return self._loader.globals
+
+    def _folder_of(self, entry: Folder) -> str:
+        if isinstance(entry, str | os.PathLike):
+            return os.path.abspath(entry)
+        if not hasattr(entry, "iterdir"):
+            raise TypeError(f"search_path takes folders and package resources, not {type(entry).__name__}")
+        folder = os.path.abspath(str(entry))
+        pending = [(folder, entry)]
+        while pending:
+            path, resource = pending.pop()
+            if resource.is_dir():
+                pending += [(os.path.join(path, each.name), each) for each in resource.iterdir()]
+            else:
+                self._loader.carried[path] = resource.read_bytes
+        return folder
 
     def get_template(self, name: StrPath, dialect: str | None = None) -> Template:
         """Return the template of this name on the search path. It is compiled again when its files change.
@@ -83,7 +114,7 @@ class Environment:
 
     def _template_of(self, module: Module) -> Template:
         if module.template is None:
-            module.template = Template._of(module, self._loader.options)
+            module.template = Template._of(module)
         return module.template
 
     def _not_found(self, name: str) -> str:

@@ -25,6 +25,7 @@ class Importer:
         """A template that this one is made from."""
         found = self._loader.load_file(path, self._dialect)
         self._module.stamps.update(found.stamps)
+        self._module.sources += [each for each in [found.source, *found.sources] if each not in self._module.sources]
         return found
 
     def find_template(self, dotted: str, suffix: str | None = None) -> Module | None:

@@ -2,14 +2,15 @@
 
 import contextvars
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from tympan import _dialects, _source
 from tympan._cache import RecentlyUsed
 from tympan._errors import TemplateError
 from tympan._module import Module, stamp_of
 from tympan._options import Options
-from tympan._source import Source
+from tympan._source import Declaration, Source
 
 _MOST_FILES = 2000
 _MOST_TEXTS = 200
@@ -22,6 +23,10 @@ class Loader:
     def __init__(self, options: Options, search_path: Iterable[str]) -> None:
         self.options = options
         self.search_path = tuple(search_path)
+        self.globals: dict[str, Any] = {}
+        self.carried: dict[str, str | Callable[[], bytes]] = {}
+        """Files that need not be on disk, by path: the text from a pickle, or what reads a package's resource."""
+        self.files_read: set[str] = set()
         self._files: RecentlyUsed[Module] = RecentlyUsed(_MOST_FILES)
         self._texts: RecentlyUsed[Module] = RecentlyUsed(_MOST_TEXTS)
 
@@ -29,15 +34,29 @@ class Loader:
         """Where the files that a template names may be: beside it, or on the search path."""
         return [*([] if source.folder is None else [source.folder]), *self.search_path]
 
-    @staticmethod
-    def locate(name: str, folders: Iterable[str]) -> str | None:
+    def locate(self, name: str, folders: Iterable[str]) -> str | None:
         """The absolute path of the first such file, whose suffix may be in capitals."""
         stem, suffix = os.path.splitext(name)
         for folder in folders:
             for spelling in dict.fromkeys([name, stem + suffix.upper(), stem + suffix.title()]):
-                if os.path.isfile(path := os.path.join(folder, spelling)):
+                path = os.path.join(folder, spelling)
+                if os.path.isfile(path) or (self.carried and os.path.abspath(path) in self.carried):
                     return os.path.abspath(path)
         return None
+
+    def read_bytes(self, path: str) -> bytes:
+        if len(self.files_read) < _MOST_FILES:
+            self.files_read.add(path)
+        if callable(carried := self.carried.get(path)):
+            return carried()
+        with open(path, "rb") as file:
+            return file.read()
+
+    def read(self, path: str, declaration: Declaration) -> Source:
+        text = self.carried.get(path)
+        if not isinstance(text, str):
+            text = _source.decode(self.read_bytes(path), path, declaration)
+        return Source(path, text, os.path.dirname(path))
 
     def load_file(self, path: str, dialect: str) -> Module:
         module = self._files.get((path, dialect))
@@ -52,7 +71,7 @@ class Loader:
         stamp = stamp_of(path)
         token = _loading.set(chain)
         try:
-            module = self.load_source(_source.read(path, _dialects.named(dialect).DECLARATION), dialect)
+            module = self.load_source(self.read(path, _dialects.named(dialect).DECLARATION), dialect)
         finally:
             _loading.reset(token)
         module.stamps[path] = stamp
@@ -60,7 +79,9 @@ class Loader:
         return module
 
     def load_source(self, source: Source, dialect: str) -> Module:
-        return _dialects.named(dialect).load(source, self)
+        module = _dialects.named(dialect).load(source, self)
+        module.dialect, module.loader = dialect, self
+        return module
 
     def load_repeated_source(self, source: Source, dialect: str) -> Module:
         """As `load_source`, for text that is likely to come again."""

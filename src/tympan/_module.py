@@ -13,6 +13,7 @@ from tympan._report import SOURCE_KEY, as_load_error
 from tympan._source import Source
 
 if TYPE_CHECKING:
+    from tympan._loader import Loader
     from tympan._template import Template
 
 Stamp = tuple[int, int, int, int] | None
@@ -28,6 +29,10 @@ def stamp_of(path: str) -> Stamp:
 
 
 class Module:
+    dialect: str
+    loader: "Loader"
+    program: _native.Program
+
     def __init__(self, source: Source, options: Options, names: Mapping[str, Any]) -> None:
         self.source = source
         self.name = os.path.basename(source.name).partition(".")[0] if source.folder is not None else "template"
@@ -50,6 +55,8 @@ class Module:
         """What importing the template gives, besides its globals."""
         self.stamps: dict[str, Stamp] = {}
         """The files that it was made from."""
+        self.sources: list[Source] = []
+        """The templates that it loaded to be made."""
         self.template: Template | None = None
         """The public object for it, once there is one."""
 
@@ -62,6 +69,7 @@ class Module:
 
     def load(self, program: _native.Program) -> dict[str, Any]:
         """Run the program's load-time code, and return its functions and other members."""
+        self.program = program
         members: dict[str, Any] = program.functions(self.globals)
         for code, names in [(program.setup(), self.globals), (program.members(), members)]:
             if code is None:

@@ -1,13 +1,13 @@
 """A compiled template."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 from typing import Any, Protocol, Self
 
 from tympan import _native
+from tympan._errors import TemplateError
 from tympan._markup import Markup, ParsedMarkup
 from tympan._module import Module
-from tympan._options import Options
 from tympan._report import reporting
 
 
@@ -53,9 +53,11 @@ class Template(_native.Renderer):
         raise TypeError("a Template comes from Environment.get_template() or Environment.from_string()")
 
     @classmethod
-    def _of(cls, module: Module, options: Options) -> Self:
+    def _of(cls, module: Module) -> Self:
+        options = module.loader.options
         template = cls.__new__(cls)
         template._module = module
+        template._globals = module.loader.globals
         template._configure(module.entry, options.escapes(module.source.name), options.follows_guide)
         if module.members:
             template._members, template._matches = module.members, module.matches
@@ -64,14 +66,73 @@ class Template(_native.Renderer):
     def __repr__(self) -> str:
         return f"<tympan.Template {self._module.source.name!r}>"
 
+    def __reduce__(self) -> tuple[object, ...]:
+        from tympan import _pickling  # noqa: PLC0415 - it imports this module
+
+        return _pickling.restore, (_pickling.FORMAT, _pickling.state_of(self._module)), {"globals": self._globals}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The dict itself, since it is not filled yet if it also holds this template.
+        self._globals = self._module.loader.globals = state["globals"]
+
     def render_to(self, file: Writable, context: Mapping[str, Any] | None = None, /, **names: Any) -> None:
         """Write the output to a text file, or as UTF-8 to a binary one, in constant memory."""
         self._render_into(context, names, _FileSink(file))
+
+    def stream(self, context: Mapping[str, Any] | None = None, /, **names: Any) -> Generator[str, None, None]:
+        """Return the output as chunks. Nothing is rendered before a chunk is asked for, and little beyond it."""
+        chunks: list[str] = []
+        with reporting(context, names):
+            output, steps = self._stream(context, names, chunks.append)
+            for _ in steps:
+                yield from chunks
+                chunks.clear()
+            output._finish()
+        yield from chunks
 
     def fragment(self, context: Mapping[str, Any] | None = None, /, **names: Any) -> Markup:
         """Return the output as markup with no prolog, to insert in a template of any dialect."""
         if not self._module.writes_markup:
             return Markup(self.render(context, **names))
         with reporting(context, names):
-            events = _native.record(_native.deferred(self._module.entry, self._start(context, names)))
+            return self._recorded(_native.deferred(self._module.entry, self._start(context, names)))
+
+    def render_part(self, name: str, context: Mapping[str, Any] | None = None, /, **names: Any) -> Markup:
+        """Return one part alone: a Cheetah `#block` or `#def`, a Kid `py:def`, or a Curtain slot or fill.
+
+        A function's parameters take the context's values of the same names.
+        """
+        function = self._part(name)
+        given = {**self._globals, **(context or {}), **names}
+        with reporting(context, names):
+            started = self._start(context, names)
+            if self._module.writes_markup:
+                keywords = {each: given[each] for each in function._parameters() if each in given}
+                return self._recorded(_native.deferred(function, started, **keywords))
+            keywords = {each: given[each] for each in function._parameters()[1:] if each in given and each != "trans"}
+            text = function(started, **keywords)
+        return Markup("" if text is None else text)
+
+    def variables(self) -> frozenset[str]:
+        """Return the names that a render may look for in the context.
+
+        This covers the templates that it extends, includes or is laid out by, where it names them outright.
+        """
+        from tympan._inspection import Inspection  # noqa: PLC0415 - keeps `import tympan` quick
+
+        module = self._module
+        names = Inspection(module.program, module.source, module.dialect, module.loader).variables
+        return names - (frozenset(dir(module.entry)) if isinstance(module.entry, type) else frozenset())
+
+    def _recorded(self, call: _native.Deferred) -> Markup:
+        events = _native.record(call)
         return ParsedMarkup.of(self._serialize(events), events)
+
+    def _part(self, name: str) -> _native.Function:
+        parts = self._module.parts
+        if isinstance(cls := self._module.entry, type):
+            parts = {each: f for each in dir(cls) if isinstance(f := getattr(cls, each), _native.Function)}
+        if name not in parts:
+            known = f"its parts are {', '.join(sorted(parts))}" if parts else "it has none"
+            raise TemplateError(f"{self._module.source.name} has no part named {name!r}: {known}")
+        return parts[name]

@@ -293,7 +293,7 @@ class Lowering {
         .content_may_jump = jump_in(element) != Jump::None,
     };
     if (elements_.is_directive(element)) {
-      module_.warnings.push_back({"Kid has no elements of its own, so these tags are dropped", element.span, ""});
+      module_.warnings.push_back({"Kid has no elements of its own, so these tags are dropped", element.span, {}});
     }
     const bool is_stripped = strip != nullptr && (parts.omits_tags.empty() ||
                                                   (parts.omits_tags.size() == 1 && parts.omits_tags[0].is("True")));

@@ -3,10 +3,13 @@
 import functools
 import importlib
 import os
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Protocol, cast
 
+from tympan import _native
 from tympan._errors import TemplateError
 from tympan._module import Module
+from tympan._options import Options
 from tympan._source import Declaration, Source
 
 if TYPE_CHECKING:
@@ -17,8 +20,15 @@ SUFFIXES = {".tmpl": "cheetah", ".kid": "kid", ".ct": "curtain", ".stl": "stl", 
 
 class Dialect(Protocol):
     DECLARATION: Declaration
+    PROVIDED_NAMES: Iterable[str]
+    """The names that every template has, besides Python's builtins."""
+    FILE_ARGUMENTS: Mapping[str, Iterable[str]]
+    """The helpers whose last argument names a template, each with the suffixes that the name may lack."""
 
     def load(self, source: Source, loader: "Loader") -> Module: ...
+
+    def compile_source(self, source: Source, options: Options) -> _native.Program:
+        """Compile a template without running any of its code."""
 
 
 class UnknownDialectError(TemplateError, ValueError):

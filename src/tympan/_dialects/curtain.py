@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from tympan._loader import Loader
 
 DECLARATION = XML_DECLARATION
+PROVIDED_NAMES = ()
+FILE_ARGUMENTS: dict[str, tuple[str, ...]] = {}
 
 
 def _use(scope: _native.Scope, macro: object, fills: dict[str, _native.Deferred]) -> _native.Deferred:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from tympan._loader import Loader
 
 DECLARATION = XML_DECLARATION
+PROVIDED_NAMES = ()
+FILE_ARGUMENTS: dict[str, tuple[str, ...]] = {}
 
 
 def compile_source(source: Source, options: Options, prefixes: Mapping[str, str] | None = None) -> _native.Program:

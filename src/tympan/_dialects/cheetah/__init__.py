@@ -9,8 +9,10 @@ from tympan._dialects.cheetah.bases import BaseFinder, define_class
 from tympan._dialects.cheetah.helpers import GLOBALS
 from tympan._dialects.cheetah.hints import hinting
 from tympan._dialects.cheetah.includes import Includer
-from tympan._dialects.cheetah.macros import CompileHost
+from tympan._dialects.cheetah.macros import CompileHost, InertHost
+from tympan._dialects.cheetah.template import Template
 from tympan._module import Module
+from tympan._options import Options
 from tympan._source import Declaration, Source
 from tympan._translation import Translator
 
@@ -24,6 +26,13 @@ DECLARATION = Declaration(
     ),
     "save it as UTF-8, or declare its encoding in a line such as '#encoding windows-1252'",
 )
+PROVIDED_NAMES = {*GLOBALS, *vars(Template), "self", "unicode"} - {"time", "types"}
+FILE_ARGUMENTS = {"_tympan_import.base": (".tmpl", ""), "_tympan_include.file": ("",)}
+
+
+def compile_source(source: Source, options: Options) -> _native.Program:
+    with hinting(source.name):
+        return _native.compile_cheetah(source.text, source.name, options, {}, InertHost())
 
 
 def parse(source: Source, loader: "Loader", settings: Mapping[str, Any] | None = None) -> _native.Program:

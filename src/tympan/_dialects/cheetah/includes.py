@@ -52,7 +52,7 @@ class Includer:
         return _verbatim(text)
 
     def _read_path(self, name: Any) -> str:
-        return _source.read(self._locate(name), _dialects.named("cheetah").DECLARATION).text
+        return self._loader.read(self._locate(name), _dialects.named("cheetah").DECLARATION).text
 
     @staticmethod
     def _read(file: Any) -> str:

@@ -68,3 +68,25 @@ class CompileHost:
 
     def expand_macro(self, name: str, arguments: str, body: str) -> str:
         return str(eval(f"macro(src, {arguments})", {"macro": self.macros[name], "src": body}))
+
+
+class InertHost:
+    """A host that runs nothing: it takes the settings that are literals, and a macro gives its body back."""
+
+    macros = ()
+
+    def run_settings(self, statements: str) -> dict[str, Any]:
+        import ast  # noqa: PLC0415 - slow to import, and only the tools need it
+
+        settings = {}
+        for statement in ast.parse(textwrap.dedent(statements)).body:
+            match statement:
+                case ast.Assign([ast.Name(name)], ast.Constant(value)):
+                    settings[name] = value
+        return settings
+
+    def define_macro(self, name: str, parameters: str, body: str) -> None:
+        pass
+
+    def expand_macro(self, _name: str, _arguments: str, body: str) -> str:
+        return body

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from tympan._loader import Loader
 
 DECLARATION = XML_DECLARATION
+PROVIDED_NAMES = (*GLOBALS, "Template", "defined", "document", "layout_params", "self", "value_of")
+FILE_ARGUMENTS = dict.fromkeys(["_tympan_import.base", "_tympan_layout"], ("", ".kid"))
 
 
 def compile_source(source: Source, options: Options) -> _native.Program:

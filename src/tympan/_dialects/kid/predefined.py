@@ -87,8 +87,7 @@ class DocumentReader:
         path = self._loader.locate(name, folders)
         if path is None:
             raise not_found("document", name, folders)
-        with open(path, "rb") as file:
-            return path, file.read()
+        return path, self._loader.read_bytes(path)
 
 
 def _current(scope: _native.Scope, module: dict[str, Any], name: str) -> Any:

@@ -1,0 +1,134 @@
+"""Variables, parts, globals and package resources."""
+
+import zipfile
+
+import pytest
+
+import tympan
+
+PY = 'xmlns:py="http://purl.org/kid/ns#"'
+C = 'xmlns:c="http://curtain.sourceforge.net/NS/curtain"'
+STL = 'xmlns:stl="http://www.hforge.org/xml-namespaces/stl"'
+GREETINGS = {
+    "cheetah": "$site/$who",
+    "ptl": "<? site ?>/<? who ?>",
+    "kid": "<a>$site/$who</a>",
+    "curtain": f"""<a {C} c:cont="site + '/' + who"/>""",
+    "stl": "${site}/${who}",
+}
+
+
+def compile_text(source, dialect, **options):
+    return tympan.Environment(**options).from_string(source, dialect)
+
+
+def compile_files(folder, files):
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    return tympan.Environment([folder]).get_template(next(iter(files)))
+
+
+@pytest.mark.parametrize(
+    ("dialect", "source", "names"),
+    [
+        ("cheetah", "$a.b ${c[$d]} $len($e) $f(g=1)", "a c d e f"),
+        ("cheetah", "#set $a = $a + 1\n#set $b = 2\n$b", "a"),
+        ("cheetah", "#for $x in $xs\n$x\n#end for\n${[$y * $k for $y in $ys]}", "xs k ys"),
+        ("cheetah", "#if $c\n#set $a = 1\n#set $b = 1\n#else\n#set $b = 2\n#end if\n$a $b", "a c"),
+        ("cheetah", "#import math\n#attr $size = 1\n#def f($p): $p $q\n$math.pi $size $f(1) $getVar('z', 0)", "q"),
+        ("cheetah", "#set global $g = 1\n#def f: $g\n$f $time.time() $os.sep", ""),
+        ("cheetah", "$input $id $time $max(1, 2)", "input id time"),
+        ("ptl", "<? for x in xs ?><? x + n ?><? /for ?><? stmt total += 1 ?><? f'{w}' ?>", "xs n total w"),
+        ("ptl", "<? block ?>\nimport re\ndef f(p):\n  return p + q + late\nlate = 1\n<? /block ?><? f(re) ?>", "q"),
+        ("ptl", "<? sorted(xs, key=max) ?><? isinstance(v, list) ?><? type ?>", "xs v type"),
+        ("kid", f'<?python K = 1 ?><a {PY} t="$t"><b py:def="f(p)">$p $q $K</b>${{f(XML(s))}}</a>', "t q s"),
+        ("kid", f'<a {PY}><b py:match="item.tag == \'c\'">${{item.text}} $site ${{defined("x")}}</b></a>', "site"),
+        ("curtain", f'<a {C} c:defn="n n + 1"><b c:loop="x xs" c:cont="x + n"/><c c:cont="x"/></a>', "n xs x"),
+        ("curtain", f'<a {C} c:use="frame"><b c:fill="body" c:cont="text"/></a>', "frame text"),
+        ("stl", f'<a {STL} stl:repeat="x max-age/all" stl:if="not len">${{x/y}}${{repeat/x/end}}</a>', "max-age len"),
+    ],
+)
+def test_variables_are_the_names_read_before_they_are_bound(dialect, source, names):
+    assert compile_text(source, dialect).variables() == set(names.split())
+
+
+@pytest.mark.parametrize(
+    ("files", "names"),
+    [
+        (
+            {
+                "page.tmpl": "#extends frame\n#def title: $heading\n#def body\n#include 'part.txt'\n#end def",
+                "frame.tmpl": "#def title: $overridden\n$title $body $user",
+                "part.txt": "$footer",
+            },
+            "heading user footer",
+        ),
+        (
+            {
+                "page.kid": f"""<a {PY} py:extends="'base.kid'">${{f()}}</a>""",
+                "base.kid": f'<a {PY}>$never<b py:def="f()">$user</b></a>',
+            },
+            "user",
+        ),
+        (
+            {
+                "page.kid": f"""<a {PY} py:layout="'frame.kid'">$never<b py:def="body()">$text</b></a>""",
+                "frame.kid": "<a>$user ${body()}</a>",
+            },
+            "user text",
+        ),
+    ],
+)
+def test_variables_follow_bases_layouts_and_includes(tmp_path, files, names):
+    assert compile_files(tmp_path, files).variables() == set(names.split())
+
+
+@pytest.mark.parametrize("dialect", GREETINGS)
+def test_globals_stand_behind_the_context(dialect):
+    environment = tympan.Environment(globals={"site": "old", "who": "nobody"})
+    template = environment.from_string(GREETINGS[dialect], dialect)
+    environment.globals["site"] = "shop"
+    assert "shop/nobody" in template.render()
+    assert "shop/Ann" in template.render({"who": "Ann"})
+    assert "shop/Bo" in "".join(template.stream(who="Bo"))
+    assert template.variables() == set()
+
+
+def test_a_cheetah_block_renders_alone_with_its_overrides(tmp_path):
+    template = compile_files(
+        tmp_path,
+        {
+            "page.html.tmpl": "#extends frame\n#def cell($item, $unit='kg'): <td>$item $unit</td>",
+            "frame.tmpl": "<table>#block row#<tr>$cell($first)</tr>#end block#</table>",
+        },
+    )
+    assert template.render_part("row", first="<") == "<tr><td>&lt; kg</td></tr>"
+    assert template.render_part("cell", {"item": 2}, unit="g") == "<td>2 g</td>"
+
+
+def test_a_kid_function_renders_alone_through_the_match_templates():
+    source = f"""<a {PY}><br py:match="item.tag == 'gap'"/><p py:def="note(text)">$text<gap/>$who</p></a>"""
+    assert compile_text(source, "kid", output="html").render_part("note", text="<", who="Ann") == "<p>&lt;<br>Ann</p>"
+
+
+def test_a_curtain_slot_or_fill_renders_alone():
+    frame = compile_text(f'<a {C}><b c:slot="body" c:cont="n"/></a>', "curtain")
+    page = compile_text(f'<a {C} c:use="frame"><i c:fill="body" c:cont="n + 1"/></a>', "curtain")
+    assert (frame.render_part("body", n=1), page.render_part("body", n=1)) == ("<b>1</b>", "<i>2</i>")
+
+
+def test_an_unknown_part_lists_the_known_ones():
+    with pytest.raises(tympan.TemplateError, match="no part named 'rows': its parts are respond, row"):
+        compile_text("#block row: x", "cheetah").render_part("rows")
+
+
+def test_templates_load_from_the_resources_of_a_zipped_package(tmp_path):
+    with zipfile.ZipFile(tmp_path / "site.zip", "w") as archive:
+        archive.writestr("site/templates/pages/home.tmpl", "#extends frame\n#include raw 'note.txt'")
+        archive.writestr("site/templates/pages/note.txt", "é")
+        archive.writestr("site/templates/frame.tmpl", "[$writeBody]")
+    with zipfile.ZipFile(tmp_path / "site.zip") as archive:
+        environment = tympan.Environment(zipfile.Path(archive, "site/templates/"))
+        assert environment.get_template("pages/home.tmpl").render() == "[é]"
+        with pytest.raises(tympan.TemplateNotFoundError):
+            environment.get_template("pages/away.tmpl")
