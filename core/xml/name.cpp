@@ -9,15 +9,16 @@ unsigned traits_of(std::string_view name, bool is_html) {
   const auto when = [&](unsigned traits, std::initializer_list<std::string_view> names) {
     return is_one_of(name, names) ? traits : 0;
   };
-  // A browser goes by the spelling alone, whatever the namespace.
+  // A browser goes by the spelling alone, whatever the namespace. And `math` has a namespace of its own.
   const unsigned always = when(trait::forbids_raw_text, {"svg", "math", "noscript", "textarea", "title", "xmp",
-                                                         "iframe", "noembed", "noframes", "select"});
+                                                         "iframe", "noembed", "noframes", "select"}) |
+                          when(trait::preformatted, {"math"});
   if (!is_html) return always;
   return always |
          when(trait::void_in_html4 | trait::void_in_html5, {"area", "base", "basefont", "br", "col", "frame", "hr",
                                                             "img", "input", "isindex", "link", "meta", "param"}) |
          when(trait::void_in_html5, {"embed", "source", "track", "wbr"}) |
-         when(trait::preformatted, {"code", "kbd", "math", "pre", "script", "textarea"}) |
+         when(trait::preformatted, {"code", "kbd", "pre", "script", "textarea"}) |
          when(trait::raw_text, {"script", "style"}) | when(trait::head, {"head"}) | when(trait::meta, {"meta"}) |
          when(trait::boolean_attribute, {"checked", "compact", "declare", "defer", "disabled", "ismap", "multiple",
                                          "nohref", "noresize", "noshade", "nowrap", "selected"});

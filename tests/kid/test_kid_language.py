@@ -89,6 +89,7 @@ def test_a_render_leaves_the_callers_dict_alone(load):
     ('<a py:replace="n" py:strip="1 / 0" py:content="1 / 0" b="${1 / 0}"/><a py:replace="">x</a>', "3"),
     ('<a py:strip="">x</a><a py:strip="n" b="${1 / 0}">y</a><a py:strip="none">z</a>', "xy<a>z</a>"),
     ('<a py:for="i in 1, 2" py:strip=""/><a py:strip="" py:content="n"/>', "3"),
+    ('<a py:omit="n">x</a>', "x"),
     ('<r KID py:strip="">a<b/>c</r>', "a<b />c"),
     ('<a py:attrs="b=n, c=None" c="1" d="2" b="3"/>', '<a d="2" b="3" />'),
     ('<a py:attrs="class=$n, data-x=${n}, xml:lang=s"/>', '<a class="3" data-x="3" xml:lang="a&lt;b" />'),

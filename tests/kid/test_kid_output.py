@@ -22,6 +22,12 @@ METHODS = ["xml", "xhtml", "html"]
         ("<style>a>&lt;&amp;</style>", "<style>a>&lt;&amp;</style>", ..., "<style>a><&</style>"),
         ("<a b='&lt;>&quot;&amp;'>\"'</a>", '<a b="&lt;>&quot;&amp;">"\'</a>', ..., '<a b="<>&quot;&amp;">"\'</a>'),
         ("<a checked='no' xml:lang='en'>x</a>", '<a checked="no" xml:lang="en">x</a>', ..., "<a checked>x</a>"),
+        (
+            "<math xmlns='m'>a\n\n</math>",
+            '<math xmlns="m">a\n</math>',
+            '<math xmlns="m">a\n\n</math>',
+            "<math>a\n\n</math>",
+        ),
         ("<?p d?>", "<?p d?>", ..., "<?p d>"),
         ("]]${'>'} ${'a\\r'}<a b='${chr(10)}'>x</a>", ']]&gt; a&#13;<a b="&#10;">x</a>', ..., ...),
     ],

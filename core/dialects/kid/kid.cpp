@@ -202,7 +202,7 @@ class Lowering {
 
   void add_defined(ir::Block& block, const xml::Node& element) {
     elements_.check_directives(
-        element, {"attrs", "content", "def", "extends", "for", "if", "layout", "match", "replace", "strip"});
+        element, {"attrs", "content", "def", "extends", "for", "if", "layout", "match", "omit", "replace", "strip"});
     for (const std::string_view name : {"extends", "layout"}) {
       if (const auto* misplaced = &element == root_ ? nullptr : elements_.directive(element, name)) {
         throw SyntaxError(concat({"'", name, "' can only stand on the root element"}), misplaced->span);
@@ -284,7 +284,8 @@ class Lowering {
       return;
     }
     const xml::Attribute* const attributes = elements_.directive(element, "attrs");
-    const xml::Attribute* const strip = elements_.directive(element, "strip");
+    const xml::Attribute* strip = elements_.directive(element, "strip");
+    if (strip == nullptr) strip = elements_.directive(element, "omit");  // Its name before Kid 0.6.
     const ir::ElementParts parts{
         .attributes = [&](ir::Block& tag) { add_attributes(tag, element, attributes); },
         .content = [&](ir::Block& content) { add_content(content, element); },
