@@ -5,6 +5,8 @@ import traceback
 import pytest
 
 import tympan
+from tympan import _native
+from tympan._options import Options
 
 
 @pytest.mark.parametrize(
@@ -86,6 +88,17 @@ def test_a_missing_declaration_is_spelled_out():
     with pytest.raises(tympan.TemplateSyntaxError) as caught:
         tympan.Environment().from_string('<a py:if="1"/>', "kid")
     assert 'xmlns:py="http://purl.org/kid/ns#"' in caught.value.hint
+
+
+@pytest.mark.parametrize(
+    ("source", "hint"),
+    [
+        ('<a xmlns:py="http://purl.org/kid/ns" py:if="0"/>', 'write xmlns:py="http://purl.org/kid/ns#"'),
+        ('<a xmlns:py="http://purl.org/kid/ns#" py:contents="0"/>', "did you mean 'py:content'?"),
+    ],
+)
+def test_likely_slips_give_a_warning(source, hint):
+    assert [warning.hint for warning in _native.compile_kid(source, "t.kid", Options()).warnings()] == [hint]
 
 
 def test_the_traceback_has_each_template(load, write):

@@ -58,7 +58,8 @@ def _compile(cls: type[Template], method: OutputMethod) -> Compiled:
         parts = _own_parts(base, method)
         members.update((name, f) for name, f in parts.functions.items() if members.get(name) is vars(base).get(name))
         matches += parts.matches
-    return Compiled(_own_parts(files[0], method).body, members, tuple(matches) or None)
+    body, _, _ = _own_parts(files[0], method)
+    return Compiled(body, members, tuple(matches) or None)
 
 
 def compiled(cls: type[Template], method: OutputMethod) -> Compiled:
