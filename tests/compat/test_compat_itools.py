@@ -89,6 +89,11 @@ def test_mode_events(itools, stl):
         stl("", mode="text")
 
 
+def test_text_is_no_template(itools):
+    with pytest.raises(TypeError, match="XMLParser"):
+        itools.stl.stl(events="<p/>")
+
+
 @pytest.mark.parametrize("wrap", [lambda events: events, list, lambda events: (event for event in events)])
 @pytest.mark.parametrize(("mode", "br"), [("xml", "<br/>"), ("html", "<br>")])
 def test_streams_are_merged(itools, stl, wrap, mode, br):

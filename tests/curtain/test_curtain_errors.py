@@ -3,6 +3,9 @@
 import pytest
 
 import tympan
+from tympan._dialects import curtain
+from tympan._options import Options
+from tympan._source import Source
 
 NAMES = {"xs": [1, 2], "d": {"name": 1}, "n": None}
 
@@ -89,3 +92,20 @@ def test_an_error_in_a_fill_shows_the_way_through_the_macro(render, compile_curt
 def test_a_template_of_another_dialect_is_no_macro(render):
     with pytest.raises(tympan.TemplateError, match="needs a Curtain template"):
         render('<p c:use="m"/>', {"m": tympan.Environment().from_string("<a/>", "stl")})
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ('<p c:conf="1"/>', "is not a directive"),
+        ("<c:block/>", "the only element is c"),
+        ('<c:c cont="1"/>', "needs its prefix"),
+        ('<p c:use="m"><b c:fil="a"/></p>', "did you mean 'c:fill'?"),
+        ('<p c:use="m"><b c:fill="a"/><b c:fill="a"/></p>', "hides an earlier one"),
+    ],
+)
+def test_warning(content, words):
+    source = Source("page.ct", f'<r xmlns:c="http://curtain.sourceforge.net/NS/curtain">\n{content}</r>')
+    (warning,) = curtain.compile_source(source, Options()).warnings()
+    assert warning.lineno == 2
+    assert words in str(warning)

@@ -3,6 +3,9 @@
 import pytest
 
 import tympan
+from tympan._dialects import stl
+from tympan._options import Options
+from tympan._source import Source
 
 NAMES = {"xs": [1, 2], "d": {"name": 1}, "n": None, "lazy": iter([])}
 
@@ -81,3 +84,20 @@ def test_a_widget_that_renders_itself_ends(compile_stl):
 
     with pytest.raises(RecursionError):
         compile_stl("${w}").render(w=Endless())
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ('<p stl:repaet="a b"/>', "did you mean 'stl:repeat'?"),
+        ("<stl:blok/>", "block and inline"),
+        ('<stl:block if="a"/>', "did you mean 'stl:if'?"),
+        ("${user.name}", "joined by '/'"),
+        ('<p stl:if="${a}"/>', "no ${...} around it"),
+    ],
+)
+def test_warning(content, words):
+    source = Source("page.stl", f'<r xmlns:stl="http://www.hforge.org/xml-namespaces/stl">\n{content}</r>')
+    (warning,) = stl.compile_source(source, Options()).warnings()
+    assert warning.lineno == 2
+    assert words in str(warning)

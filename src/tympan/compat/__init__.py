@@ -9,7 +9,7 @@ __all__ = ["install", "load_cheetah_module"]
 
 
 def install() -> None:
-    """Make `import Cheetah` give Tympan's version from now on, whether or not the original is installed.
+    """Make `Cheetah`, `kid`, `curtain` and `itools.stl` import as Tympan's, whether or not they are installed.
 
     Call it before the application is imported: a module that holds the original already keeps it.
     """

@@ -112,7 +112,7 @@ def _translate(msgid: str, domain: str | None, context: Mapping[str, Any]) -> st
     # Without the package, nothing can have registered a catalog.
     if (i18n := _zope_i18n()) is None:
         return msgid
-    return str(i18n.translate(msgid, domain, context=context[_TRANSLATION_CONTEXT]))
+    return str(i18n.translate(msgid, domain, context=context.get(_TRANSLATION_CONTEXT)))
 
 
 class _Sender:

@@ -23,7 +23,8 @@ STAND_INS = {"itools": "tympan.compat._itools"}
 def _is_installed(package: str) -> bool:
     if (loaded := sys.modules.get(package)) is not None:
         return loaded.__name__ == package
-    return any(finder is not FINDER and finder.find_spec(package, None) for finder in sys.meta_path)
+    others = (finder for finder in sys.meta_path if finder is not FINDER and hasattr(finder, "find_spec"))
+    return any(finder.find_spec(package, None) for finder in others)
 
 
 def _replacement(name: str) -> str | None:

@@ -110,6 +110,8 @@ def stl(
         raise ValueError(f"mode must be one of 'events', 'xml', 'xhtml', 'html', not {mode!r}")
     if events is None and document is None:
         raise TypeError("stl() needs a document or events")
+    if isinstance(document if events is None else events, str | bytes):
+        raise TypeError("a template must be parsed first: pass events=list(XMLParser(text, stl_namespaces))")
     name = str(getattr(document, "key", None) or "<stl template>")
     options = Options(cast("OutputMethod", "xml" if mode == "events" else mode), plans=plans_enabled())
     request = _Request(name, None if prefix is None else str(prefix), tuple(skip), options)
