@@ -12,6 +12,7 @@ from benchmark.report import ratio
 INK, OURS, PEERS = "#737b86", "#2f7de1", "#8c949e"
 STYLE = {
     "font.size": 10,
+    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
     "text.color": INK,
     "svg.fonttype": "none",
     # The same figures give the same file.

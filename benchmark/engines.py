@@ -76,7 +76,7 @@ def _mako(sources: Sources, context: Context) -> Render:
 def _chameleon(sources: Sources, context: Context) -> Render:
     from chameleon import PageTemplate
 
-    templates = {name: PageTemplate(text) for name, text in sources.items()}
+    templates: dict[str, Any] = {name: PageTemplate(text) for name, text in sources.items()}
     return partial(templates.pop("main").render, **context | templates)
 
 

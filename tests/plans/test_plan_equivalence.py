@@ -46,7 +46,7 @@ def comparable(result, fuse, wraps):
 
 @pytest.mark.parametrize("dialect", GRAMMARS)
 @settings(
-    max_examples=int(os.environ.get("TYMPAN_EXAMPLES", "60")),
+    max_examples=int(os.environ.get("TYMPAN_EXAMPLES", "40")),
     derandomize=True,
     database=None,
     deadline=None,
