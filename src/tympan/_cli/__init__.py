@@ -9,6 +9,12 @@ from typing import cast
 
 from tympan._cli import arguments, console
 
+_COMMANDS = {
+    "render": ("render", "run"),
+    "check": ("check", "run"),
+    "vars": ("describe", "list_variables"),
+    "explain": ("describe", "explain"),
+}
 # These take the flags of other programs, so they parse their own.
 _DELEGATES = {
     "run": "tympan.compat._run",
@@ -23,8 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if words and words[0] in _DELEGATES:
         return cast("int", importlib.import_module(_DELEGATES[words[0]]).main(words[1:]))
     options = arguments.parse(words)
+    module, function = _COMMANDS[options.command]
     try:
-        status: int = importlib.import_module(f"{__name__}.{options.command}").run(options)
+        status: int = getattr(importlib.import_module(f"{__name__}.{module}"), function)(options)
     except KeyboardInterrupt:
         status = 128 + signal.SIGINT
     except console.ReaderGoneError:

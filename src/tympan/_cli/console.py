@@ -27,6 +27,10 @@ class ReaderGoneError(CommandError):
     """The output's reader has stopped, as `head` does. That needs no message."""
 
 
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def short_path(path: str) -> str:
     """The path from the working directory, if that is shorter."""
     with contextlib.suppress(OSError, ValueError):

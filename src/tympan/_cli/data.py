@@ -1,37 +1,20 @@
-"""Reads the JSON, YAML and TOML files that give a template its names."""
+"""Reads the files that give a template its names."""
 
 import json
 import os
 import re
-import sys
 from collections.abc import Callable
-from typing import Any, BinaryIO
+from typing import Any
 
 from tympan import _source
+from tympan._cli import records
 from tympan._cli.console import CommandError
-from tympan._errors import TemplateSyntaxError, syntax_error
-from tympan._excerpt import Place
+from tympan._cli.inputs import display_name, fault, open_input
 from tympan._source import Source
 
 _FIRST_STATEMENT = re.compile(r"^[ \t]*([^#\s].*)", re.MULTILINE)
 _TOML_KEY = r"""(?:[\w.\- \t]|"[^"]*"|'[^']*')+"""
 _TOML_STATEMENT = re.compile(rf"(?!- ){_TOML_KEY}=|\[\[?{_TOML_KEY}\]\]?\s*(?:#|$)")
-
-
-def display_name(path: str) -> str:
-    return "<stdin>" if path == "-" else path
-
-
-def open_input(path: str) -> BinaryIO:
-    if path != "-":
-        return open(path, "rb")
-    if sys.stdin is None:
-        raise CommandError("cannot read standard input: it is closed")
-    return open(sys.stdin.fileno(), "rb", closefd=False)
-
-
-def fault(source: Source, message: str, line: int, column: int) -> TemplateSyntaxError:
-    return syntax_error(message, Place(source.name, line, column, column + 1, source.line(line)))
 
 
 def _json(source: Source) -> object:
@@ -76,12 +59,15 @@ def _parser_for_text(text: str) -> Callable[[Source], object]:
     return _json if found[1].startswith(("{", "[")) else _yaml
 
 
-def read(path: str) -> object:
-    """The value in a file. Its suffix gives the format, or else its text does."""
+def read(path: str, encoding: str | None = None) -> object:
+    """The value in a file. Its suffix gives the format, or else its text does. `encoding` is for records."""
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix in records.CSV_SUFFIXES + records.JSON_LINES_SUFFIXES:
+        return records.read_all(path, encoding)
     name = display_name(path)
     with open_input(path) as file:
         source = Source(name, _source.decode(file.read(), name))
-    parse = _PARSERS.get(os.path.splitext(path)[1].lower()) or _parser_for_text(source.text)
+    parse = _PARSERS.get(suffix) or _parser_for_text(source.text)
     try:
         return parse(source)
     except RecursionError:
@@ -90,8 +76,8 @@ def read(path: str) -> object:
         raise CommandError(f"{name}: {error}") from None
 
 
-def read_names(path: str) -> dict[str, Any]:
-    value = read(path)
+def read_names(path: str, encoding: str | None) -> dict[str, Any]:
+    value = read(path, encoding)
     if value is None:
         return {}
     if not isinstance(value, dict):

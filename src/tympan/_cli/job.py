@@ -1,14 +1,19 @@
 """Turns the command's arguments into an environment, a template and its context."""
 
+import glob
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Iterable
 from typing import Any
 
 from tympan import _dialects, _source
 from tympan._cli import data
 from tympan._cli.console import CommandError
+from tympan._cli.inputs import display_name, open_input
 from tympan._environment import Environment
+from tympan._loader import Loader
+from tympan._options import Translate
 from tympan._source import Source
 from tympan._template import Template
 
@@ -29,7 +34,7 @@ def environment_of(options: Namespace, **more: Any) -> Environment:
 
 def dialect_of(path: str, chosen: str | None) -> str:
     try:
-        return chosen or _dialects.for_file(data.display_name(path))
+        return chosen or _dialects.for_file(display_name(path))
     except _dialects.UnknownDialectError as error:
         raise CommandError(f"{error} with --dialect") from None
 
@@ -50,17 +55,46 @@ def read_source(path: str, dialect: str) -> Source:
     declaration = _dialects.named(dialect).DECLARATION
     if path != "-":
         return _source.read(path, declaration)
-    name = data.display_name(path)
-    with data.open_input(path) as file:
+    name = display_name(path)
+    with open_input(path) as file:
         return Source(name, _source.decode(file.read(), name, declaration), os.getcwd())
 
 
 def read_data(options: Namespace) -> dict[str, Any]:
     """The names that `-d` and `-D` give. Later ones win."""
-    names: dict[str, Any] = {}
+    names: dict[str, Any] = {"locale": options.locale} if options.locale else {}
     for name, path in options.data:
-        names.update({name: data.read(path)} if name else data.read_names(path))
+        names.update({name: data.read(path, options.encoding)} if name else data.read_names(path, options.encoding))
     return names | dict(options.define)
+
+
+def _translator(options: Namespace) -> Translate | None:
+    if options.locale_dir is None:
+        return None
+    from tympan.i18n import Gettext  # noqa: PLC0415 - most runs translate nothing
+
+    return Gettext(options.locale_dir, options.locale, options.domain)
+
+
+def named_inputs(options: Namespace) -> set[str]:
+    """The files that the arguments name, wherever they may be, whether they exist or not."""
+    templates = [options.template, *(path for _, path in options.templates)]
+    paths = [os.path.join(folder, name) for name in templates for folder in [os.curdir, *options.search_path]]
+    paths += [path for _, path in options.data]
+    if options.each:
+        paths.append(options.each)
+    if options.locale_dir:
+        paths += glob.glob(os.path.join(glob.escape(options.locale_dir), "*", "LC_MESSAGES", "*.mo"))
+    return set(map(os.path.abspath, paths))
+
+
+class _WatchingLoader(Loader):
+    """Also counts the places where it looks for a file, since one that appears there changes the result."""
+
+    def locate(self, name: str, folders: Iterable[str]) -> str | None:
+        folders = list(folders)
+        self.files_read.update(os.path.abspath(os.path.join(folder, name)) for folder in folders if "\0" not in name)
+        return super().locate(name, folders)
 
 
 class Job:
@@ -68,7 +102,12 @@ class Job:
 
     def __init__(self, options: Namespace) -> None:
         self.options = options
-        self._environment = environment_of(options, allow_urls=options.allow_urls)
+        self.read_elsewhere: set[str] = set()
+        """The inputs of its worker processes."""
+        self._environment = environment_of(options, allow_urls=options.allow_urls, translate=_translator(options))
+        if options.watch:
+            loader = self._environment._loader
+            self._environment._loader = _WatchingLoader(loader.options, loader.search_path)
 
     def load(self) -> tuple[Template, dict[str, Any]]:
         """The template, and the names that `-T` gives to others."""
@@ -77,10 +116,7 @@ class Job:
 
     def inputs(self) -> set[str]:
         """The files that the result depends on, as far as is known yet."""
-        templates = [self.options.template, *(path for _, path in self.options.templates)]
-        folders = self._environment._loader.search_path
-        candidates = [os.path.join(folder, name) for name in templates if name != "-" for folder in folders]
-        return {*candidates, *(os.path.abspath(path) for _, path in self.options.data if path != "-")}
+        return named_inputs(self.options) | self._environment._loader.files_read | self.read_elsewhere
 
     def _dialect_if_needed(self, path: str) -> str | None:
         return None if os.path.splitext(path)[1].lower() in _dialects.SUFFIXES else self.options.dialect

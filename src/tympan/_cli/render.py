@@ -3,17 +3,21 @@
 import os
 from argparse import Namespace
 
-from tympan._cli import destination
+from tympan._cli import destination, watch
 from tympan._cli.console import CommandError
 from tympan._cli.job import Job, read_data
 
 
 def run(options: Namespace) -> int:
     with destination.unwinding_on_sigterm():
-        return _render(Job(options))
+        return watch.run(options, _render) if options.watch else _render(Job(options))
 
 
 def _render(job: Job) -> int:
+    if job.options.each:
+        from tympan._cli import each  # noqa: PLC0415 - its libraries are slow to import
+
+        return each.run(job)
     template, others = job.load()
     context = read_data(job.options) | others
     path = job.options.out_file

@@ -7,7 +7,7 @@ from yaml.composer import Composer
 from yaml.constructor import ConstructorError
 from yaml.reader import ReaderError
 
-from tympan._cli.data import fault
+from tympan._cli.inputs import fault
 from tympan._source import Source
 
 _Base: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)

@@ -1,0 +1,92 @@
+"""Gives each record of `--each` a file of its own inside the output folder."""
+
+import os
+import re
+import sqlite3
+import string
+import sys
+import unicodedata
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from tympan._cli.console import CommandError
+
+_NOT_IN_A_NAME = re.compile(r'[/\\\0-\x1f:*?"<>|]' if sys.platform == "win32" else r"[/\\\0-\x1f]")
+
+
+def _identity(real_path: str) -> bytes:
+    """What is equal for two spellings of one file."""
+    if sys.platform in ("darwin", "win32"):
+        real_path = unicodedata.normalize("NFC", real_path).casefold()
+    return os.fsencode(real_path)
+
+
+def _look_up(field: str, values: Mapping[str, Any]) -> object:
+    """A key, or keys joined by dots. `str.format` would reach attributes too."""
+    value: object = values
+    for key in [field] if field in values else field.split("."):
+        if not isinstance(value, Mapping) or key not in value:
+            raise CommandError(f"no {field!r} for the file's name; the record has {', '.join(map(repr, values))}")
+        value = value[key]
+    return value
+
+
+def _field_text(field: str, style: str, values: Mapping[str, Any]) -> str:
+    value = _look_up(field, values)
+    if value is None or not str(value).strip():
+        raise CommandError(f"{field!r} is empty, and the file's name needs it")
+    try:
+        # All values in CSV are text, and {id:04} is meant for a number.
+        text = format(int(value) if style and isinstance(value, str) and value.isdecimal() else value, style)
+    except (ValueError, TypeError):
+        raise CommandError(f"{field!r} is {value!r}, which does not fit the format {style!r}") from None
+    if isinstance(value, dict | list) or _NOT_IN_A_NAME.search(text) or not text.strip(". "):
+        raise CommandError(f"{field!r} is {value!r}, which cannot be part of a file's name")
+    return text
+
+
+class FileNames:
+    """The output folder is the part of the pattern before its first field."""
+
+    def __init__(self, pattern: str, inputs: Iterable[str]) -> None:
+        try:
+            self._pieces = list(string.Formatter().parse(pattern))
+        except ValueError as error:
+            raise CommandError(f"bad pattern {pattern!r}: {error}") from None
+        fields = [(field, conversion) for _, field, _, conversion in self._pieces if field is not None]
+        if not fields or any(conversion or not field for field, conversion in fields):
+            raise CommandError(f"-o needs a record's fields by name, as in 'out/{{id}}.html', not {pattern!r}")
+        start = ""
+        for text, field, _, _ in self._pieces:
+            start += text
+            if field is not None:
+                break
+        self._folder = os.path.realpath(os.path.dirname(start))
+        self._inputs = {_identity(os.path.realpath(path)) for path in inputs}
+        # A nameless database moves to disk as it grows, so memory stays constant.
+        self._taken = sqlite3.connect("")
+        self._taken.execute("CREATE TABLE taken (path BLOB PRIMARY KEY, line INTEGER) WITHOUT ROWID")
+
+    def close(self) -> None:
+        self._taken.close()
+
+    def claim(self, line: int, values: Mapping[str, Any]) -> str:
+        """The file for the record on this line. Raises CommandError if it can have none."""
+        path = "".join(
+            text if field is None else text + _field_text(field, style or "", values)
+            for text, field, style, _ in self._pieces
+        )
+        try:
+            real_path = os.path.realpath(path)
+            identity = _identity(real_path)
+        except UnicodeEncodeError:
+            raise CommandError(f"the file system's encoding cannot spell {path!r}") from None
+        if not Path(real_path).is_relative_to(self._folder):
+            raise CommandError(f"{path} leads out of the output folder")
+        if identity in self._inputs:
+            raise CommandError(f"{path} is an input, so it is not overwritten")
+        if not self._taken.execute("INSERT OR IGNORE INTO taken VALUES (?, ?)", (identity, line)).rowcount:
+            (first,) = self._taken.execute("SELECT line FROM taken WHERE path = ?", (identity,)).fetchone()
+            raise CommandError(f"{path} is already the file of the record on line {first}")
+        return path

@@ -1,0 +1,124 @@
+import json
+import signal
+
+import pytest
+
+pytestmark = pytest.mark.once
+
+EACH = ("render", "t.tmpl", "--each", "r.csv", "-o", "out/{id}.txt")
+both_ways = pytest.mark.parametrize("jobs", [(), ("-j", "2")], ids=["serial", "parallel"])
+
+
+@both_ways
+def test_one_file_for_each_record(cli, jobs):
+    cli.write("t.tmpl", "$greeting $record['full name'] $sign")
+    cli.write("r.csv", "id,full name,sign\n" + "".join(f"{n},é{n},?\n" for n in range(300)))
+    cli.output(*EACH, *jobs, "-d", "-", "-D", "sign=!", data='{"greeting": "Hi", "id": "unused"}')
+    assert {name: cli.read(f"out/{name}") for name in cli.files("out")} == {
+        f"{n}.txt": f"Hi é{n} !" for n in range(300)
+    }
+
+
+@both_ways
+def test_bad_records_are_named_and_the_rest_written(cli, jobs):
+    cli.write("t.tmpl", "${10 // int($n)}")
+    cli.write("r.csv", 'id,n\na,"1\n"\nb,0\n\nc\na,2\nd,5\n')
+    cli.write("out/b.txt", "old")
+    lines = [line for line in cli.error(*EACH, *jobs).splitlines() if not line.startswith(" ")]
+    assert lines.pop(1).startswith("t.tmpl:1:")
+    assert lines == [
+        "r.csv:4: this record failed to render",
+        "r.csv:6: the row has 1 value for the 2 headings on line 1",
+        "r.csv:7: out/a.txt is already the file of the record on line 2",
+        "tympan: wrote 2 files; 3 records failed",
+    ]
+    assert {name: cli.read(f"out/{name}") for name in cli.files("out")} == {"a.txt": "10", "b.txt": "old", "d.txt": "2"}
+
+
+def test_values_cannot_move_a_file_out_of_the_folder(cli):
+    cli.write("t.tmpl", "x")
+    (cli.folder / "out").mkdir()
+    (cli.folder / "elsewhere").mkdir()
+    (cli.folder / "out/link").symlink_to(cli.folder / "elsewhere")
+    values = [
+        "..",
+        "../up",
+        str(cli.folder / "absolute"),
+        "a\\b",
+        "",
+        ".",
+        "a\0",
+        None,
+        ["a"],
+        "x" * 300,
+        "link",
+        "good",
+    ]
+    lines = "\n".join(json.dumps({"id": value}) for value in values)
+    errors = cli.error("render", "t.tmpl", "--each", "-", "-o", "out/{id}/index.html", data=lines).splitlines()
+    assert [line.split(": ")[0] for line in errors] == [*(f"<stdin>:{n}" for n in range(1, len(values))), "tympan"]
+    assert cli.files() == ["out/good/index.html", "t.tmpl"]
+
+
+def test_record_cannot_overwrite_an_input(cli):
+    cli.write("t.tmpl", "x")
+    cli.write("r.csv", "id\nr.csv\nt.tmpl\n")
+    assert cli.error("render", "t.tmpl", "--each", "r.csv", "-o", "{id}").count("is an input") == 2
+    assert cli.read("r.csv").startswith("id")
+
+
+def test_pattern_takes_formats_and_nested_keys(cli):
+    cli.write("t.tmpl", "x")
+    cli.write("r.jsonl", '{"n": "7", "user": {"name": "a"}}')
+    cli.output("render", "t.tmpl", "--each", "r.jsonl", "-o", "out/{user.name}/{n:03}.txt")
+    assert cli.files("out") == ["a/007.txt"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "message"),
+    [
+        ([], 2, "--each needs a pattern"),
+        (["-o", "out.txt"], 1, "fields by name"),
+        (["-o", "{id"], 1, "bad pattern"),
+        (["-o", "{Id}"], 1, "r.csv:2: no 'Id' for the file's name; the record has 'id'"),
+        (["-o", "{id.__class__}"], 1, "no 'id.__class__'"),
+        (["-o", "{id}", "-j", "x"], 2, "number of processes"),
+        (["-o", "{id}", "--encoding", "x"], 2, "unknown encoding"),
+    ],
+)
+def test_bad_flags(cli, flags, status, message):
+    cli.write("t.tmpl", "x")
+    cli.write("r.csv", "id\n1\n")
+    assert message in cli.error("render", "t.tmpl", "--each", "r.csv", *flags, status=status)
+
+
+def test_records_as_one_list(cli):
+    cli.write("t.tmpl", "$len($rows) $rows[1].id")
+    cli.write("r.csv", "id\na\nb\n")
+    assert cli.output("render", "t.tmpl", "-d", "rows=r.csv") == "2 b"
+
+
+def test_progress_bar_on_a_terminal(cli):
+    cli.write("t.tmpl", "x")
+    cli.write("r.csv", "id\n1\n2\n3\n")
+    shown = cli.on_terminal(*EACH)
+    assert "100%" in shown
+    assert "3/3" in shown
+
+
+@both_ways
+def test_ctrl_c_ends_every_process_and_leaves_no_draft(cli, jobs):
+    cli.write("t.tmpl", "#while True\n#pass\n#end while\n")
+    cli.write("r.csv", "id\n" + "\n".join(map(str, range(100))))
+    process = cli.start(*EACH, *jobs)
+    cli.wait_until(lambda: len(cli.files("out")) == (2 if jobs else 1))
+    process.send_signal(signal.SIGINT)
+    # The pipes close only when the workers have gone too.
+    assert process.communicate(timeout=60) == (b"", b"")
+    assert (process.returncode, cli.files("out")) == (130, [])
+
+
+def test_dead_worker_is_reported(cli):
+    cli.write("t.tmpl", "#import os\n$os._exit(3)")
+    cli.write("r.csv", "id\n1\n")
+    assert "a worker process died" in cli.error(*EACH, "-j", "2")
