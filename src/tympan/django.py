@@ -1,0 +1,158 @@
+"""A Django template backend: set `"BACKEND": "tympan.django.Tympan"` in `TEMPLATES`."""
+
+import contextlib
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from django.http import HttpRequest
+from django.template import Origin, TemplateDoesNotExist
+from django.template import TemplateSyntaxError as DjangoSyntaxError
+from django.template.backends.base import BaseEngine
+from django.template.backends.utils import csrf_input_lazy, csrf_token_lazy
+from django.utils.module_loading import import_string
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext
+
+import tympan
+from tympan import _dialects, _report, _source
+from tympan._errors import place_of
+from tympan._web import started, web_environment
+
+__all__ = ["Template", "Tympan"]
+
+_DEBUG_LINES = 10
+
+
+def _translate(msgid: str, _domain: str | None, _context: object) -> str:
+    return gettext(msgid)
+
+
+def _imported(value: Any) -> Any:
+    return import_string(value) if isinstance(value, str) else value
+
+
+def _lines_of(error: tympan.TemplateSyntaxError) -> list[str]:
+    """The faulty file's lines. If they cannot be had as they were compiled, only the faulty one."""
+    with contextlib.suppress(OSError, tympan.TemplateError):
+        source = _source.read(error.filename, _dialects.named(_dialects.for_file(error.filename)).DECLARATION)
+        if source.line(error.lineno) == error.text:
+            return source.lines
+    return [""] * (error.lineno - 1) + [error.text]
+
+
+def _template_debug(error: Exception) -> dict[str, Any] | None:
+    """What Django's debug page needs to show the template's line."""
+    if isinstance(error, tympan.TemplateSyntaxError):
+        place, lines = place_of(error), _lines_of(error)
+    elif entries := list(_report._template_entries(error)):
+        place, lines = _report._place(*entries[-1]), entries[-1][1].lines
+    else:
+        return None
+    top, bottom = max(place.line - 1 - _DEBUG_LINES, 0), min(place.line + _DEBUG_LINES, len(lines))
+    return {
+        "name": place.filename,
+        "message": _report.describe(error),
+        "line": place.line,
+        "before": place.text[: place.column - 1],
+        "during": place.text[place.column - 1 : place.end_column - 1],
+        "after": place.text[place.end_column - 1 :],
+        "source_lines": list(enumerate(lines[top:bottom], top + 1)),
+        "top": top,
+        "bottom": bottom,
+        "total": len(lines),
+    }
+
+
+@contextlib.contextmanager
+def _django_errors() -> Iterator[None]:
+    try:
+        yield
+    except tympan.TemplateSyntaxError as error:
+        converted = DjangoSyntaxError(str(error))
+        vars(converted)["template_debug"] = _template_debug(error)
+        raise converted from error
+    except Exception as error:
+        if debug := _template_debug(error):
+            # A template of another backend that this one called has the closer line.
+            vars(error).setdefault("template_debug", debug)
+        raise
+
+
+class Template:
+    """A template as Django uses it. `template` is the `tympan.Template` inside."""
+
+    def __init__(self, template: tympan.Template, backend: "Tympan", name: str | None = None) -> None:
+        self.template = template
+        self.backend = backend
+        self.origin = Origin(template._module.source.name, name)
+
+    def render(self, context: Mapping[str, Any] | None = None, request: HttpRequest | None = None) -> SafeString:
+        """Return the page. A request adds `request`, `csrf_input`, `csrf_token` and the context processors' names."""
+        with _django_errors():
+            return SafeString(self.template.render(self._names(context, request)))
+
+    def render_part(
+        self, name: str, context: Mapping[str, Any] | None = None, request: HttpRequest | None = None
+    ) -> SafeString:
+        """As `render`, for one block, function or slot."""
+        with _django_errors():
+            return SafeString(self.template.render_part(name, self._names(context, request)))
+
+    def stream(self, context: Mapping[str, Any] | None = None, request: HttpRequest | None = None) -> Iterator[str]:
+        """As `render`, in chunks for a `StreamingHttpResponse`."""
+        with _django_errors():
+            return started(self.template.stream(self._names(context, request)))
+
+    def _names(self, context: Mapping[str, Any] | None, request: HttpRequest | None) -> dict[str, Any]:
+        names: dict[str, Any] = {}
+        if request is not None:
+            names.update(request=request, csrf_input=csrf_input_lazy(request), csrf_token=csrf_token_lazy(request))
+            for processor in self.backend._context_processors:
+                names.update(processor(request))
+        names.update(context or {})
+        return names
+
+
+class Tympan(BaseEngine):
+    """Finds templates in `DIRS` and, with `APP_DIRS`, in each application's `tympan` folder.
+
+    `OPTIONS` takes `context_processors`, the `dialect` of `from_string`, and the options of `tympan.Environment`,
+    which is the attribute `environment`.
+    """
+
+    app_dirname = "tympan"
+
+    def __init__(self, params: Mapping[str, Any]) -> None:
+        params = dict(params)
+        options = dict(params.pop("OPTIONS", {}))
+        super().__init__(params)
+        self._processor_names = options.pop("context_processors", ())
+        self._dialect = options.pop("dialect", "cheetah")
+        options["translate"] = _imported(options.get("translate", _translate))
+        self.environment = web_environment(self.template_dirs, options)
+
+    @functools.cached_property
+    def _context_processors(self) -> list[Callable[[HttpRequest], Mapping[str, Any]]]:
+        return [_imported(processor) for processor in self._processor_names]
+
+    def from_string(self, template_code: str) -> Template:
+        """Compile a template in the dialect that `OPTIONS` names, which by default is Cheetah."""
+        with _django_errors():
+            return Template(self.environment.from_string(template_code, self._dialect), self)
+
+    def get_template(self, template_name: str) -> Template:
+        """Find a template. A name that Django chooses, such as `404.html`, finds `404.html.kid` and the like."""
+        is_complete = template_name.lower().endswith(tuple(_dialects.SUFFIXES))
+        names = [template_name] if is_complete else [template_name + suffix for suffix in _dialects.SUFFIXES]
+        loader = self.environment._loader
+        # Most look-ups are for other backends' templates, so a miss must be cheap.
+        name = next((name for name in names if loader.locate(name, loader.search_path)), None)
+        if name is not None:
+            with _django_errors(), contextlib.suppress(tympan.TemplateNotFoundError):
+                return Template(self.environment.get_template(name), self, template_name)
+        tried = [
+            (Origin(path, template_name), "Source does not exist")
+            for path in self.iter_template_filenames(template_name)
+        ]
+        raise TemplateDoesNotExist(template_name, tried, self)

@@ -1,0 +1,72 @@
+import flask
+import pytest
+
+from tympan.flask import Tympan, get_environment, render_part, render_template, stream_template
+
+
+@pytest.fixture
+def app(tmp_path):
+    app = flask.Flask("shop", root_path=str(tmp_path))
+    app.secret_key = "test"
+    (tmp_path / "templates").mkdir()
+    app.add_url_rule("/page/<name>", "page", lambda name: render_template(name, name=name))
+    return app
+
+
+@pytest.fixture
+def write(tmp_path):
+    return lambda name, text: (tmp_path / "templates" / name).write_text(text)
+
+
+def test_escapes_and_writes_html(app, write):
+    write("t.tmpl", "$request.args.q")
+    write("t.kid", "<p>${request.args['q']}<br/></p>")
+    assert app.test_client().get("/page/t.tmpl?q=<'").text.startswith("&lt;&#")
+    assert app.test_client().get("/page/t.kid?q=<").text.endswith("<p>&lt;<br></p>")
+
+
+def test_flasks_names_and_context_processors(app, write):
+    write("t.tmpl", "$url_for('page', name='x') $g.user $config.SECRET_KEY $get_flashed_messages[0] $site $name")
+    app.context_processor(lambda: {"site": "shop", "name": "loses to the view"})
+
+    @app.before_request
+    def prepare():
+        flask.g.user = "me"
+        flask.flash("saved")
+
+    assert app.test_client().get("/page/t.tmpl").text == "/page/x me test saved shop t.tmpl"
+
+
+def test_options_and_blueprints(app, tmp_path):
+    Tympan(autoescape=False, globals={"sign": "<"}).init_app(app)
+    (tmp_path / "admin").mkdir()
+    (tmp_path / "admin/t.tmpl").write_text("$sign $later")
+    app.register_blueprint(flask.Blueprint("admin", "admin", template_folder="admin", root_path=str(tmp_path)))
+    with app.app_context():
+        get_environment().globals["later"] = 1
+        assert render_template("t.tmpl") == "< 1"
+
+
+def test_part_and_signal(app, write):
+    write("t.tmpl", "a\n#block b\n$n\n#end block\n")
+    seen = []
+
+    def record(_app, template, context):
+        seen.append(context["n"])
+
+    with app.app_context(), flask.template_rendered.connected_to(record, app):
+        assert render_part("t.tmpl", "b", n=1) == "1\n"
+        assert "".join(stream_template("t.tmpl", n=2)) == render_template("t.tmpl", n=2) == "a\n2\n"
+    assert seen == [1, 2, 2]
+
+
+def test_stream_is_lazy_and_keeps_the_request(app, write):
+    write("t.ptl", "<? for row in rows ?><? row ?>\n<? /for ?><? request.path ?> <? url_for('rows') ?>")
+    write("bad.ptl", "<? absent ?>")
+    rows = iter(range(300_000))
+    app.add_url_rule("/rows", "rows", lambda: stream_template("t.ptl", rows=rows))
+    app.add_url_rule("/bad", "bad", lambda: stream_template("bad.ptl"))
+    response = app.test_client().get("/rows")
+    assert rows.__length_hint__() > 200_000
+    assert response.text.endswith("299999\n/rows /rows")
+    assert app.test_client().get("/bad").status_code == 500
