@@ -78,6 +78,11 @@ nb::object DottedName::search(nb::handle holders) const {
   return {};
 }
 
+nb::object DottedName::from_second(nb::handle holder, nb::object value) const {
+  if (!value.is_valid()) raise_missing(steps_[1], holder);
+  return follow(steps_[1].calls ? autocall(std::move(value)) : std::move(value), 2);
+}
+
 void DottedName::raise_missing(const Step& step, nb::handle holder) const {
   raise_not_found(concat({"cannot find '", to_utf8(step.name), "' while searching for '", dotted_, "'"}), step.name,
                   nb::make_tuple(holder));

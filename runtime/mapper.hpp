@@ -30,6 +30,13 @@ class DottedName {
   /// The value of the whole name within `subject`.
   [[nodiscard]] nb::object within(nb::object subject) const { return follow(std::move(subject), 0); }
 
+  /// Whether a step in an object of this class can only be an attribute.
+  [[nodiscard]] static bool has_only_attributes(const PyTypeObject* type) {
+    return type->tp_as_mapping == nullptr || type->tp_as_mapping->mp_subscript == nullptr;
+  }
+  /// The value of the whole name, given the attribute of `holder` that its second step found, or null.
+  [[nodiscard]] nb::object from_second(nb::handle holder, nb::object value) const;
+
   /// The value, or its result if it is a function or a method.
   static nb::object autocall(nb::object value) {
     return Py_TYPE(value.ptr())->tp_call == nullptr ? std::move(value) : call_if_function(std::move(value));
@@ -53,9 +60,8 @@ class DottedName {
 
   [[nodiscard]] [[gnu::always_inline]] nb::object follow(nb::object value, std::size_t first_step) const {
     for (auto step = steps_.begin() + static_cast<std::ptrdiff_t>(first_step); step != steps_.end(); ++step) {
-      const PyMappingMethods* const mapping = Py_TYPE(value.ptr())->tp_as_mapping;
-      const bool has_only_attributes = (mapping == nullptr || mapping->mp_subscript == nullptr) && !step->is_old_method;
-      nb::object next = has_only_attributes ? find_attribute(value, step->name) : member(value, *step);
+      const bool is_attribute = has_only_attributes(Py_TYPE(value.ptr())) && !step->is_old_method;
+      nb::object next = is_attribute ? find_attribute(value, step->name) : member(value, *step);
       if (!next.is_valid()) [[unlikely]] {
         raise_missing(*step, value);
       }

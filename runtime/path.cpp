@@ -50,6 +50,11 @@ void Path::raise_missing(nb::handle holder, std::size_t step) const {
   raise_not_found(message, steps_[step], nb::make_tuple(holder));
 }
 
+nb::object Path::from_second(nb::handle holder, nb::object value) const {
+  if (!value.is_valid()) raise_missing(holder, 1);
+  return follow(is_bound_method(value) ? own(PyObject_CallNoArgs(value.ptr())) : std::move(value), 2);
+}
+
 nb::object Path::follow(nb::object value, std::size_t first_step) const {
   for (auto step = steps_.begin() + static_cast<std::ptrdiff_t>(first_step); step != steps_.end(); ++step) {
     const bool is_dict = PyDict_Check(value.ptr());

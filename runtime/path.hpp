@@ -17,6 +17,12 @@ class Path {
   [[nodiscard]] nb::object within(nb::object root) const { return follow(std::move(root), 0); }
   /// The value of the whole path, given that of its first step.
   [[nodiscard]] nb::object from_first(nb::object value) const { return follow(std::move(value), 1); }
+  /// The same, given the attribute of `holder` that its second step found, or null.
+  [[nodiscard]] nb::object from_second(nb::handle holder, nb::object value) const;
+
+  [[nodiscard]] static bool has_only_attributes(const PyTypeObject* type) {
+    return (type->tp_flags & Py_TPFLAGS_DICT_SUBCLASS) == 0;
+  }
 
  private:
   [[nodiscard]] nb::object follow(nb::object value, std::size_t first_step) const;

@@ -4,6 +4,10 @@
 #include <bit>
 #include <cstring>
 
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+
 namespace tympan::output {
 namespace {
 
@@ -26,15 +30,43 @@ Value load(const void* from) {
 /// How many bytes of a comparison's result are zero before the first that is not.
 template <typename Mask>
 std::size_t leading_clear_bytes(Mask mask) {
+#if defined(__SSE2__)
+  return static_cast<std::size_t>(
+      std::countr_zero(static_cast<unsigned>(_mm_movemask_epi8(load<__m128i>(&mask))) | (1U << vector_bytes)));
+#else
   const auto halves = load<Vector<std::uint64_t>>(&mask);
-  const std::uint64_t first = halves[0];
-  const std::uint64_t second = halves[1];
-  if ((first | second) == 0) return vector_bytes;
-  const std::uint64_t half = first != 0 ? first : second;
+  const std::uint64_t half = halves[0] != 0 ? halves[0] : halves[1];
   const int bits = std::endian::native == std::endian::little ? std::countr_zero(half) : std::countl_zero(half);
-  return (first != 0 ? 0 : 8) + (static_cast<std::size_t>(bits) / 8);
+  return (halves[0] != 0 ? 0 : 8) + (static_cast<std::size_t>(bits) / 8);
+#endif
 }
 
+/// From 1 to 15 bytes in the first lanes of a vector. Loads that overlap get them without reading past the end.
+template <typename Block>
+Block load_partial(const void* from, std::size_t size) {
+  const auto* const bytes = static_cast<const std::uint8_t*>(from);
+  if constexpr (std::endian::native != std::endian::little) {
+    Block block{};
+    std::memcpy(&block, from, size);
+    return block;
+  }
+  std::uint64_t low = 0;
+  std::uint64_t high = 0;
+  if (size >= 8) {
+    low = load<std::uint64_t>(bytes);
+    high = load<std::uint64_t>(bytes + size - 8) >> 8U >> (8 * (15 - size));
+  } else if (size >= 4) {
+    low = load<std::uint32_t>(bytes) | (std::uint64_t{load<std::uint32_t>(bytes + size - 4)} << (8 * (size - 4)));
+  } else {
+    const auto at = [&](std::size_t index) { return std::uint64_t{bytes[index]} << (8 * index); };
+    low = at(0) | at(size / 2) | at(size - 1);
+  }
+  const Vector<std::uint64_t> halves{low, high};
+  return load<Block>(&halves);
+}
+
+// Text is escaped in pieces, so that reserving for the worst case stays cheap.
+constexpr std::size_t longest_piece = 4096;
 constexpr char32_t first_surrogate = 0xD800;
 
 constexpr bool is_forbidden_in_xml(char32_t code) {
@@ -77,33 +109,35 @@ template <typename From, typename To>
   constexpr std::size_t lanes = vector_bytes / sizeof(From);
   const To* const begin = out;
   const To* const start = out - writer.size();
-  std::size_t done = 0;
-  bool stopped = false;
-  if (length >= lanes) {
-    const auto special = [&](std::size_t index) {
-      return __builtin_convertvector(load<Vector<std::uint8_t, lanes>>(printable_[index].data()), Vector<From>);
-    };
-    const std::array specials{special(0), special(1), special(2), special(3), special(4)};
-    const From lowest_clean = xml_characters_ ? ' ' : 0;
-    const Vector<From> controls = Vector<From>{} + lowest_clean;
-    while (!stopped && done + lanes <= length) {
-      const auto block = load<Vector<From>>(in + done);
-      const auto widened = __builtin_convertvector(block, Vector<To, lanes * sizeof(To)>);
-      std::memcpy(out, &widened, sizeof widened);
-      auto hits = (block == specials[0]) | (block == specials[1]) | (block == specials[2]) | (block == specials[3]) |
-                  (block == specials[4]) | (block < controls);
-      if constexpr (sizeof(From) > 1) hits |= (block >= static_cast<From>(first_surrogate)) & (controls != 0);
-      const std::size_t clean = leading_clear_bytes(hits) / sizeof(From);
-      done += clean;
-      out += clean;
-      if (clean == lanes) continue;
-      stopped = !put(in[done], out, start);
-      done += stopped ? 0 : 1;
+  const auto special = [&](std::size_t index) {
+    return __builtin_convertvector(load<Vector<std::uint8_t, lanes>>(printable_[index].data()), Vector<From>);
+  };
+  const std::array specials{special(0), special(1), special(2), special(3), special(4)};
+  const From lowest_clean = xml_characters_ ? ' ' : 0;
+  const Vector<From> controls = Vector<From>{} + lowest_clean;
+  const From* const end = in + length;
+  while (in != end) {
+    const auto left = static_cast<std::size_t>(end - in);
+    const auto block = left >= lanes ? load<Vector<From>>(in) : load_partial<Vector<From>>(in, left * sizeof(From));
+    const auto widened = __builtin_convertvector(block, Vector<To, lanes * sizeof(To)>);
+    std::memcpy(out, &widened, sizeof widened);
+    auto hits = (block == specials[0]) | (block == specials[1]) | (block == specials[2]) | (block == specials[3]) |
+                (block == specials[4]) | (block < controls);
+    if constexpr (sizeof(From) > 1) hits |= (block >= static_cast<From>(first_surrogate)) & (controls != 0);
+    const std::size_t clean = std::min(leading_clear_bytes(hits) / sizeof(From), left);
+    // A branch, so that the next block's address need not wait for this one's test.
+    if (clean == lanes) {
+      in += lanes;
+      out += lanes;
+      continue;
     }
+    in += clean;
+    out += clean;
+    if (in == end || !put(*in, out, start)) break;
+    ++in;
   }
-  while (!stopped && done < length && put(in[done], out, start)) ++done;
   writer.commit(static_cast<std::size_t>(out - begin));
-  return done;
+  return length - static_cast<std::size_t>(end - in);
 }
 
 void Escaping::write_rare(Writer& writer, char32_t code) const {
@@ -115,10 +149,17 @@ void Escaping::write_rare(Writer& writer, char32_t code) const {
 }
 
 void Escaping::write(Writer& writer, TextView text) const {
-  // In pieces, so that reserving for the worst case stays cheap.
-  constexpr std::size_t longest_piece = 4096;
   constexpr std::size_t growth = sizeof(Entry::text);
-  for (std::size_t done = 0; done < text.length;) {
+  std::size_t done = 0;
+  // Most values are short, narrow and done in one step.
+  if (text.width == 1 && writer.view().width == 1 && text.length <= longest_piece) [[likely]] {
+    auto* const out = static_cast<std::uint8_t*>(writer.prepare(text.length * growth, {nullptr, 0, 1, text.is_ascii}));
+    done = write_common(writer, static_cast<const std::uint8_t*>(text.data), text.length, out);
+    if (done == text.length) [[likely]] {
+      return;
+    }
+  }
+  while (done < text.length) {
     const std::size_t length = std::min(text.length - done, longest_piece);
     void* const out = writer.prepare(length * growth, text);
     const std::size_t written = with_character_type(writer.view().width, [&]<typename To>(To) {

@@ -3,6 +3,8 @@
 #include "markup/deferred.hpp"
 #include "path.hpp"
 #include "plan/link.hpp"
+#include "python/legacy.hpp"
+#include "source/text.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -118,19 +120,75 @@ class VariablePath final : public Expression {
   bool is_single_;
 };
 
+/// One step in a variable, such as `$row.name` or `row/name`, which is what loops mostly do.
+/// `general` evaluates the same, and takes over before anything unusual has happened.
+template <typename Name>
+class VariableMember final : public Expression {
+ public:
+  VariableMember(Name name, std::size_t slot, std::string_view member, ExpressionPtr general)
+      : Expression(general->span()),
+        slot_(slot),
+        member_(intern(member)),
+        name_(std::move(name)),
+        general_(std::move(general)) {}
+
+  nb::object evaluate(Frame& frame) const override {
+    PyObject* const variable = frame.peek(slot_);
+    frame.at = span();
+    if (variable == nullptr || is_callable(variable)) [[unlikely]] {
+      return general_->evaluate(frame);
+    }
+    if (!Name::has_only_attributes(Py_TYPE(variable))) {
+      nb::object item = PyDict_CheckExact(variable) ? find_item(variable, member_) : nb::object();
+      return item.is_valid() && !is_callable(item) ? std::move(item) : general_->evaluate(frame);
+    }
+    const nb::object holder = nb::borrow(variable);
+    nb::object value = find_attribute(holder, member_);
+    if (!value.is_valid() || is_callable(value)) [[unlikely]] {
+      value = name_.from_second(holder, std::move(value));
+    }
+    return value;
+  }
+
+ private:
+  static bool is_callable(nb::handle value) { return Py_TYPE(value.ptr())->tp_call != nullptr; }
+
+  std::size_t slot_;
+  nb::object member_;
+  Name name_;
+  ExpressionPtr general_;
+};
+
+ExpressionPtr link_variable_path(const Term& term, const Linker& linker) {
+  auto general = std::make_unique<VariablePath>(term, linker);
+  const std::vector<std::string_view> steps = split(term.text, '/');
+  if (steps.size() != 2 || term.operands[0].op != plan::Op::Name) return general;
+  return std::make_unique<VariableMember<Path>>(Path(term.text), linker.slot_of(term.operands[0].text), steps[1],
+                                                std::move(general));
+}
+
+ExpressionPtr link_searched_name(const Term& term, const Linker& linker) {
+  auto general = std::make_unique<SearchedName>(term, linker);
+  const std::vector<std::string_view> steps = split(term.text, '.');
+  const std::optional<std::size_t> slot = linker.variables.slot_of(steps[0]);
+  const bool is_usual = !linker.unit.attributes_first && !(linker.unit.python2 && python::is_old_method(steps.back()));
+  if (steps.size() != 2 || !slot || !is_usual) return general;
+  return std::make_unique<VariableMember<DottedName>>(dotted_name(term, linker), *slot, steps[1], std::move(general));
+}
+
 }  // namespace
 
 ExpressionPtr link_lookup(const Term& term, const Linker& linker) {
   if (term.rule.kind == python::LookupRule::Kind::Path) {
     if (term.operands.empty()) return std::make_unique<ContextPath>(term);
-    return std::make_unique<VariablePath>(term, linker);
+    return link_variable_path(term, linker);
   }
   if (term.rule.defers) {
     Term uncalled = term;
     uncalled.rule.calls_last = false;
     return std::make_unique<WrittenName>(uncalled, linker);
   }
-  if (term.operands.empty()) return std::make_unique<SearchedName>(term, linker);
+  if (term.operands.empty()) return link_searched_name(term, linker);
   return std::make_unique<NameInSubject>(term, linker);
 }
 

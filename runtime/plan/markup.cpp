@@ -20,19 +20,22 @@ class Run {
         open_distance_(markup.open_distance.value_or(xml::Document::nowhere)),
         closes_(markup.if_empty.has_value()),
         ends_line_(markup.if_blank_line.has_value()),
+        looks_back_(closes_ || ends_line_),
         space_is_nothing_(markup.space_is_nothing),
         if_empty_(markup.if_empty.value_or("")),
         if_blank_line_(markup.if_blank_line.value_or("")),
         events_(&markup.events),
         span_(span) {}
 
-  /// For an output with no sink.
-  [[gnu::always_inline]] void write(Output& output) const {
+  /// For an output with no sink. After a number, nothing before can be empty or blank.
+  [[gnu::always_inline]] void write(Output& output, bool follows_number = false) const {
     const Literal* text = &text_;
-    if (closes_ && output.reopen_empty_tag(space_is_nothing_)) {
-      text = &if_empty_;
-    } else if (ends_line_ && output::drop_blank_line(output.writer)) {
-      text = &if_blank_line_;
+    if (looks_back_ && !follows_number) {
+      if (closes_ && output.reopen_empty_tag(space_is_nothing_)) {
+        text = &if_empty_;
+      } else if (ends_line_ && output::drop_blank_line(output.writer)) {
+        text = &if_blank_line_;
+      }
     }
     output.writer.write(*text);
     if (open_distance_ != xml::Document::nowhere) output.open_end = output.writer.size() - open_distance_;
@@ -50,6 +53,7 @@ class Run {
   std::size_t open_distance_ = xml::Document::nowhere;
   bool closes_ = false;
   bool ends_line_ = false;
+  bool looks_back_ = false;
   bool space_is_nothing_ = false;
   Literal if_empty_;
   Literal if_blank_line_;
@@ -57,8 +61,9 @@ class Run {
   Span span_;
 };
 
+/// This and the other kinds of value say from `write` whether they wrote a number.
 struct NoValue {
-  void write(Frame& /*frame*/, Output& /*output*/) const {}
+  static bool write(Frame& /*frame*/, Output& /*output*/) { return false; }
   void put(Frame& /*frame*/) const {}
 };
 
@@ -71,11 +76,14 @@ class ContentValue {
         slot_(value_->slot()),
         span_(term.span) {}
 
-  [[gnu::always_inline]] void write(Frame& frame, Output& output) const {
-    PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr;
-    if (variable != nullptr && write_plain(output.writer, variable, &escaping_)) return;
+  [[gnu::always_inline]] bool write(Frame& frame, Output& output) const {
+    if (PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr) {
+      const bool is_text = PyUnicode_CheckExact(variable);
+      if (write_plain(output.writer, variable, &escaping_)) return !is_text;
+    }
     const nb::object value = value_->evaluate(frame);
     if (!write_plain(output.writer, value.ptr(), &escaping_)) write_other(frame, value);
+    return false;
   }
 
   void put(Frame& frame) const {
@@ -88,7 +96,7 @@ class ContentValue {
   }
 
  private:
-  void write_other(Frame& frame, nb::handle value) const {
+  [[gnu::noinline]] void write_other(Frame& frame, nb::handle value) const {
     frame.at = span_;
     if (std::exchange(frame.may_delegate, false)) {
       delegate(frame, value);
@@ -129,7 +137,7 @@ class ComposedValue {
         is_quoted_(composed_.name && composed_.form == xml::AttributeForm::Quoted),
         span_(term.span) {}
 
-  [[gnu::always_inline]] void write(Frame& frame, Output& output) const {
+  [[gnu::always_inline]] bool write(Frame& frame, Output& output) const {
     if (pieces_.size() == 1) {
       const nb::object value = pieces_.front()->evaluate(frame);
       PyObject* const only = value.ptr();
@@ -138,6 +146,7 @@ class ComposedValue {
       const Values values(frame, pieces_);
       write(frame, output, {values.data(), values.size()});
     }
+    return false;
   }
 
   void put(Frame& frame) const {
@@ -208,15 +217,15 @@ class WriteMarkup final : public Statement {
   WriteMarkup(Run before, std::optional<Run> after, const Parts&... parts)
       : before_(std::move(before)), value_(parts...), after_(std::move(after)) {}
 
-  Flow run(Frame& frame) const override {
+  [[gnu::flatten]] Flow run(Frame& frame) const override {
     Output& output = *frame.output;
     if (output.sink != nullptr) [[unlikely]] {
       put(frame);
       return Flow::Next;
     }
     before_.write(output);
-    value_.write(frame, output);
-    if (after_) after_->write(output);
+    const bool wrote_number = value_.write(frame, output);
+    if (after_) after_->write(output, wrote_number);
     return Flow::Next;
   }
 

@@ -48,7 +48,7 @@ class WriteValue final : public Statement {
     }
   }
 
-  Flow run(Frame& frame) const override {
+  [[gnu::flatten]] Flow run(Frame& frame) const override {
     output::Writer& writer = frame.output->writer;
     writer.write(before_);
     PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr;

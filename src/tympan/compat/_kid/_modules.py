@@ -47,7 +47,8 @@ class TemplatePath:
     def find(self, path: str, rel: str | None = None) -> str | None:
         """The file of this name, whose suffix may be left out. `rel` is a file that it may stand beside."""
         folders = [*([os.path.dirname(rel)] if rel else []), *self._folders()]
-        return Loader.locate(path, folders) or Loader.locate(path + KID_EXT, folders)
+        locate = Loader(Options(), ()).locate
+        return locate(path, folders) or locate(path + KID_EXT, folders)
 
 
 path = TemplatePath(filter(None, os.environ.get("KID_TEMPLATE_PATH", "").split(os.pathsep)))
