@@ -92,8 +92,9 @@ class Environment:
         The suffix (`.tmpl .kid .ct .stl .ptl`) gives the dialect, unless `dialect` does.
         """
         name = os.fspath(name)
-        parts = os.path.normpath(name.replace("\\", "/")).split(os.sep)
-        if os.path.splitdrive(name)[0] or parts[0] in ("", os.pardir):
+        # A backslash separates on some systems only, and the name must stay inside on all.
+        starts = {os.path.normpath(each).split(os.sep)[0] for each in (name, name.replace("\\", "/"))}
+        if os.path.splitdrive(name)[0] or starts & {"", os.pardir}:
             raise TemplateNotFoundError(f"template name {name!r} leaves the search path")
         path = self._loader.locate(os.path.normpath(name), self._loader.search_path)
         if path is None:
