@@ -58,7 +58,9 @@ class StaticSerializer {
   }
 
   void prepare(ir::Composed& composed) {
-    composed.style = place_->style;
+    // As in `Serializer::attribute`, `<` is escaped wherever it could end the element around this one.
+    static constexpr xml::Style strict;
+    composed.style = (place()->within & xml::trait::forbids_raw_text) != 0 ? &strict : place_->style;
     if (!composed.name) return;
     restart();
     composed.form = serializer_.begin_attribute(*composed.name);

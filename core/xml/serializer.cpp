@@ -96,7 +96,7 @@ std::string_view Serializer::uri_of(std::string_view prefix) const {
 /// A prefix that stands for the name's namespace here. Attributes cannot use the default one.
 std::optional<std::string> Serializer::bound_prefix(const Name& name, bool is_element) const {
   const auto serves = [&](const Binding& binding) {
-    return (is_element || !binding.prefix.empty()) && uri_of(binding.prefix) == name.uri;
+    return binding.uri == name.uri && (is_element || !binding.prefix.empty()) && uri_of(binding.prefix) == name.uri;
   };
   for (auto each = bindings_.rbegin(); each != bindings_.rend(); ++each) {
     if (serves(each->binding)) return each->binding.prefix;
@@ -121,9 +121,9 @@ std::optional<std::string> Serializer::choose_prefix(const Name& name, bool is_e
   }
   std::string prefix = name.prefix;
   // Binding a prefix anew could change the meaning of this element's other names.
-  for (int count = 1; !is_element && (prefix.empty() || !uri_of(prefix).empty()); ++count) {
-    prefix = "ns" + std::to_string(count);
-  }
+  auto count = std::ranges::count_if(
+      bindings_, [](const Declared& each) { return each.is_invented && !each.binding.prefix.empty(); });
+  while (!is_element && (prefix.empty() || !uri_of(prefix).empty())) prefix = "ns" + std::to_string(++count);
   bindings_.push_back({{prefix, name.uri}, false, !name.has_spelling});
   return prefix;
 }
@@ -172,7 +172,8 @@ void Serializer::attribute(const Name& name, output::TextView value) {
     head_depth_.reset();
   }
   if (begin_attribute(name) != AttributeForm::Quoted) return;
-  attribute_escaping(style_).write(writer_, value);
+  // Inside noscript and its kin, a browser looks for the end tag in attributes too. So there `<` is escaped.
+  attribute_escaping((within_ & trait::forbids_raw_text) != 0 ? Style{} : style_).write(writer_, value);
   writer_.write(marks.quote);
 }
 
