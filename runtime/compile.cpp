@@ -7,7 +7,9 @@
 #include "dialects/stl/stl.hpp"
 #include "function.hpp"
 #include "plan/describe.hpp"
+#include "source/budget.hpp"
 #include "source/limits.hpp"
+#include "source/stack.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -93,11 +95,17 @@ struct Request {
       : options{is_true(given.attr("python2")), is_true(given.attr("plans"))},
         unit(std::make_shared<Unit>(Unit{Source(to_utf8(text)), nb::borrow(filename), options.python2})) {}
 
+  /// `parse` may run on another thread if this one has less than `stack` left, and then must not call Python.
   template <typename Parse>
-  [[nodiscard]] LoadedProgram compile(const Parse& parse) const {
+  [[nodiscard]] LoadedProgram compile(const Parse& parse, std::size_t stack = stack_for_compiling) const {
     try {
       if (unit->source.text().size() > limits::source_bytes) throw SyntaxError("the template is larger than 64 MB", {});
-      return {unit, Program(parse(unit->source), options)};
+      std::optional<Program> program;
+      run_with_stack(stack, [&] {
+        const limits::Budget budget;
+        program.emplace(parse(unit->source), options);
+      });
+      return {unit, std::move(program).value()};
     } catch (const SyntaxError& error) {
       unit->raise(error);
     }
@@ -165,7 +173,8 @@ LoadedProgram compile_cheetah(const nb::str& text, const nb::str& filename, nb::
   };
   request.unit->attributes_first = parse_options.follows_guide;
   PythonHost python_host(host);
-  return request.compile([&](const Source& source) { return cheetah::parse(source, parse_options, python_host); });
+  // Macros are the application's code, which must stay on its thread.
+  return request.compile([&](const Source& source) { return cheetah::parse(source, parse_options, python_host); }, 0);
 }
 
 LoadedProgram compile_ptl(const nb::str& text, const nb::str& filename, nb::handle options) {

@@ -3,6 +3,7 @@
 #include <frameobject.h>
 
 #include "emit/line_table.hpp"
+#include "source/stack.hpp"
 #include "source/text.hpp"
 
 namespace tympan::runtime {
@@ -46,9 +47,28 @@ SyntaxError placed_error(nb::handle error, const Source& generated, const emit::
   return {message, map.original({begin, std::max(begin, end)})};
 }
 
+/// CPython's parser also raises MemoryError when code is nested too deeply. This tells the two apart.
+bool has_memory_to_compile(const std::string& code) {
+  constexpr std::size_t bytes_per_character = 256;
+  constexpr std::size_t overhead = std::size_t{16} << 20;
+  void* const trial = PyMem_RawMalloc(overhead + (code.size() * bytes_per_character));
+  PyMem_RawFree(trial);
+  return trial != nullptr;
+}
+
 }  // namespace
 
 nb::object Unit::compile(const emit::Emitted& emitted) const {
+  // CPython's compiler recurses with no regard to the size of the stack.
+  if (stack_lacks(stack_for_compiling)) {
+    nb::object code;
+    const nb::gil_scoped_release released;
+    run_on_large_stack([&] {
+      const nb::gil_scoped_acquire acquired;
+      code = compile(emitted);
+    });
+    return code;
+  }
   const Source generated(emitted.source);
   PyCompilerFlags flags{PyCF_IGNORE_COOKIE, PY_MINOR_VERSION};
   try {
@@ -60,6 +80,7 @@ nb::object Unit::compile(const emit::Emitted& emitted) const {
     return relocate(code, {generated, emitted.map, source}, filename);
   } catch (const nb::python_error& error) {
     if (error.matches(PyExc_SyntaxError)) raise(placed_error(error.value(), generated, emitted.map));
+    if (error.matches(PyExc_MemoryError) && !has_memory_to_compile(emitted.source)) throw;
     if (error.matches(PyExc_RecursionError) || error.matches(PyExc_MemoryError) || error.matches(PyExc_ValueError)) {
       raise({"Python cannot compile this: " + to_utf8(nb::repr(error.value())), emitted.map.original({})});
     }

@@ -1,6 +1,7 @@
 #include "python/quote.hpp"
 
 #include "python/scanner.hpp"
+#include "source/budget.hpp"
 
 namespace tympan::python {
 
@@ -22,6 +23,7 @@ Code fill_pattern(Span span, std::string_view pattern, const std::vector<Code>& 
 }
 
 Code lookup(Span span, std::string_view path, LookupRule rule, Code subject) {
+  limits::Budget::spend(3, span);
   Code code;
   code.reserve(subject.size() + 3);
   code.push_back({TokenKind::Lookup, std::string(path), span, rule});

@@ -4,6 +4,7 @@
 #include <array>
 #include <limits>
 
+#include "source/budget.hpp"
 #include "source/limits.hpp"
 
 namespace tympan::python {
@@ -211,7 +212,9 @@ Token scan_token(Cursor& cursor) {
   } else {
     skip_operator(cursor);
   }
-  return {kind, std::string(cursor.since(begin)), cursor.span_since(begin)};
+  const Span span = cursor.span_since(begin);
+  limits::Budget::spend(1, span);
+  return {kind, std::string(cursor.since(begin)), span};
 }
 
 void Brackets::see(const Token& token) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "source/error.hpp"
+#include "source/limits.hpp"
 #include "source/text.hpp"
 
 namespace tympan::python {
@@ -51,8 +53,12 @@ std::vector<Tokens> split_outer(Tokens tokens, std::string_view separator) {
 LambdaShape shape_of_lambda(Tokens tokens, std::size_t keyword) {
   // A lambda within this one has a colon of its own, and commas before it.
   std::size_t open = 0;
+  std::size_t inner = 0;
   const auto is_last_colon = [&](const Token& token) {
-    open += token.is("lambda") ? 1 : 0;
+    if (token.is("lambda")) {
+      if (++inner == limits::brackets) throw SyntaxError("too many nested lambdas", token.span);
+      ++open;
+    }
     return token.is(":") && open-- == 0;
   };
   const std::size_t colon = seek(tokens, keyword + 1, is_last_colon);

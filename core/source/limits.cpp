@@ -3,10 +3,7 @@
 #include <cstdint>
 
 #include "source/error.hpp"
-
-#if defined(__linux__) || defined(__APPLE__)
-#include <pthread.h>
-#endif
+#include "source/stack.hpp"
 
 namespace tympan::limits {
 namespace {
@@ -16,21 +13,8 @@ constexpr std::size_t largest_margin = std::size_t{128} << 10;
 
 /// The address below which the stack counts as low, or 1 where the platform does not say.
 std::uintptr_t find_stack_floor() {
-  std::uintptr_t bottom = 0;
-  std::size_t size = 0;
-#if defined(__linux__)
-  pthread_attr_t attributes;
-  if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
-    void* address = nullptr;
-    pthread_attr_getstack(&attributes, &address, &size);
-    pthread_attr_destroy(&attributes);
-    bottom = reinterpret_cast<std::uintptr_t>(address);
-  }
-#elif defined(__APPLE__)
-  size = pthread_get_stacksize_np(pthread_self());
-  bottom = reinterpret_cast<std::uintptr_t>(pthread_get_stackaddr_np(pthread_self())) - size;
-#endif
-  return bottom + std::min(largest_margin, size / 2) + 1;
+  const Stack& stack = this_stack();
+  return stack.bottom + std::min(largest_margin, stack.size / 2) + 1;
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <memory>
 #include <set>
 
+#include "source/budget.hpp"
 #include "source/limits.hpp"
 #include "source/source.hpp"
 #include "xml/entities.hpp"
@@ -174,7 +175,9 @@ class Reader {
   Node& add(Node::Kind kind) {
     spend(8);
     joins_text_ = false;
-    return open_.back().node.children.emplace_back(Node{kind, event_span()});
+    const Span span = event_span();
+    limits::Budget::spend(limits::Budget::node, span);
+    return open_.back().node.children.emplace_back(Node{kind, span});
   }
 
   void insert_verbatim(std::vector<Node>& nodes, Node::Kind kind, std::string_view text) const {
@@ -262,9 +265,11 @@ class Reader {
     Node& node = element.node;
     if (open_.size() > limits::elements) throw SyntaxError("more than 1000 nested elements", node.span);
     limits::require_stack(node.span);
+    limits::Budget::spend(limits::Budget::node, node.span);
     spend(8);
     for (const char** each = attributes; *each != nullptr; each += 2) {
       const std::string_view spelling = each[0];
+      limits::Budget::spend(limits::Budget::node, node.span);
       spend(node.attributes.emplace_back(locate_attribute(tag, spelling, each[1], node.span)).text.value.size());
       if (spelling == "xmlns" || spelling.starts_with("xmlns:")) {
         bindings_.push_back({std::string(spelling.substr(std::min<std::size_t>(spelling.size(), 6))), each[1]});
@@ -300,7 +305,12 @@ class Reader {
     spend(static_cast<std::size_t>(length));
     Node& node = joins_text_ ? open_.back().node.children.back() : add(Node::Kind::Text);
     const Span span = event_span();
-    node.text.anchors.push_back({narrow(node.text.value.size()), span.begin});
+    // Expat reports each line alone. Only a piece that does not follow on from the last needs an anchor.
+    std::vector<Anchor>& anchors = node.text.anchors;
+    const std::uint32_t offset = narrow(node.text.value.size());
+    if (anchors.empty() || anchors.back().origin + (offset - anchors.back().offset) != span.begin) {
+      anchors.push_back({offset, span.begin});
+    }
     node.text.value.append(characters, static_cast<std::size_t>(length));
     node.span.end = span.end;
     joins_text_ = true;

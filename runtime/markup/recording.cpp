@@ -3,6 +3,8 @@
 #include "function.hpp"
 #include "markup/content.hpp"
 #include "markup/etree.hpp"
+#include "source/budget.hpp"
+#include "source/stack.hpp"
 #include "unit.hpp"
 #include "xml/reader.hpp"
 #include "xml/serializer.hpp"
@@ -50,19 +52,29 @@ nb::object event_list(Recording& recording, Arguments arguments) {
   return events;
 }
 
+xml::Fragment read_events(std::string_view text, const xml::ReadOptions& options, bool is_whole) {
+  const limits::Budget budget;
+  const std::vector<xml::Node> nodes = xml::read(text, options);
+  const bool is_document = is_whole || std::ranges::any_of(nodes, [](const xml::Node& node) {
+                             return node.kind >= xml::Node::Kind::Declaration;
+                           });
+  xml::Fragment events;
+  for (const xml::Node& node : nodes) {
+    if (!is_document || node.kind != xml::Node::Kind::Text || !is_all_space(node.text.value)) node.record(events);
+  }
+  return events;
+}
+
 nb::object parse(const nb::str& text, const nb::str& filename, const nb::dict& prefixes, bool is_whole) {
   const Unit unit{Source(to_utf8(text)), filename};
   xml::ReadOptions options{.is_fragment = true, .keeps_cdata = true};
   for (const auto [prefix, uri] : prefixes) options.bindings.push_back({to_utf8(prefix), to_utf8(uri)});
+  // Walking and freeing the tree recurse, and a short text cannot be deep.
+  constexpr std::size_t stack_per_byte = 128;
+  const std::size_t stack = std::min(unit.source.text().size() * stack_per_byte, stack_for_compiling / 4);
   xml::Fragment events;
   try {
-    const std::vector<xml::Node> nodes = xml::read(unit.source.text(), options);
-    const bool is_document = is_whole || std::ranges::any_of(nodes, [](const xml::Node& node) {
-                               return node.kind >= xml::Node::Kind::Declaration;
-                             });
-    for (const xml::Node& node : nodes) {
-      if (!is_document || node.kind != xml::Node::Kind::Text || !is_all_space(node.text.value)) node.record(events);
-    }
+    run_with_stack(stack, [&] { events = read_events(unit.source.text(), options, is_whole); });
   } catch (const SyntaxError& error) {
     unit.raise(error);
   }

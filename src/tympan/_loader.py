@@ -7,7 +7,7 @@ from typing import Any
 
 from tympan import _dialects, _source
 from tympan._cache import RecentlyUsed
-from tympan._errors import TemplateError
+from tympan._errors import TemplateError, TemplateSyntaxError
 from tympan._module import Module, stamp_of
 from tympan._options import Options
 from tympan._source import Declaration, Source
@@ -15,6 +15,7 @@ from tympan._source import Declaration, Source
 _MOST_FILES = 2000
 _MOST_TEXTS = 200
 _DEEPEST_CHAIN = 50
+_LARGEST_FILE = 64 << 20
 
 _loading: contextvars.ContextVar[tuple[str, ...]] = contextvars.ContextVar("tympan_loading", default=())
 
@@ -67,6 +68,8 @@ class Loader:
             raise TemplateError(f"templates depend on each other: {' -> '.join(map(os.path.basename, chain))}")
         if len(chain) > _DEEPEST_CHAIN:
             raise TemplateError(f"more than {_DEEPEST_CHAIN} templates extend or import one another")
+        if os.path.getsize(path) > _LARGEST_FILE:
+            raise TemplateSyntaxError("the template is larger than 64 MB", path)
         # Taken first, so that a change during the read is noticed next time.
         stamp = stamp_of(path)
         token = _loading.set(chain)

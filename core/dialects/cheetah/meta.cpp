@@ -4,6 +4,7 @@
 #include "ir/message.hpp"
 #include "plan/literal.hpp"
 #include "python/structure.hpp"
+#include "source/budget.hpp"
 #include "source/limits.hpp"
 
 namespace tympan::cheetah {
@@ -98,6 +99,8 @@ void Parser::macro_call(const Tag& tag) {
   const Cursor body = unparsed_body(tag, is_one_line);
   if (is_one_line) cursor_.accept_newline();
   if (++macro_depth_ > limits::macro_depth) throw SyntaxError("macros are nested too deeply", tag.span);
+  constexpr std::size_t price_of_a_call = 100;
+  limits::Budget::spend(price_of_a_call, tag.span);
   const std::string expansion = host_.expand_macro(tag.name, arguments, body.rest(), tag.span);
   content_of(Cursor(expansion, tag.span));
   --macro_depth_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "python/structure.hpp"
+#include "source/budget.hpp"
 #include "source/limits.hpp"
 
 namespace tympan::cheetah {
@@ -72,13 +73,18 @@ ir::Module Parser::parse() {
 
 void Parser::content() {
   while (!cursor_.at_end() && !at_breakpoint_) {
+    limits::Budget::spend(limits::Budget::node, cursor_.span_since(cursor_.position()));
     if (!indent_line() && !construct()) text();
   }
 }
 
 /// Reads other text in place, such as a one-line body or a macro's expansion.
 void Parser::content_of(Cursor text) {
-  limits::require_stack(text.span_since(text.position()));
+  const Span start = text.span_since(text.position());
+  limits::require_stack(start);
+  // This text has been read or made once already, so nesting multiplies the work.
+  constexpr std::size_t bytes_per_token = 8;
+  limits::Budget::spend(text.rest().size() / bytes_per_token, start);
   const Cursor resume = std::exchange(cursor_, text);
   const std::size_t outer_depth = std::exchange(outer_depth_, builder_.depth());
   content();

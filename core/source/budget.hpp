@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+
+#include "source/span.hpp"
+
+namespace tympan::limits {
+
+/// Bounds the memory and time that one source may take, which its size in bytes does not: plain text is cheap,
+/// and each token of code costs hundreds of bytes. It counts what this thread spends for as long as it lives.
+class Budget {
+ public:
+  /// In tokens of Python, those of the generated code included.
+  static constexpr std::size_t tokens = 2'000'000;
+  /// The price of an XML node or attribute, or of a Cheetah directive or placeholder.
+  static constexpr std::size_t node = 2;
+
+  Budget();
+  Budget(const Budget&) = delete;
+  Budget& operator=(const Budget&) = delete;
+  ~Budget();
+
+  /// Throws a SyntaxError at `span` if the budget does not cover `cost`.
+  static void spend(std::size_t cost, Span span);
+
+ private:
+  std::size_t outer_;
+};
+
+}  // namespace tympan::limits

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+
+namespace tympan {
+
+struct Stack {
+  std::uintptr_t bottom = 0;  ///< The lowest address, which it grows towards.
+  std::size_t size = 0;
+};
+
+/// The calling thread's stack. It is empty where the platform does not say.
+const Stack& this_stack();
+
+/// Whether the calling thread is known to have fewer than `bytes` of stack left.
+bool stack_lacks(std::size_t bytes);
+
+/// Runs `body` on a new thread with a large stack, waits for it, and throws what it threw.
+void run_on_large_stack(const std::function<void()>& body);
+
+/// What is enough to compile the deepest template within the limits, CPython's part included.
+inline constexpr std::size_t stack_for_compiling = std::size_t{4} << 20;
+
+/// Runs `body` where it has `bytes` of stack: here if possible, and else on another thread.
+inline void run_with_stack(std::size_t bytes, const std::function<void()>& body) {
+  stack_lacks(bytes) ? run_on_large_stack(body) : body();
+}
+
+}  // namespace tympan
