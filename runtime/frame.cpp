@@ -1,9 +1,8 @@
 #include "frame.hpp"
 
-#include <chrono>
-
 #include "function.hpp"
 #include "ir/build.hpp"
+#include "turns.hpp"
 
 namespace tympan::runtime {
 
@@ -38,17 +37,10 @@ nb::dict Frame::variables() const {
 }
 
 void Frame::poll(Span loop) {
-  using Clock = std::chrono::steady_clock;
   fuel_ = passes_between_polls;
   at = loop;
   output->flush_if_full();
-  check(PyErr_CheckSignals());
-  // A waiting thread asks for the lock only after a whole switch interval, which each release would start again.
-  constexpr auto turn = std::chrono::milliseconds(10);
-  thread_local Clock::time_point last_turn;
-  if (Clock::now() - last_turn < turn) return;
-  PyEval_RestoreThread(PyEval_SaveThread());
-  last_turn = Clock::now();
+  take_turns();
 }
 
 void Frame::note_failure(nb::handle exception) {

@@ -5,6 +5,7 @@
 #include "depth.hpp"
 #include "markup/deferred.hpp"
 #include "pump.hpp"
+#include "turns.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -167,6 +168,7 @@ nb::object Function::call(Arguments arguments) {
 
 nb::object Function::run(Call call, Arguments arguments) {
   const CallDepth depth;
+  count_step();
   if (!plan_) return run_code(Ref<Frame>::make(*this, std::move(call)), code(), arguments);
   Frame frame(*this, std::move(call));
   frame.open();

@@ -5,6 +5,7 @@
 #include "markup/item.hpp"
 #include "markup/names.hpp"
 #include "source/text.hpp"
+#include "turns.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -36,7 +37,7 @@ void for_each_item(nb::handle iterable, const Visit& visit) {
   const nb::object iterator = own(PyObject_GetIter(iterable.ptr()));
   while (PyObject* const item = PyIter_Next(iterator.ptr())) {
     visit(nb::steal(item));
-    check(PyErr_CheckSignals());
+    count_step();
   }
   if (PyErr_Occurred() != nullptr) throw_current();
 }
