@@ -89,17 +89,24 @@ class LoadedProgram {
   Program program_;
 };
 
+Source source_of(nb::handle text, nb::handle filename) {
+  // Far too long a text is not even copied.
+  if (nb::len(text) <= limits::source_bytes) {
+    if (std::string utf8 = to_utf8(text); utf8.size() <= limits::source_bytes) return Source(std::move(utf8));
+  }
+  Unit{Source(""), nb::borrow(filename)}.raise({"the template is larger than 64 MB", {}});
+}
+
 /// What every dialect is told. `options` is the package's `Options`.
 struct Request {
   Request(nb::handle text, nb::handle filename, nb::handle given)
       : options{is_true(given.attr("python2")), is_true(given.attr("plans"))},
-        unit(std::make_shared<Unit>(Unit{Source(to_utf8(text)), nb::borrow(filename), options.python2})) {}
+        unit(std::make_shared<Unit>(Unit{source_of(text, filename), nb::borrow(filename), options.python2})) {}
 
   /// `parse` may run on another thread if this one has less than `stack` left, and then must not call Python.
   template <typename Parse>
   [[nodiscard]] LoadedProgram compile(const Parse& parse, std::size_t stack = stack_for_compiling) const {
     try {
-      if (unit->source.text().size() > limits::source_bytes) throw SyntaxError("the template is larger than 64 MB", {});
       std::optional<Program> program;
       run_with_stack(stack, [&] {
         const limits::Budget budget;

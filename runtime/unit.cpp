@@ -3,7 +3,7 @@
 #include <frameobject.h>
 
 #include "emit/line_table.hpp"
-#include "source/stack.hpp"
+#include "large_stack.hpp"
 #include "source/text.hpp"
 
 namespace tympan::runtime {
@@ -62,11 +62,7 @@ nb::object Unit::compile(const emit::Emitted& emitted) const {
   // CPython's compiler recurses with no regard to the size of the stack.
   if (stack_lacks(stack_for_compiling)) {
     nb::object code;
-    const nb::gil_scoped_release released;
-    run_on_large_stack([&] {
-      const nb::gil_scoped_acquire acquired;
-      code = compile(emitted);
-    });
+    call_with_stack(stack_for_compiling, [&] { code = compile(emitted); });
     return code;
   }
   const Source generated(emitted.source);

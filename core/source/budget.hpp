@@ -10,10 +10,8 @@ namespace tympan::limits {
 /// and each token of code costs hundreds of bytes. It counts what this thread spends for as long as it lives.
 class Budget {
  public:
-  /// In tokens of Python, those of the generated code included.
-  static constexpr std::size_t tokens = 2'000'000;
-  /// The price of an XML node or attribute, or of a Cheetah directive or placeholder.
-  static constexpr std::size_t node = 2;
+  /// Tokens of Python, the generated code's included. An XML node or attribute counts as one too.
+  static constexpr std::size_t tokens = 1'000'000;
 
   Budget();
   Budget(const Budget&) = delete;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -22,6 +23,9 @@ void run_on_large_stack(const std::function<void()>& body);
 
 /// What is enough to compile the deepest template within the limits, CPython's part included.
 inline constexpr std::size_t stack_for_compiling = std::size_t{4} << 20;
+
+/// What is enough to walk and free the tree of an XML text, which cannot be deep if it is short.
+inline std::size_t stack_for_xml(std::size_t bytes) { return std::min(bytes * 128, stack_for_compiling / 4); }
 
 /// Runs `body` where it has `bytes` of stack: here if possible, and else on another thread.
 inline void run_with_stack(std::size_t bytes, const std::function<void()>& body) {

@@ -176,7 +176,7 @@ class Reader {
     spend(8);
     joins_text_ = false;
     const Span span = event_span();
-    limits::Budget::spend(limits::Budget::node, span);
+    limits::Budget::spend(1, span);
     return open_.back().node.children.emplace_back(Node{kind, span});
   }
 
@@ -265,11 +265,11 @@ class Reader {
     Node& node = element.node;
     if (open_.size() > limits::elements) throw SyntaxError("more than 1000 nested elements", node.span);
     limits::require_stack(node.span);
-    limits::Budget::spend(limits::Budget::node, node.span);
+    limits::Budget::spend(1, node.span);
     spend(8);
     for (const char** each = attributes; *each != nullptr; each += 2) {
       const std::string_view spelling = each[0];
-      limits::Budget::spend(limits::Budget::node, node.span);
+      limits::Budget::spend(1, node.span);
       spend(node.attributes.emplace_back(locate_attribute(tag, spelling, each[1], node.span)).text.value.size());
       if (spelling == "xmlns" || spelling.starts_with("xmlns:")) {
         bindings_.push_back({std::string(spelling.substr(std::min<std::size_t>(spelling.size(), 6))), each[1]});

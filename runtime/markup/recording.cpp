@@ -69,12 +69,10 @@ nb::object parse(const nb::str& text, const nb::str& filename, const nb::dict& p
   const Unit unit{Source(to_utf8(text)), filename};
   xml::ReadOptions options{.is_fragment = true, .keeps_cdata = true};
   for (const auto [prefix, uri] : prefixes) options.bindings.push_back({to_utf8(prefix), to_utf8(uri)});
-  // Walking and freeing the tree recurse, and a short text cannot be deep.
-  constexpr std::size_t stack_per_byte = 128;
-  const std::size_t stack = std::min(unit.source.text().size() * stack_per_byte, stack_for_compiling / 4);
   xml::Fragment events;
   try {
-    run_with_stack(stack, [&] { events = read_events(unit.source.text(), options, is_whole); });
+    run_with_stack(stack_for_xml(unit.source.text().size()),
+                   [&] { events = read_events(unit.source.text(), options, is_whole); });
   } catch (const SyntaxError& error) {
     unit.raise(error);
   }

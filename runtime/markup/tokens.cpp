@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include "large_stack.hpp"
+#include "source/budget.hpp"
 #include "source/limits.hpp"
+#include "source/stack.hpp"
 #include "unit.hpp"
 #include "xml/reader.hpp"
 
@@ -48,7 +51,10 @@ nb::list read_xml(const nb::str& text, const nb::str& filename, const nb::dict& 
   for (const auto [prefix, uri] : prefixes) options.bindings.push_back({to_utf8(prefix), to_utf8(uri)});
   TokenList list(unit.source);
   try {
-    for (const xml::Node& node : xml::read(unit.source.text(), options)) list.add(node);
+    call_with_stack(stack_for_xml(unit.source.text().size()), [&] {
+      const limits::Budget budget;
+      for (const xml::Node& node : xml::read(unit.source.text(), options)) list.add(node);
+    });
   } catch (const SyntaxError& error) {
     unit.raise(error);
   }

@@ -68,7 +68,7 @@ class Loader:
             raise TemplateError(f"templates depend on each other: {' -> '.join(map(os.path.basename, chain))}")
         if len(chain) > _DEEPEST_CHAIN:
             raise TemplateError(f"more than {_DEEPEST_CHAIN} templates extend or import one another")
-        if os.path.getsize(path) > _LARGEST_FILE:
+        if path not in self.carried and os.path.getsize(path) > _LARGEST_FILE:
             raise TemplateSyntaxError("the template is larger than 64 MB", path)
         # Taken first, so that a change during the read is noticed next time.
         stamp = stamp_of(path)

@@ -99,7 +99,7 @@ void Parser::macro_call(const Tag& tag) {
   const Cursor body = unparsed_body(tag, is_one_line);
   if (is_one_line) cursor_.accept_newline();
   if (++macro_depth_ > limits::macro_depth) throw SyntaxError("macros are nested too deeply", tag.span);
-  constexpr std::size_t price_of_a_call = 100;
+  constexpr std::size_t price_of_a_call = 50;
   limits::Budget::spend(price_of_a_call, tag.span);
   const std::string expansion = host_.expand_macro(tag.name, arguments, body.rest(), tag.span);
   content_of(Cursor(expansion, tag.span));

@@ -73,7 +73,7 @@ ir::Module Parser::parse() {
 
 void Parser::content() {
   while (!cursor_.at_end() && !at_breakpoint_) {
-    limits::Budget::spend(limits::Budget::node, cursor_.span_since(cursor_.position()));
+    limits::Budget::spend(1, cursor_.span_since(cursor_.position()));
     if (!indent_line() && !construct()) text();
   }
 }
@@ -83,7 +83,7 @@ void Parser::content_of(Cursor text) {
   const Span start = text.span_since(text.position());
   limits::require_stack(start);
   // This text has been read or made once already, so nesting multiplies the work.
-  constexpr std::size_t bytes_per_token = 8;
+  constexpr std::size_t bytes_per_token = 16;
   limits::Budget::spend(text.rest().size() / bytes_per_token, start);
   const Cursor resume = std::exchange(cursor_, text);
   const std::size_t outer_depth = std::exchange(outer_depth_, builder_.depth());
