@@ -116,6 +116,7 @@ class Ref : public nb::object {
     return Ref(nb::borrow(object));
   }
 
+  // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): a box is never unpacked into arguments
   T& operator*() const { return Box<T>::content(*this); }
   T* operator->() const { return &**this; }
 

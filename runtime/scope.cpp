@@ -13,8 +13,6 @@ void set_filter(Scope& scope, nb::handle function) {
   const Filter old = std::exchange(scope.filter, Filter::of(function, scope.autoescape));
 }
 
-nb::object get_fills(Scope& scope) { return scope.fills.is_valid() ? scope.fills : nb::dict(); }
-
 nb::object get_autoescape(Scope& scope) { return nb::bool_(scope.autoescape); }
 void put_autoescape(Scope& scope, nb::handle value) { scope.set_autoescape(is_true(value)); }
 
@@ -65,7 +63,6 @@ void Scope::define(nb::module_& module) {
       Field<Scope, &Scope::context, &PyDict_Type>::named("context"),
       Field<Scope, &Scope::members, &PyDict_Type>::named("members"),
       Field<Scope, &Scope::matches>::named("matches"),
-      property<Scope, get_fills, Field<Scope, &Scope::fills, &PyDict_Type>::set>("fills"),
       Field<Scope, &Scope::owner>::named("owner"),
       Field<Scope, &Scope::initial_filter>::named("initial_filter"),
       property<Scope, get_filter, set_filter>("filter"),

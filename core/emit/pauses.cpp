@@ -10,7 +10,7 @@ namespace {
 
 bool starts_call(const python::Token& token) {
   return token.rule.defers ||
-         (token.kind == python::TokenKind::Intrinsic && is_one_of(token.text, {"defer", "part", "scope"}));
+         (token.kind == python::TokenKind::Intrinsic && is_one_of(token.text, {"defer", "part", "use", "scope"}));
 }
 
 bool may_run_long(const ir::Node& node, bool in_loop) {

@@ -43,7 +43,7 @@ std::size_t leading_clear_bytes(Mask mask) {
 
 /// From 1 to 15 bytes in the first lanes of a vector. Loads that overlap get them without reading past the end.
 template <typename Block>
-Block load_partial(const void* from, std::size_t size) {
+[[gnu::always_inline]] inline Block load_partial(const void* from, std::size_t size) {
   const auto* const bytes = static_cast<const std::uint8_t*>(from);
   if constexpr (std::endian::native != std::endian::little) {
     Block block{};
@@ -148,7 +148,7 @@ void Escaping::write_rare(Writer& writer, char32_t code) const {
   }
 }
 
-void Escaping::write(Writer& writer, TextView text) const {
+void Escaping::write(Writer& writer, const TextView& text) const {
   constexpr std::size_t growth = sizeof(Entry::text);
   std::size_t done = 0;
   // Most values are short, narrow and done in one step.

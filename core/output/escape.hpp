@@ -41,7 +41,7 @@ class Escaping {
   }
 
   /// Appends `text` to `writer`, escaped.
-  void write(Writer& writer, TextView text) const;
+  void write(Writer& writer, const TextView& text) const;
 
  private:
   struct Entry {

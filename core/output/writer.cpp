@@ -61,7 +61,7 @@ void convert(const From* __restrict from, std::size_t count, To* __restrict to) 
   for (std::size_t i = 0; i < count; ++i) to[i] = static_cast<To>(from[i]);
 }
 
-void copy_text(TextView text, void* to, std::uint8_t width) {
+void copy_text(const TextView& text, void* to, std::uint8_t width) {
   if (text.width == width) {
     std::memcpy(to, text.data, text.length * width);
     return;
@@ -136,7 +136,7 @@ void Writer::grow(std::size_t count, std::uint8_t width) {
   narrow_room_ = width == 1 ? capacity_ - Literal::block : 0;
 }
 
-void Writer::write(TextView text) {
+void Writer::write(const TextView& text) {
   if (text.length == 0) return;
   void* const out = prepare(text.length, text);
   copy_text(text, out, width_);
@@ -145,7 +145,8 @@ void Writer::write(TextView text) {
 
 void Writer::write_general(const Literal& literal) {
   if (literal.is_short_ && width_ == 2) {
-    convert(literal.short_.data(), Literal::block, static_cast<std::uint16_t*>(prepare(0, {})));
+    convert(reinterpret_cast<const std::uint8_t*>(literal.short_.data()), Literal::block,
+            static_cast<std::uint16_t*>(prepare(0, {})));
     commit(literal.length_);
   } else {
     write(literal.view());

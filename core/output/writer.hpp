@@ -11,6 +11,7 @@
 namespace tympan::output {
 
 /// Characters laid out as in a Python string: one, two or four bytes each.
+/// Hot paths take it by reference: copying one that was just built stalls on its narrow fields.
 struct TextView {
   const void* data = nullptr;
   std::size_t length = 0;
@@ -83,7 +84,7 @@ class Writer {
     }
   }
 
-  void write(TextView text);
+  void write(const TextView& text);
   void write_ascii(std::string_view text) { write(ascii_view(text)); }
   void write_utf8(std::string_view text);
   void write_character(char32_t code);
@@ -99,7 +100,7 @@ class Writer {
   void discard_front(std::size_t count);
 
   /// Makes room for `count` characters like those of `text`, plus one block. `commit` says how many were written.
-  void* prepare(std::size_t count, TextView text) {
+  void* prepare(std::size_t count, const TextView& text) {
     if (text.width > width_ || size_ + count + Literal::block > capacity_) [[unlikely]] {
       grow(count, text.width);
     }

@@ -74,7 +74,7 @@ class StaticSerializer {
     for (; count < markup.events.size() && markup.events[count].kind == EventKind::Text; ++count) {
       text += markup.events[count].text.to_utf8();
     }
-    if (!text.starts_with(">") && !text.starts_with("]>")) return;
+    if (!text.starts_with('>') && !text.starts_with("]>")) return;
     before.push_back({span, ir::Content{ir::ContentRule::Str, python::text(span, text), place()}});
     xml::Fragment rest;
     markup.events.replay(rest, count, markup.events.size());

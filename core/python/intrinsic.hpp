@@ -21,14 +21,16 @@ enum class Intrinsic : std::uint8_t {
   Invoke,      ///< `@invoke(f, ...)`: calls `f`. A template function writes straight to this frame's output.
   Defer,       ///< `@defer(f, ...)`: calls `f`, but a template function may wait until it is written.
   Part,        ///< `@part(f, ...)`: the same for an unbound function of this module, with this frame's scope.
+  Use,         ///< `@use(macro, fills)`: a deferred call of another template, which sees the context and these fills.
+  Fill,        ///< `@fill(name)`: what replaces the slot of this name, or None.
   Drained,     ///< `@drained()`: whether a chunk has left the output since this was last asked.
   Sized,       ///< `@sized(items)`: the items, which must have a length.
   Locals,      ///< `@locals()`: the context, updated with the frame's variables.
 };
 
-inline constexpr auto intrinsic_names =
-    std::to_array<std::string_view>({"output", "scope", "result", "drain", "hold", "hold_result", "release", "take",
-                                     "filter", "set_filter", "invoke", "defer", "part", "drained", "sized", "locals"});
+inline constexpr auto intrinsic_names = std::to_array<std::string_view>(
+    {"output", "scope", "result", "drain", "hold", "hold_result", "release", "take", "filter", "set_filter", "invoke",
+     "defer", "part", "use", "fill", "drained", "sized", "locals"});
 
 constexpr Intrinsic intrinsic_named(std::string_view name) {
   std::uint8_t index = 0;

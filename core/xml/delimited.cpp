@@ -19,7 +19,7 @@ void write_checked(output::Writer& writer, std::string_view opener, std::string_
 void write_comment(output::Writer& writer, output::TextView text) {
   const std::string given = text.to_utf8();
   // HTML ends a comment at once on `<!-->` and `<!--->`.
-  std::string safe = given.starts_with(">") || given.starts_with("->") ? " " : "";
+  std::string safe = given.starts_with('>') || given.starts_with("->") ? " " : "";
   for (std::size_t i = 0; i < given.size(); ++i) {
     safe += given[i];
     if (given[i] == '-' && (i + 1 == given.size() || given[i + 1] == '-')) safe += ' ';

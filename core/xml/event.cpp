@@ -3,9 +3,11 @@
 namespace tympan::xml {
 
 void Fragment::put(const Event& event) {
-  const output::TextView text = event.text;
+  const output::TextView& text = event.text;
   if (event.kind == EventKind::Text && text.length == 0) return;
-  while (text_.size() % text.width != 0) text_.push_back(0);
+  // Most fragments are small, and growing from nothing would take several steps.
+  if (events_.capacity() == 0) events_.reserve(8);
+  while (text.width > 1 && text_.size() % text.width != 0) text_.push_back(0);
   events_.emplace_back(Stored{event.name != nullptr ? *event.name : nullptr, text_.size(), text.length, event.kind,
                               text.width, text.is_ascii});
   const char* const bytes = static_cast<const char*>(text.data);

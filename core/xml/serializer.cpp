@@ -159,7 +159,7 @@ AttributeForm Serializer::begin_attribute(const Name& name) {
   return AttributeForm::Quoted;
 }
 
-void Serializer::attribute(const Name& name, output::TextView value) {
+void Serializer::attribute(const Name& name, const output::TextView& value) {
   if (name.is_declaration) {
     const std::string uri = value.to_utf8();
     const Declared* const inner = declared(name.declared_prefix());

@@ -61,7 +61,7 @@ class Serializer final : public Sink {
   std::optional<std::string> choose_prefix(const Name& name, bool is_element);
   void write_name(const Name& name, const std::optional<std::string>& prefix);
   void start(const NamePtr& name);
-  void attribute(const Name& name, output::TextView value);
+  void attribute(const Name& name, const output::TextView& value);
   void declare(const Name& name, output::TextView uri);
   void open();
   void end();

@@ -67,7 +67,7 @@ void Deferred::define(nb::module_& module) {
     if (body->place() == nullptr) throw_error(PyExc_TypeError, "expected a function of markup");
     auto deferred = Ref<Deferred>::make(std::move(body), Ref<Scope>::from(scope), true);
     deferred->values = values + nb::tuple(keywords.values());
-    if (keywords.size() > 0) deferred->keyword_names = nb::tuple(keywords.keys());
+    if (!keywords.empty()) deferred->keyword_names = nb::tuple(keywords.keys());
     return nb::object(std::move(deferred));
   });
   module.def("record", [](nb::handle value) { return nb::object(record(value)); }, nb::arg().none());

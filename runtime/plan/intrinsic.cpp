@@ -2,6 +2,7 @@
 
 #include "markup/deferred.hpp"
 #include "plan/link.hpp"
+#include "renderer.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -76,6 +77,32 @@ nb::object defer(const Frame& frame, nb::handle callable, Arguments arguments) {
   return Deferred::of(Ref(*function), Scope::of(PyMethod_GET_SELF(callable.ptr())), arguments);
 }
 
+/// The body of a macro. The module's `_tympan_macro` finds it in anything but a template of the same dialect.
+Ref<Function> macro_body(const Frame& frame, nb::handle macro) {
+  static const nb::handle finder = constant("_tympan_macro");
+  if (PyObject_TypeCheck(macro.ptr(), Box<Renderer>::type) != 0) {
+    const nb::handle entry = Box<Renderer>::content(macro).entry;
+    if (entry.is_valid() && Box<Function>::holds(entry) &&
+        find_item(Box<Function>::content(entry).globals(), finder).is_valid()) {
+      return Ref<Function>::from(entry);
+    }
+  }
+  return Ref<Function>::from(frame.function.globals()[finder](macro));
+}
+
+nb::object use(const Frame& frame, nb::handle macro, nb::handle fills) {
+  auto scope = Ref<Scope>::make();
+  scope->context = frame.scope->context;
+  scope->owner = frame.scope->owner;
+  scope->fills = nb::borrow(fills);
+  return Deferred::of(macro_body(frame, macro), std::move(scope), {});
+}
+
+nb::object fill(const Scope& scope, nb::handle name) {
+  nb::object found = scope.fills.is_valid() ? find_item(scope.fills, name) : nb::object();
+  return found.is_valid() ? std::move(found) : nb::none();
+}
+
 nb::object sized(nb::handle items) {
   if (!PyList_CheckExact(items.ptr()) && PyObject_Size(items.ptr()) < 0) throw_current();
   return nb::borrow(items);
@@ -122,6 +149,10 @@ class IntrinsicCall final : public Expression {
         return defer(frame, values[0], values.arguments(1, keyword_names_));
       case Intrinsic::Part:
         return Deferred::of(Ref<Function>::from(values[0]), frame.scope, values.arguments(1, keyword_names_));
+      case Intrinsic::Use:
+        return use(frame, values[0], values[1]);
+      case Intrinsic::Fill:
+        return fill(*frame.scope, values[0]);
       case Intrinsic::Drained:
         output.flush_if_full();
         return nb::bool_(output.take_drained());

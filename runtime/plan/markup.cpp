@@ -100,6 +100,8 @@ class ContentValue {
     frame.at = span_;
     if (std::exchange(frame.may_delegate, false)) {
       delegate(frame, value);
+    } else if (Box<Deferred>::holds(value)) {
+      Box<Deferred>::content(value).write(*frame.output, content_.place.get());
     } else {
       write_content(*frame.output, *content_.place, content_.rule, value);
     }

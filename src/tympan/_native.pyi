@@ -17,7 +17,6 @@ class Scope:
     context: dict[str, Any] | None
     members: dict[str, Any]
     matches: tuple[MatchTemplate, ...] | None
-    fills: dict[str, Deferred]
     owner: Any
     filter: Callable[..., Any] | None
     initial_filter: Callable[..., Any] | None

@@ -164,7 +164,7 @@ class Lowering {
     const Span span = slot->span;
     Code fallback = add_function("slot " + label(*slot), span, elements_.function_place(&element),
                                  [&](ir::Block& body) { add_use(body, element); });
-    Code choice = quote(span, "@scope().fills.get($0) or $1", python::text(span, label(*slot)), std::move(fallback));
+    Code choice = quote(span, "@fill($0) or $1", python::text(span, label(*slot)), std::move(fallback));
     block.push_back({span, ir::Content{ir::ContentRule::Str, std::move(choice)}});
   }
 
@@ -179,7 +179,7 @@ class Lowering {
     Code fills;
     std::set<std::string> filled;
     with_domain(element, [&] { collect_fills(element, fills, filled); });
-    Code call = quote(span, "_tympan_use(@scope(), ($0), {$1})", std::move(macro), std::move(fills));
+    Code call = quote(span, "@use(($0), {$1})", std::move(macro), std::move(fills));
     block.push_back({span, ir::Content{ir::ContentRule::Str, std::move(call)}});
   }
 

@@ -17,17 +17,13 @@ PROVIDED_NAMES = ()
 FILE_ARGUMENTS: dict[str, tuple[str, ...]] = {}
 
 
-def _use(scope: _native.Scope, macro: object, fills: dict[str, _native.Deferred]) -> _native.Deferred:
-    """The macro with these fills. It sees the render's context, and nothing else of its user."""
+def _macro(macro: object) -> object:
+    """The body of a macro that native code does not recognize, such as an adapter's."""
     module = getattr(macro, "_module", None)
-    if not isinstance(module, Module) or "_tympan_use" not in module.globals:
+    if not isinstance(module, Module) or "_tympan_macro" not in module.globals:
         advice = " (load it with get_template, and put it in the context)" if isinstance(macro, str) else ""
         raise TemplateError(f"'use' needs a Curtain template, not {macro!r:.80}{advice}")
-    inner = _native.Scope()
-    inner.context = scope.context or {}
-    inner.owner = scope.owner
-    inner.fills = fills
-    return _native.deferred(module.entry, inner)
+    return module.entry
 
 
 def _override(earlier: object, later: object) -> object:
@@ -44,7 +40,7 @@ def load(source: Source, loader: "Loader") -> Module:
     program = compile_source(source, options)
     translator = Translator(options.translate, strict=True)
     module = Module(
-        source, options, {"_tympan_use": _use, "_tympan_override": _override, "_tympan_translate": translator}
+        source, options, {"_tympan_macro": _macro, "_tympan_override": _override, "_tympan_translate": translator}
     )
     functions = module.load(program)
     module.entry = functions.pop("template")

@@ -34,6 +34,8 @@ class Template:
 
     def getVar(self, varName: str, default: Any = _REQUIRED, autoCall: bool = True) -> Any:
         """The value of a dotted name in the search list."""
+        if not isinstance(varName, str):
+            raise TypeError(f"a variable's name must be a str, not {type(varName).__name__}")
         try:
             return _native.search(
                 self.searchList(), varName.replace("$", ""), bool(autoCall), self._tympan_follows_guide
