@@ -4,9 +4,10 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Union
 
-from tympan import _dialects, _native, _source
+from tympan import _dialects, _source
 from tympan._errors import TemplateNotFoundError
 from tympan._loader import Loader
+from tympan._missing import not_found
 from tympan._module import Module
 from tympan._options import Options, OutputMethod, Translate, plans_enabled
 from tympan._template import Template
@@ -98,7 +99,7 @@ class Environment:
             raise TemplateNotFoundError(f"template name {name!r} leaves the search path")
         path = self._loader.locate(os.path.normpath(name), self._loader.search_path)
         if path is None:
-            raise TemplateNotFoundError(self._not_found(name))
+            raise not_found("template", name, self._loader.search_path)
         return self._template_of(self._loader.load_file(path, dialect or _dialects.for_file(name)))
 
     def from_string(self, source: str | bytes, dialect: str, name: str | None = None) -> Template:
@@ -117,15 +118,3 @@ class Environment:
         if module.template is None:
             module.template = Template._of(module)
         return module.template
-
-    def _not_found(self, name: str) -> str:
-        subfolder, base = os.path.split(name)
-        neighbours: list[str] = []
-        for folder in self._loader.search_path:
-            try:
-                neighbours += filter(str.isprintable, os.listdir(os.path.join(folder, subfolder)))
-            except (OSError, ValueError):
-                continue
-        nearest = _native.nearest(base, neighbours) if base.isprintable() else ""
-        hint = f"; did you mean {os.path.join(subfolder, nearest)!r}?" if nearest else ""
-        return f"no template {name!r} in {', '.join(self._loader.search_path) or 'an empty search path'}{hint}"

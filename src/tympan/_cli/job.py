@@ -13,6 +13,7 @@ from tympan._cli.console import CommandError
 from tympan._cli.inputs import display_name, open_input
 from tympan._environment import Environment
 from tympan._loader import Loader
+from tympan._missing import not_found
 from tympan._options import Translate
 from tympan._source import Source
 from tympan._template import Template
@@ -45,9 +46,10 @@ def locate(name: str, environment: Environment) -> str:
         return name
     if os.path.isdir(name):
         raise CommandError(f"{name} is a folder, not a template")
-    path = name if os.path.exists(name) else environment._loader.locate(name, environment._loader.search_path)
+    loader = environment._loader
+    path = name if os.path.exists(name) else loader.locate(name, loader.search_path)
     if path is None:
-        raise CommandError(environment._not_found(name))
+        raise not_found("template", name, loader.search_path)
     return os.path.abspath(path)
 
 

@@ -6,11 +6,11 @@ import os
 import types
 from typing import Any
 
-from tympan._dialects.cheetah.hints import nearest_file
 from tympan._dialects.cheetah.template import Template
 from tympan._errors import TemplateNotFoundError, syntax_error
 from tympan._excerpt import Place
 from tympan._imports import Importer
+from tympan._missing import nearest_file
 from tympan._module import Module
 
 

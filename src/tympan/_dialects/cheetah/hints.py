@@ -2,11 +2,9 @@
 
 import contextlib
 import keyword
-import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from tympan import _native
 from tympan._errors import TemplateSyntaxError
 
 _OPERATORS = {"&&": "and", "||": "or", "!": "not"}
@@ -39,14 +37,3 @@ def hinting(filename: str) -> Iterator[None]:
             error.hint = _hint(error)
             error.args = (*error.args[:-1], error.hint)
         raise
-
-
-def nearest_file(name: str, folders: Iterable[str]) -> str:
-    """The end of a message about a missing file: the file that was probably meant, or ""."""
-    subfolder, base = os.path.split(name)
-    neighbours: list[str] = []
-    for folder in folders:
-        with contextlib.suppress(OSError, ValueError):
-            neighbours += filter(str.isprintable, os.listdir(os.path.join(folder, subfolder)))
-    nearest = _native.nearest(base, neighbours) if base.isprintable() else ""
-    return f"; did you mean {os.path.join(subfolder, nearest)!r}?" if nearest else ""

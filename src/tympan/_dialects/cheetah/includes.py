@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any
 
 from tympan import _dialects, _native, _source
-from tympan._dialects.cheetah.hints import nearest_file
 from tympan._errors import TemplateNotFoundError
+from tympan._missing import listed, nearest_file
 from tympan._source import Source
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ class Includer:
         folders = [os.curdir, *self._loader.folders_near(self._source)]
         if path := self._loader.locate(name, folders):
             return path
-        searched = "" if os.path.isabs(name) else f" in {', '.join(dict.fromkeys(map(os.path.abspath, folders)))}"
+        searched = "" if os.path.isabs(name) else f" in {listed(folders)}"
         raise TemplateNotFoundError(f"no file {name!r} to include{searched}{nearest_file(name, folders)}")
 
     def _part(self, template: object, key: Hashable, name: str, load: Callable[[], Any]) -> Part:

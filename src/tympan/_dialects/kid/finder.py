@@ -5,9 +5,9 @@ import types
 from typing import Any
 
 from tympan import _native
-from tympan._dialects.kid.predefined import not_found
 from tympan._dialects.kid.template import Template
 from tympan._imports import Importer
+from tympan._missing import not_found
 from tympan._module import Module
 
 

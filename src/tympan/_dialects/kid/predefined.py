@@ -1,13 +1,13 @@
 """The names that every Kid template has."""
 
-import contextlib
 import os
 import re
 from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree as ET
 
 from tympan import _native, _source, _support
-from tympan._errors import TemplateError, TemplateNotFoundError
+from tympan._errors import TemplateError
+from tympan._missing import not_found
 from tympan._source import XML_DECLARATION, Source
 
 if TYPE_CHECKING:
@@ -49,18 +49,6 @@ def _download(url: str) -> bytes:
             raise TimeoutError(f"{url} took more than {URL_TIMEOUT_SECONDS:g} seconds") from None
         raise
     return bytes(data)
-
-
-def not_found(kind: str, name: str, folders: list[str]) -> TemplateNotFoundError:
-    folders = list(dict.fromkeys(map(os.path.abspath, folders)))
-    subfolder, base = os.path.split(name)
-    neighbours: list[str] = []
-    for folder in folders:
-        with contextlib.suppress(OSError, ValueError):
-            neighbours += filter(str.isprintable, os.listdir(os.path.join(folder, subfolder)))
-    nearest = _native.nearest(base, neighbours) if base.isprintable() else ""
-    hint = f"; did you mean {os.path.join(subfolder, nearest)!r}?" if nearest else ""
-    return TemplateNotFoundError(f"no {kind} {name!r} in {', '.join(folders)}{hint}")
 
 
 class DocumentReader:

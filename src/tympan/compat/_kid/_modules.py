@@ -11,8 +11,8 @@ from typing import Any
 from tympan import _source
 from tympan._cache import RecentlyUsed
 from tympan._dialects import kid
-from tympan._dialects.kid.predefined import not_found
 from tympan._loader import Loader
+from tympan._missing import not_found
 from tympan._module import Module, stamp_of
 from tympan._options import Options, plans_enabled
 from tympan._source import XML_DECLARATION, Source
