@@ -2,7 +2,7 @@
 
 import contextvars
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from tympan import _dialects, _source
@@ -28,6 +28,9 @@ class Loader:
         self.carried: dict[str, str | Callable[[], bytes]] = {}
         """Files that need not be on disk, by path: the text from a pickle, or what reads a package's resource."""
         self.files_read: set[str] = set()
+        """What the results depend on, for a command that watches its inputs or must not overwrite one."""
+        self.notes_searches = False
+        """Whether each place searched counts as read, since a file that appears there changes the result."""
         self._files: RecentlyUsed[Module] = RecentlyUsed(_MOST_FILES)
         self._texts: RecentlyUsed[Module] = RecentlyUsed(_MOST_TEXTS)
 
@@ -35,8 +38,10 @@ class Loader:
         """Where the files that a template names may be: beside it, or on the search path."""
         return [*([] if source.folder is None else [source.folder]), *self.search_path]
 
-    def locate(self, name: str, folders: Iterable[str]) -> str | None:
+    def locate(self, name: str, folders: Sequence[str]) -> str | None:
         """The absolute path of the first such file, whose suffix may be in capitals."""
+        if self.notes_searches and "\0" not in name:
+            self.files_read.update(os.path.abspath(os.path.join(folder, name)) for folder in folders)
         stem, suffix = os.path.splitext(name)
         for folder in folders:
             for spelling in dict.fromkeys([name, stem + suffix.upper(), stem + suffix.title()]):

@@ -4,7 +4,6 @@ import glob
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
 from typing import Any
 
 from tympan import _dialects, _source
@@ -12,7 +11,6 @@ from tympan._cli import data
 from tympan._cli.console import CommandError
 from tympan._cli.inputs import display_name, open_input
 from tympan._environment import Environment
-from tympan._loader import Loader
 from tympan._missing import not_found
 from tympan._options import Translate
 from tympan._source import Source
@@ -90,15 +88,6 @@ def named_inputs(options: Namespace) -> set[str]:
     return set(map(os.path.abspath, paths))
 
 
-class _WatchingLoader(Loader):
-    """Also counts the places where it looks for a file, since one that appears there changes the result."""
-
-    def locate(self, name: str, folders: Iterable[str]) -> str | None:
-        folders = list(folders)
-        self.files_read.update(os.path.abspath(os.path.join(folder, name)) for folder in folders if "\0" not in name)
-        return super().locate(name, folders)
-
-
 class Job:
     """One run of `tympan render`."""
 
@@ -107,9 +96,7 @@ class Job:
         self.read_elsewhere: set[str] = set()
         """The inputs of its worker processes."""
         self._environment = environment_of(options, allow_urls=options.allow_urls, translate=_translator(options))
-        if options.watch:
-            loader = self._environment._loader
-            self._environment._loader = _WatchingLoader(loader.options, loader.search_path)
+        self._environment._loader.notes_searches = options.watch
 
     def load(self) -> tuple[Template, dict[str, Any]]:
         """The template, and the names that `-T` gives to others."""
