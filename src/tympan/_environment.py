@@ -108,11 +108,8 @@ class Environment:
         `name` appears in errors, and decides autoescape as a file's name would.
         """
         name = os.fspath(name or f"<{dialect} template>")
-        if isinstance(source, bytes):
-            source = _source.decode(source, name, _dialects.named(dialect).DECLARATION)
-        if not isinstance(source, str):
-            raise TypeError(f"the source must be str or bytes, not {type(source).__name__}")
-        return self._template_of(self._loader.load_source(_source.Source(name, source.removeprefix("\ufeff")), dialect))
+        text = _source.text_of(source, name, _dialects.named(dialect).DECLARATION)
+        return self._template_of(self._loader.load_source(_source.Source(name, text), dialect))
 
     def _template_of(self, module: Module) -> Template:
         if module.template is None:

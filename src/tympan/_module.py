@@ -35,7 +35,7 @@ class Module:
 
     def __init__(self, source: Source, options: Options, names: Mapping[str, Any]) -> None:
         self.source = source
-        self.name = os.path.basename(source.name).partition(".")[0] if source.folder is not None else "template"
+        self.name = source.stem if source.folder is not None else "template"
         self.globals: dict[str, Any] = {
             "__builtins__": vars(builtins),
             "__name__": self.name,

@@ -46,6 +46,11 @@ class Source:
         self.text = text
         self.folder = folder
 
+    @property
+    def stem(self) -> str:
+        """`page`, for `site/page.html.tmpl`."""
+        return os.path.basename(self.name).partition(".")[0]
+
     @functools.cached_property
     def lines(self) -> list[str]:
         return _LINE_END.split(self.text)
@@ -113,6 +118,15 @@ def decode(data: bytes, name: str, declaration: Declaration = UNDECLARED) -> str
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def read(path: str, declaration: Declaration = UNDECLARED) -> Source:
+def text_of(content: str | bytes, name: str, declaration: Declaration, encoding: str | None = None) -> str:
+    """The text of a source that an application gives, less any byte-order mark. `encoding` overrides the source's."""
+    if isinstance(content, bytes):
+        content = content.decode(encoding) if encoding else decode(content, name, declaration)
+    if not isinstance(content, str):
+        raise TypeError(f"the source must be str or bytes, not {type(content).__name__}")
+    return content.removeprefix("\ufeff")
+
+
+def read(path: str, declaration: Declaration) -> Source:
     with open(path, "rb") as file:
         return Source(path, decode(file.read(), path, declaration), os.path.dirname(path))

@@ -52,14 +52,11 @@ class Template:
             return
         if auto_reload:
             raise ValueError("auto_reload needs a path as file_source")
-        text = str_source if file_source is None else file_source.read()
+        content: Any = str_source if file_source is None else file_source.read()
         name = getattr(file_source, "name", None)
         name = name if isinstance(name, str) else "<curtain template>"
-        if isinstance(text, bytes):
-            text = _source.decode(text, name, _source.XML_DECLARATION)
-        if not isinstance(text, str):
-            raise TypeError(f"the source must be str or bytes, not {type(text).__name__}")
-        self._loaded = loader.load_source(_source.Source(name, text.removeprefix("\ufeff")), "curtain")
+        text = _source.text_of(content, name, _source.XML_DECLARATION)
+        self._loaded = loader.load_source(_source.Source(name, text), "curtain")
         self._reload = None
 
     @property

@@ -18,14 +18,10 @@ _LARGEST_DOWNLOAD = 64 << 20
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 
 
-def _decode(data: bytes, name: str, encoding: str | None) -> str:
-    return data.decode(encoding).removeprefix("\ufeff") if encoding else _source.decode(data, name, XML_DECLARATION)
-
-
 def XML(text: object, fragment: bool = True, encoding: str | None = None, xmlns: str | None = None) -> _native.Fragment:  # noqa: N802
     """Parse a fragment or a whole document, to insert it as markup. `xmlns` is its default namespace."""
     if isinstance(text, bytes | bytearray):
-        text = _decode(bytes(text), "<XML>", encoding)
+        text = _source.text_of(bytes(text), "<XML>", XML_DECLARATION, encoding)
     return _native.parse_markup("" if text is None else str(text), "<XML>", {"": xmlns} if xmlns else {}, not fragment)
 
 
@@ -63,7 +59,7 @@ class DocumentReader:
             name, content = str(getattr(file, "name", "<document>")), file.read()
         else:
             name, content = self._read(os.fsdecode(file))
-        text = content if isinstance(content, str) else _decode(content, name, encoding)
+        text = content if isinstance(content, str) else _source.text_of(content, name, XML_DECLARATION, encoding)
         return _native.parse_markup(text, name, {}, is_document=True)
 
     def _read(self, name: str) -> tuple[str, bytes]:

@@ -117,7 +117,7 @@ class ClassIncluder(Includer):
 class _Loader(Loader):
     def load_source(self, source: Source, dialect: str) -> Module:
         """A template that another one extends or imports, and that no Python module stands for."""
-        return build(source, Recipe(os.path.basename(source.name).partition(".")[0]), {})
+        return build(source, Recipe(source.stem), {})
 
 
 @functools.cache

@@ -1,6 +1,5 @@
 """The work of `Template.compile`, once its defaults are filled in, and its cache."""
 
-import os
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
@@ -60,8 +59,7 @@ class Job:
         self._source = source
         self._compiler_class = compiler_class
         if module_name is None:
-            stem = os.path.basename(source.name).partition(".")[0]
-            module_name = _build.DEFAULT_NAME if source.folder is None else _build.identifier_for(stem)
+            module_name = _build.DEFAULT_NAME if source.folder is None else _build.identifier_for(source.stem)
         self._names = {"__name__": module_name, **names}
         if base is not None and not isinstance(base, str):
             if not isinstance(base, type):

@@ -46,14 +46,13 @@ class XMLParser:
     ) -> None:
         name = getattr(source, "name", None)
         name = name if isinstance(name, str) else "<xml>"
-        text = source if isinstance(source, str | bytes) else source.read()
-        if isinstance(text, bytes):
-            text = _source.decode(text, name, _source.XML_DECLARATION)
+        content = source if isinstance(source, str | bytes) else source.read()
+        text = _source.text_of(content, name, _source.XML_DECLARATION)
         prefixes = {prefix or "": uri for prefix, uri in (namespaces or {}).items()}
 
         # As in itools, a fault is raised by the iteration.
         def tokens() -> Any:
-            yield from _native.read_xml(text.removeprefix("\ufeff"), name, prefixes, doctype is not None)
+            yield from _native.read_xml(text, name, prefixes, doctype is not None)
 
         self._events = from_tokens(tokens())
 

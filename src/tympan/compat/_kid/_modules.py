@@ -129,9 +129,7 @@ def define(module: ModuleType, source: Source) -> Module:
 
 
 def _decode(content: str | bytes, name: str, encoding: str | None) -> str:
-    if isinstance(content, bytes):
-        content = content.decode(encoding) if encoding else _source.decode(content, name, XML_DECLARATION)
-    return content.removeprefix("\ufeff")
+    return _source.text_of(content, name, XML_DECLARATION, encoding)
 
 
 def read(filename: str, encoding: str | None = None) -> Source:
