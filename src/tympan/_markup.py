@@ -1,11 +1,10 @@
 """Text that is markup already."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from tympan import _native
-from tympan._errors import TemplateError, TemplateSyntaxError
+from tympan._errors import TemplateSyntaxError
 
 # Each of these could end or change a script, or the attribute or JavaScript string around the JSON.
 _SCRIPT_ESCAPES = {ord(c): f"\\u{ord(c):04x}" for c in "<>&'\u2028\u2029\ufffe\uffff"}
@@ -45,22 +44,6 @@ def parse_if_well_formed(text: str) -> _native.Fragment | None:
         return _native.parse_markup(text, "<markup>", {})
     except TemplateSyntaxError:
         return None
-
-
-def allowed_in_xml(text: str) -> str:
-    """The text with U+FFFD for each character that XML forbids, as the serializer writes it."""
-    return text if text.isprintable() else re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
-
-
-def events_of(fragment: _native.Fragment) -> Iterator[tuple[str, str, tuple[str, str | None, str] | None]]:
-    """The recorded events, with those of any markup that came as a string."""
-    for event in fragment._events():
-        if event[0] != "raw":
-            yield event
-        elif (parsed := parse_if_well_formed(event[1])) is not None:
-            yield from parsed._events()
-        else:
-            raise TemplateError(f"markup that is not well-formed cannot become events: {event[1]!r:.80}")
 
 
 STREAM_READERS: list[Callable[[Iterable[Any]], Iterable[Any]]] = []

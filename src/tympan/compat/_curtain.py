@@ -9,20 +9,17 @@ from xml.sax.xmlreader import AttributesNSImpl
 
 from tympan import _native, _source
 from tympan._loader import Loader
-from tympan._markup import allowed_in_xml, events_of
 from tympan._module import Module
 from tympan._options import Options, plans_enabled
 from tympan._report import innermost_place, reporting
+from tympan.compat._xml import XML, XMLNS, Name, allowed_in_xml, events_of
 
 __all__ = ["Location", "Template", "ns"]
 
 ns = "http://curtain.sourceforge.net/NS/curtain"
 
-_DECLARATIONS = "http://www.w3.org/2000/xmlns/"
 # No expression can spell this name.
 _TRANSLATION_CONTEXT = "translation context"
-
-_Name = tuple[str, str | None, str]
 
 
 class Location:
@@ -117,14 +114,14 @@ class _Sender:
 
     def __init__(self, handler: ContentHandler) -> None:
         self._handler = handler
-        self._bindings = {"xml": "http://www.w3.org/XML/1998/namespace"}
+        self._bindings = {"xml": XML}
         self._open: list[tuple[tuple[str | None, str], dict[str, str], dict[str, str]]] = []
 
     def send(self, fragment: _native.Fragment) -> None:
         handler = self._handler
         handler.startDocument()
-        element: _Name = ("", "", "")
-        attributes: list[tuple[_Name, str]] = []
+        element: Name = ("", "", "")
+        attributes: list[tuple[Name, str]] = []
         for kind, text, name in events_of(fragment):
             if kind in {"text", "cdata"}:
                 handler.characters(allowed_in_xml(text))
@@ -140,17 +137,17 @@ class _Sender:
                 handler.processingInstruction(*text.partition(" ")[::2])
         handler.endDocument()
 
-    def _start(self, element: _Name, attributes: list[tuple[_Name, str]]) -> None:
+    def _start(self, element: Name, attributes: list[tuple[Name, str]]) -> None:
         uri, prefix, local = element
         declared = {}
         for name, text in attributes:
-            if name[0] == _DECLARATIONS:
+            if name[0] == XMLNS:
                 declared[name[2] if name[1] else ""] = text
         if uri and self._bindings.get(prefix or "") != uri:
             declared.setdefault(prefix or "", uri)
         values, spellings = {}, {}
         for name, text in attributes:
-            if name[0] != _DECLARATIONS:
+            if name[0] != XMLNS:
                 key = name[0] or None, name[2]
                 values[key] = allowed_in_xml(text)
                 spellings[key] = f"{self._prefix_for(name, declared)}:{name[2]}" if name[0] else name[2]
@@ -161,7 +158,7 @@ class _Sender:
                 self._handler.startPrefixMapping(each or None, bound)
         self._handler.startElementNS((uri or None, local), None, AttributesNSImpl(values, spellings))
 
-    def _prefix_for(self, attribute: _Name, declared: dict[str, str]) -> str:
+    def _prefix_for(self, attribute: Name, declared: dict[str, str]) -> str:
         uri, prefix = attribute[0], attribute[1] or "ns"
         while (bound := declared.get(prefix, self._bindings.get(prefix))) not in (None, uri):
             prefix += "_"

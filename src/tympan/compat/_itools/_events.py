@@ -4,15 +4,13 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from tympan.compat._xml import XMLNS, Name
+
 XML_DECL, DOCUMENT_TYPE, START_ELEMENT, END_ELEMENT, TEXT, COMMENT, PI, CDATA = range(8)
 
 STL = "http://www.hforge.org/xml-namespaces/stl"
-XHTML = "http://www.w3.org/1999/xhtml"
-XML = "http://www.w3.org/XML/1998/namespace"
-XMLNS = "http://www.w3.org/2000/xmlns/"
 
 Event = tuple[int, Any, int | None]
-_Name = tuple[str, str | None, str]
 
 _TEXT_KINDS = {"text": TEXT, "cdata": CDATA, "comment": COMMENT}
 _PSEUDO_ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)""")
@@ -42,7 +40,7 @@ def is_event(item: object) -> bool:
     return isinstance(item[1], str if item[0] in _TEXT_KINDS.values() else tuple) and XML_DECL <= item[0] <= CDATA
 
 
-def _expanded(name: _Name) -> tuple[str | None, str]:
+def _expanded(name: Name) -> tuple[str | None, str]:
     uri, prefix, local = name
     if not prefix:
         return (None if uri == XMLNS else uri or None), local
@@ -51,7 +49,7 @@ def _expanded(name: _Name) -> tuple[str | None, str]:
     return prefixed, local
 
 
-def from_tokens(tokens: Iterable[tuple[str, str, _Name | None, int | None]]) -> Iterator[Event]:
+def from_tokens(tokens: Iterable[tuple[str, str, Name | None, int | None]]) -> Iterator[Event]:
     """The events for what `read_xml` lists."""
     opened: list[tuple[str | None, str]] = []
     attributes: dict[tuple[str | None, str], str] = {}

@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from urllib.parse import urljoin
 
-from tympan.compat._itools._events import START_ELEMENT, XHTML, Event
+from tympan.compat._itools._events import START_ELEMENT, Event
+from tympan.compat._xml import XHTML
 
 _NOT_RELATIVE = re.compile(r"/|\$\{|[A-Za-z][A-Za-z0-9+.-]*:")
 _HAS_HOST = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*:)?//")

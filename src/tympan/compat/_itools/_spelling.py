@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from tympan._errors import TemplateError
-from tympan._markup import allowed_in_xml
 from tympan.compat._itools import _events
 from tympan.compat._itools._events import Event
+from tympan.compat._xml import XHTML, XML, XMLNS, allowed_in_xml
 
 _NAME = re.compile(r"[^\s<>&/=\"'?!]+")
 _PADDING_PREFIX = "tympan"
@@ -50,7 +50,7 @@ class Spelling:
     """
 
     def __init__(self, events: Iterable[Event], *, keeps_lines: bool = False) -> None:
-        self.prefixes = {"xml": _events.XML}
+        self.prefixes = {"xml": XML}
         self._pieces: list[str] = []
         self._open: list[tuple[str, dict[str, str]]] = []
         self._bindings: dict[str, str] = {}
@@ -108,7 +108,7 @@ class Spelling:
         declared = {
             "" if name == "xmlns" else name: text
             for (space, name), text in attributes.items()
-            if space == _events.XMLNS or name == "xmlns"
+            if space == XMLNS or name == "xmlns"
         }
         self._bindings = outer | declared
         added: list[str] = []
@@ -124,7 +124,7 @@ class Spelling:
         _checked(local)
         if not uri or (local == "xmlns" and not is_element):
             return local
-        prefix = "xmlns" if uri == _events.XMLNS else self._prefix_for(uri, added, is_element=is_element)
+        prefix = "xmlns" if uri == XMLNS else self._prefix_for(uri, added, is_element=is_element)
         return f"{prefix}:{local}" if prefix else local
 
     def _prefix_for(self, uri: str, added: list[str], *, is_element: bool) -> str:
@@ -136,7 +136,7 @@ class Spelling:
             prefix = next((each for each, bound in known.items() if each and bound == uri), None)
         if prefix is None and uri == _events.STL:
             prefix = "stl"
-        if prefix is None and is_element and uri == _events.XHTML:
+        if prefix is None and is_element and uri == XHTML:
             prefix = ""
         if prefix is not None and known.get(prefix, uri) == uri:
             if prefix not in known:

@@ -23,7 +23,6 @@ from tympan.compat._itools._events import (
     START_ELEMENT,
     STL,
     TEXT,
-    XHTML,
     XML_DECL,
     Event,
     from_tokens,
@@ -31,6 +30,7 @@ from tympan.compat._itools._events import (
 )
 from tympan.compat._itools._links import rewrite_uris, set_prefix
 from tympan.compat._itools._spelling import Spelling, prolog_text
+from tympan.compat._xml import XHTML, events_of
 
 __all__ = ["STLError", "STLTemplate", "rewrite_uris", "set_prefix", "stl", "stl_namespaces"]
 
@@ -128,7 +128,7 @@ def _rendered(prolog: list[Event], call: _native.Deferred) -> Generator[Event, N
     with reporting():
         fragment = _native.record(call)
     yield from prolog
-    yield from from_tokens((*event, None) for event in _markup.events_of(fragment))
+    yield from from_tokens((*event, None) for event in events_of(fragment))
 
 
 def _as_markup(stream: Iterable[Any]) -> Iterable[Any]:

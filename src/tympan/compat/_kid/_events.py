@@ -5,11 +5,11 @@ from typing import Any
 from xml.etree import ElementTree as ET
 
 from tympan import _native, _support
+from tympan.compat._xml import XMLNS, Name
 
 START, END, TEXT = 1, 2, 3
 Pair = tuple[int, Any]
 
-_DECLARATIONS = "http://www.w3.org/2000/xmlns/"
 _LEAVES: dict[str, Any] = {
     "comment": ET.Comment,
     "instruction": ET.ProcessingInstruction,
@@ -17,9 +17,9 @@ _LEAVES: dict[str, Any] = {
 }
 
 
-def _key(name: tuple[str, str | None, str]) -> str:
+def _key(name: Name) -> str:
     uri, prefix, local = name
-    if uri and uri != _DECLARATIONS:
+    if uri and uri != XMLNS:
         return f"{{{uri}}}{local}"
     return f"{prefix}:{local}" if prefix else local
 
