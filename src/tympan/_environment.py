@@ -9,7 +9,7 @@ from tympan._errors import TemplateNotFoundError
 from tympan._loader import Loader
 from tympan._missing import not_found
 from tympan._module import Module
-from tympan._options import Options, OutputMethod, Translate, plans_enabled
+from tympan._options import OUTPUT_METHODS, Options, OutputMethod, Translate, plans_enabled
 from tympan._template import Template
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class Environment:
         allow_urls: bool = False,
         globals: Mapping[str, Any] | None = None,  # noqa: A002 - the usual name
     ) -> None:
-        _require_one_of("output", output, ("xml", "xhtml", "html"))
+        _require_one_of("output", output, OUTPUT_METHODS)
         _require_one_of("autoescape", autoescape, (None, True, False))
         _require_one_of("cheetah_rules", cheetah_rules, ("ct3", "guide"))
         if translate is not None and not callable(translate):

@@ -28,6 +28,13 @@ def stamp_of(path: str) -> Stamp:
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
 
 
+def check_python(program: _native.Program) -> None:
+    """Raise for the faults that only CPython's compiler finds. None of the code runs."""
+    program.functions({})
+    program.setup()
+    program.members()
+
+
 class Module:
     dialect: str
     loader: "Loader"

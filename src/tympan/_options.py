@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 Translate = Callable[[str, str | None, Any], str]
 OutputMethod = Literal["xml", "xhtml", "html"]
+OUTPUT_METHODS = get_args(OutputMethod)
 
 _MARKUP_SUFFIXES = frozenset({"html", "htm", "xhtml", "xml", "svg"})
 

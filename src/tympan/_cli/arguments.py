@@ -8,8 +8,7 @@ from typing import Any
 
 import tympan
 from tympan import _dialects
-
-_METHODS = ("xml", "xhtml", "html")
+from tympan._options import OUTPUT_METHODS
 
 _EXAMPLES = """\
 examples:
@@ -56,12 +55,12 @@ def _data_file(argument: str) -> tuple[str | None, str]:
 
 
 def _method(argument: str) -> str:
-    if argument not in _METHODS:
-        raise argparse.ArgumentTypeError(f"choose from {', '.join(_METHODS)}; to write a file, use -o {argument}")
+    if argument not in OUTPUT_METHODS:
+        raise argparse.ArgumentTypeError(f"choose from {', '.join(OUTPUT_METHODS)}; to write a file, use -o {argument}")
     return argument
 
 
-def _encoding(argument: str) -> str:
+def encoding_name(argument: str) -> str:
     try:
         "text".encode(argument)
     except (LookupError, UnicodeError):
@@ -150,7 +149,7 @@ def _add_render_flags(parser: argparse.ArgumentParser) -> None:
     many.add_argument(
         "-j", "--jobs", type=_process_count, default=1, metavar="N", help="use N processes, or with 0 one for each core"
     )
-    many.add_argument("--encoding", type=_encoding, help="of records that are not Unicode, such as windows-1252")
+    many.add_argument("--encoding", type=encoding_name, help="of records that are not Unicode, such as windows-1252")
 
     translation = parser.add_argument_group("translation")
     translation.add_argument("--locale-dir", metavar="DIR", help="holds LOCALE/LC_MESSAGES/DOMAIN.mo")

@@ -55,7 +55,7 @@ def _templates_in(root: str, unreadable: list[OSError]) -> Iterator[str]:
     for folder, subfolders, names in os.walk(root, onerror=unreadable.append):
         subfolders[:] = sorted(name for name in subfolders if not _is_foreign(os.path.join(folder, name)))
         for name in sorted(names):
-            if os.path.splitext(name)[1].lower() in _dialects.SUFFIXES and not name.startswith("."):
+            if _dialects.has_suffix(name) and not name.startswith("."):
                 yield os.path.join(folder, name).removeprefix(os.curdir + os.sep)
 
 

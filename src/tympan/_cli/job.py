@@ -108,7 +108,7 @@ class Job:
         return named_inputs(self.options) | self._environment._loader.files_read | self.read_elsewhere
 
     def _dialect_if_needed(self, path: str) -> str | None:
-        return None if os.path.splitext(path)[1].lower() in _dialects.SUFFIXES else self.options.dialect
+        return None if _dialects.has_suffix(path) else self.options.dialect
 
     def _load(self, name: str, chosen_dialect: str | None) -> Template:
         loader = self._environment._loader

@@ -42,6 +42,10 @@ def named(name: str) -> Dialect:
     return cast("Dialect", importlib.import_module(f"{__name__}.{name}"))
 
 
+def has_suffix(name: str) -> bool:
+    return os.path.splitext(name)[1].lower() in SUFFIXES
+
+
 def for_file(name: str) -> str:
     dialect = SUFFIXES.get(os.path.splitext(name)[1].lower())
     if dialect is None:

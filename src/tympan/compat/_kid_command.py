@@ -1,25 +1,17 @@
 """`tympan kid`: the original's `kid` command."""
 
 import argparse
-import codecs
 import pathlib
 import sys
 from collections.abc import Sequence
 
 from tympan._cli import console, destination
+from tympan._cli.arguments import encoding_name
 from tympan.compat import _kid, install
 
 _EXAMPLES = """examples:
   tympan kid page.kid title=Welcome
   tympan kid -e ascii -o page.xml page.kid"""
-
-
-def _encoding(name: str) -> str:
-    try:
-        "".encode(codecs.lookup(name).name)
-    except LookupError:
-        raise argparse.ArgumentTypeError(f"unknown encoding {name!r}") from None
-    return name
 
 
 def _assignment(word: str) -> tuple[str, str]:
@@ -36,7 +28,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("-e", "--encoding", type=_encoding, default="utf-8", help="of the output (default: utf-8)")
+    parser.add_argument("-e", "--encoding", type=encoding_name, default="utf-8", help="of the output (default: utf-8)")
     parser.add_argument("-o", "--output", metavar="FILE", help="write this file instead of standard output")
     parser.add_argument("-V", "--version", action="version", version=f"Kid {_kid.__version__}")
     parser.add_argument("file", metavar="FILE", help="the template, or - for standard input")

@@ -14,7 +14,7 @@ from tympan._dialects.cheetah.hints import hinting
 from tympan._dialects.cheetah.includes import Includer
 from tympan._errors import TemplateNotFoundError, TemplateSyntaxError
 from tympan._loader import Loader
-from tympan._module import Module
+from tympan._module import Module, check_python
 from tympan._options import Options, plans_enabled
 from tympan._report import annotate
 from tympan._source import Source
@@ -139,9 +139,7 @@ def check(source: Source, recipe: Recipe) -> dict[str, str]:
     """Raise any ParseError without running the template's imports, and return what its directives declare."""
     with errors_as_in_ct3(), hinting(source.name):
         program = cheetah.parse(source, loader(), recipe.settings)
-        program.functions({})
-        program.setup()
-        program.members()
+        check_python(program)
     return program.properties()
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from tympan._dialects import kid
 from tympan._errors import TemplateError
+from tympan._module import check_python
 from tympan._source import Source
 from tympan.compat._kid import _modules
 from tympan.compat._kid._modules import KID_EXT
@@ -47,11 +48,7 @@ def compile_file(
     `source` and `strip_dest_dir` are accepted and unused: the module holds no generated code and no path.
     """
     template = _modules.read(os.path.abspath(file), encoding)
-    program = kid.compile_source(template, _modules.current_loader().options)
-    # These three find the faults in its Python.
-    program.functions({})
-    program.setup()
-    program.members()
+    check_python(kid.compile_source(template, _modules.current_loader().options))
     name = os.path.basename(file)
     stub = compile(_STUB.format(format=_FORMAT, file=name, text=template.text), name, "exec")
     # Version 2 has no back references, so the same code always gives the same bytes.
