@@ -112,7 +112,7 @@ class Terminated(SystemExit):
     """SIGTERM has come."""
 
 
-def raise_terminated(number: int, _frame: object) -> None:
+def _raise_terminated(number: int, _frame: object) -> None:
     raise Terminated(128 + number)
 
 
@@ -121,5 +121,5 @@ def unwinding_on_sigterm() -> Iterator[None]:
     """Turn SIGTERM into an exception, so that no draft is left behind."""
     with contextlib.ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
-            stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, raise_terminated))
+            stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, _raise_terminated))
         yield

@@ -1,4 +1,4 @@
-"""Curtain."""
+"""Curtain: a template is one function, with another for each slot and fill."""
 
 from typing import TYPE_CHECKING
 

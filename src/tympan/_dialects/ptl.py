@@ -1,4 +1,4 @@
-"""PTL."""
+"""PTL: a template is one function, whose `print` goes to a log."""
 
 from typing import TYPE_CHECKING
 

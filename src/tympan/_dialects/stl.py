@@ -1,4 +1,4 @@
-"""STL."""
+"""STL: a template is one function, which only follows paths."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING

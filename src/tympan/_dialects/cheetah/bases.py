@@ -92,7 +92,7 @@ def choose_main(cls: Any, main: str) -> None:
 
 def define_class(module: Module, members: dict[str, Any], main: str, root: type = Template) -> None:
     """Make the class that is the module's entry. It derives from `root`, whatever else it extends."""
-    bases: tuple[type, ...] = tuple(base for base in module.globals.get("_tympan_bases", ()))
+    bases: tuple[type, ...] = module.globals.get("_tympan_bases", ())
     if not any(issubclass(base, root) for base in bases):
         bases = (*(base for base in bases if not issubclass(root, base)), root)
     members = {"__module__": module.globals["__name__"], **members}

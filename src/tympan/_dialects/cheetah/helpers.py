@@ -47,9 +47,8 @@ def choose_filter(template: object, choice: Any) -> Callable[..., Any] | None:
         return _native.scope_of(template).initial_filter
     made: dict[str, Callable[..., Any]] = vars(template).setdefault("_tympan_filters", {})
     if choice not in made:
-        made[choice] = _class_named(getattr(template, "_tympan_filter_library", filters), choice, "filter")(
-            template
-        ).filter
+        library = getattr(template, "_tympan_filter_library", filters)
+        made[choice] = _class_named(library, choice, "filter")(template).filter
     return made[choice]
 
 
