@@ -21,3 +21,15 @@ def plans(request, monkeypatch):
     enabled = getattr(request, "param", True)
     monkeypatch.setenv("TYMPAN_PLANS", "1" if enabled else "0")
     return enabled
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes files under the test's folder."""
+
+    def write_files(files):
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_bytes(text.encode() if isinstance(text, str) else text)
+
+    return write_files

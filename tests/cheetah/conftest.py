@@ -8,18 +8,6 @@ import tympan
 
 
 @pytest.fixture
-def write(tmp_path):
-    """Writes files under the test's folder."""
-
-    def write_files(files):
-        for name, text in files.items():
-            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / name).write_bytes(text.encode() if isinstance(text, str) else text)
-
-    return write_files
-
-
-@pytest.fixture
 def folder(tmp_path, write, monkeypatch):
     """The working directory, with the files that the cases and the grammar name."""
     write(FILES)

@@ -32,16 +32,6 @@ def Template(installed):
 
 
 @pytest.fixture
-def write(tmp_path):
-    def write_files(files):
-        for name, text in files.items():
-            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / name).write_bytes(text.encode() if isinstance(text, str) else text)
-
-    return write_files
-
-
-@pytest.fixture
 def python(tmp_path):
     """Runs Python in the test's folder, and gives the finished process."""
     path = os.pathsep.join([str(Path(tympan.__file__).parent.parent), str(tmp_path / "site")])

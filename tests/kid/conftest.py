@@ -10,13 +10,8 @@ def whole(source):
 
 
 @pytest.fixture
-def write(tmp_path):
-    def write_files(files):
-        for name, text in files.items():
-            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / name).write_text(whole(text) if name.endswith(".kid") else text, encoding="utf-8")
-
-    return write_files
+def write(write):
+    return lambda files: write({name: whole(text) if name.endswith(".kid") else text for name, text in files.items()})
 
 
 @pytest.fixture
