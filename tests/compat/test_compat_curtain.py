@@ -4,10 +4,9 @@ import xml.dom.pulldom
 from xml.sax.saxutils import XMLGenerator
 
 import pytest
+from namespaces import C
 
 import tympan
-
-C = 'xmlns:c="http://curtain.sourceforge.net/NS/curtain"'
 
 
 @pytest.fixture

@@ -3,12 +3,10 @@
 import zipfile
 
 import pytest
+from namespaces import PY, STL, C
 
 import tympan
 
-PY = 'xmlns:py="http://purl.org/kid/ns#"'
-C = 'xmlns:c="http://curtain.sourceforge.net/NS/curtain"'
-STL = 'xmlns:stl="http://www.hforge.org/xml-namespaces/stl"'
 GREETINGS = {
     "cheetah": "$site/$who",
     "ptl": "<? site ?>/<? who ?>",

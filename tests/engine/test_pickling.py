@@ -4,11 +4,10 @@ import shutil
 from pathlib import Path
 
 import pytest
+from namespaces import PY, C
 
 import tympan
 
-PY = 'xmlns:py="http://purl.org/kid/ns#"'
-C = 'xmlns:c="http://curtain.sourceforge.net/NS/curtain"'
 FILES = {
     "page.html.tmpl": "#extends frame\n#include 'part.inc'\n",
     "frame.tmpl": "[$writeBody $site]",

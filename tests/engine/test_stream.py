@@ -4,12 +4,10 @@ import traceback
 import weakref
 
 import pytest
+from namespaces import PY, STL, C
 
 import tympan
 
-PY = 'xmlns:py="http://purl.org/kid/ns#"'
-C = 'xmlns:c="http://curtain.sourceforge.net/NS/curtain"'
-STL = 'xmlns:stl="http://www.hforge.org/xml-namespaces/stl"'
 CHEETAH_LOOP = "#for $row in $rows\n<p>$row</p>\n#end for\n"
 KID_LOOP = '<p py:for="row in rows">$row</p>'
 

@@ -11,14 +11,14 @@ from django.test import Client, RequestFactory, override_settings
 from django.urls import path
 from django.utils import translation
 from django.utils.safestring import mark_safe
+from namespaces import C
 
-CURTAIN = 'xmlns:c="http://curtain.sourceforge.net/NS/curtain"'
 VALUE_IN = {
     "tmpl": "<p>$NAME<br></p>",
     "ptl": "<p><? NAME ?><br></p>",
     "kid": "<p>${NAME}<br/></p>",
     "stl": "<p>${NAME}<br/></p>",
-    "ct": f'<p {CURTAIN}><c:c c:cont="NAME"/><br/></p>',
+    "ct": f'<p {C}><c:c c:cont="NAME"/><br/></p>',
 }
 
 

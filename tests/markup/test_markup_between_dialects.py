@@ -4,16 +4,16 @@ import html.parser
 import pickle
 
 import pytest
+from namespaces import C
 
 import tympan
 
-CURTAIN = 'xmlns:c="http://curtain.sourceforge.net/NS/curtain"'
 DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n'
 SOURCES = {
     "cheetah": "<{0}>$value</{0}>",
     "ptl": "<{0}><? value ?></{0}>",
     "kid": DECLARATION + "<{0}>${{value}}</{0}>",
-    "curtain": DECLARATION + f'<{{0}} {CURTAIN} c:cont="value"/>',
+    "curtain": DECLARATION + f'<{{0}} {C} c:cont="value"/>',
     "stl": DECLARATION + "<{0}>${{value}}</{0}>",
 }
 METHODS = ["xml", "xhtml", "html"]

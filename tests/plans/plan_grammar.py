@@ -3,6 +3,8 @@
 import re
 from xml.sax.saxutils import escape
 
+from namespaces import PY, STL, C
+
 VARIABLES = ["x", "y"]
 VALUES = ["items", "table", "number", "text", "nothing", "loud_int", "loud_str", "loud_list", "loud_dict"]
 LITERALS = ["0", "2", "1.5", "'k'", "''", "'<é>'", "None", "True", "()", "10000000000000000000000"]
@@ -242,7 +244,7 @@ class Markup(Grammar):
 
 class Kid(Markup):
     statements = (*Markup.statements, "element", "code", "call")
-    namespace = 'xmlns:py="http://purl.org/kid/ns#"'
+    namespace = PY
     ending = "$x $y"
 
     def template(self):
@@ -281,7 +283,7 @@ class Kid(Markup):
 
 class Curtain(Markup):
     statements = (*Markup.statements, "element", "element", "macro")
-    namespace = 'xmlns:c="http://curtain.sourceforge.net/NS/curtain"'
+    namespace = C
     ending = '<c:c c:cont="x"/>'
 
     def value(self, _):
@@ -303,7 +305,7 @@ class Curtain(Markup):
 
 
 class Stl(Markup):
-    namespace = 'xmlns:stl="http://www.hforge.org/xml-namespaces/stl"'
+    namespace = STL
     ending = "${x}"
 
     def path(self):
