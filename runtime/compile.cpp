@@ -196,16 +196,16 @@ xml::Method method_of(nb::handle options) {
 
 template <ir::Module (*Parse)(std::string_view, xml::Method)>
 LoadedProgram compile_xml(const nb::str& text, const nb::str& filename, nb::handle options) {
-  return Request(text, filename, options).compile([&](const Source& source) {
-    return Parse(source.text(), method_of(options));
-  });
+  const xml::Method method = method_of(options);
+  return Request(text, filename, options).compile([&](const Source& source) { return Parse(source.text(), method); });
 }
 
 LoadedProgram compile_stl(const nb::str& text, const nb::str& filename, nb::handle options, const nb::dict& prefixes) {
   std::vector<xml::Binding> bindings;
   for (const auto [prefix, uri] : prefixes) bindings.push_back({to_utf8(prefix), to_utf8(uri)});
+  const xml::Method method = method_of(options);
   return Request(text, filename, options).compile([&](const Source& source) {
-    return stl::parse(source.text(), method_of(options), std::move(bindings));
+    return stl::parse(source.text(), method, std::move(bindings));
   });
 }
 
