@@ -65,13 +65,16 @@ class Inspection:
     @property
     def variables(self) -> frozenset[str]:
         """The names that a render may look for in the context."""
-        provided = {*_dialects.named(self._dialect).PROVIDED_NAMES, *self._loader.globals}
+        dialect = _dialects.named(self._dialect)
+        provided = {*dialect.PROVIDED_NAMES, *self._loader.globals}
         provided.update(_python2.RUNTIME_NAMES.keys() - vars(builtins).keys() if self._loader.options.python2 else ())
         running: list[tuple[Usage, set[str]]] = []
         overridden: set[str] = set()
         for member, is_base in self.family:
             usages = member._usages
-            provided |= usages.keys() | (usages["<members>"].stored if "<members>" in usages else set())
+            provided |= {name for name in usages if dialect.HAS_METHODS or name.startswith("__")}
+            provided |= usages["<members>"].stored if "<members>" in usages else set()
+            provided.update(*(usage.for_layout for usage in usages.values()))
             own = usages["<module>"].stored if "<module>" in usages else set()
             for name, usage in usages.items():
                 # A match template's test, a page's body under a layout and a base's body never see the context.

@@ -22,6 +22,8 @@ class Dialect(Protocol):
     DECLARATION: Declaration
     PROVIDED_NAMES: Iterable[str]
     """The names that every template has, besides Python's builtins."""
+    HAS_METHODS: bool
+    """Whether a template defines functions that its code finds by name."""
     FILE_ARGUMENTS: Mapping[str, Iterable[str]]
     """The helpers whose last argument names a template, each with the suffixes that the name may lack."""
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = ()
+HAS_METHODS = False
 FILE_ARGUMENTS: dict[str, tuple[str, ...]] = {}
 
 

@@ -26,7 +26,8 @@ DECLARATION = Declaration(
     ),
     "save it as UTF-8, or declare its encoding in a line such as '#encoding windows-1252'",
 )
-PROVIDED_NAMES = {*GLOBALS, *vars(Template), "self", "unicode"} - {"time", "types"}
+PROVIDED_NAMES = {*GLOBALS, *vars(Template), "self", "unicode"} - {"os", "sys", "time", "types"}
+HAS_METHODS = True
 FILE_ARGUMENTS = {"_tympan_import.base": (".tmpl", ""), "_tympan_include.file": ("",)}
 
 

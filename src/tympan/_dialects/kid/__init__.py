@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = (*GLOBALS, "Template", "defined", "document", "layout_params", "self", "value_of")
+HAS_METHODS = True
 FILE_ARGUMENTS = dict.fromkeys(["_tympan_import.base", "_tympan_layout"], ("", ".kid"))
 
 
