@@ -52,9 +52,22 @@ def _suggestion(name: str, holders: Iterable[object]) -> str:
     return f"did you mean '{nearest}'?" if nearest else ""
 
 
+def shown_name(variable: str) -> str:
+    """The template's name for a variable. Generated code has `_tympan_3_item` for `item`."""
+    return re.sub(r"^_tympan_\d+_", "", variable)
+
+
 def _variables_of(frame: FrameType) -> dict[str, object]:
-    """The locals under the template's names for them. Generated code has `_tympan_3_item` for `item`."""
-    return {re.sub(r"^_tympan_\d+_", "", name): value for name, value in frame.f_locals.items()}
+    return {shown_name(name): value for name, value in frame.f_locals.items()}
+
+
+def _unbound_name(error: BaseException) -> str | None:
+    """The variable that a template read before it had set it. Python names it in the message only."""
+    if not isinstance(error, NameError):
+        return None
+    is_own = any(entry.tb_next is None for entry, _ in _template_entries(error))
+    found = re.match(r"cannot access (?:local|free) variable '(\w+)'", str(error)) if is_own else None
+    return found[1] if found else None
 
 
 def _lookup_hint(error: BaseException, name: str, holders: Iterable[object]) -> str:
@@ -66,6 +79,17 @@ def _lookup_hint(error: BaseException, name: str, holders: Iterable[object]) -> 
     return _suggestion(name, [_variables_of(frame), *holders])
 
 
+def _name_hint(error: NameError, frame: FrameType, contexts: tuple[object, ...]) -> str:
+    unbound = _unbound_name(error)
+    if not (name := unbound or error.name):
+        return ""
+    if any(isinstance(context, Mapping) and name in context for context in contexts):
+        return f"'{name}' is in the context, which a plain Python name cannot reach here"
+    if unbound:
+        return f"the template sets '{name}', but not on the way to this place"
+    return _suggestion(name, [_variables_of(frame), *contexts, frame.f_globals, frame.f_builtins])
+
+
 def _hint(error: BaseException, frame: FrameType, contexts: tuple[object, ...]) -> str:
     if searched := getattr(error, "_tympan_searched", None):
         return _lookup_hint(error, *searched)
@@ -73,12 +97,7 @@ def _hint(error: BaseException, frame: FrameType, contexts: tuple[object, ...]) 
         if isinstance(error.obj, Mapping) and error.name in error.obj:
             return f"it is a key: write [{error.name!r}]"
         return _suggestion(error.name, [type(error.obj), getattr(error.obj, "__dict__", {})])
-    # An UnboundLocalError has its name in the message only.
-    if isinstance(error, NameError) and (name := error.name or str(error).partition("'")[2].partition("'")[0]):
-        if any(isinstance(context, Mapping) and name in context for context in contexts):
-            return f"'{name}' is in the context, which a plain Python name cannot reach here"
-        return _suggestion(name, [_variables_of(frame), *contexts, frame.f_globals, frame.f_builtins])
-    return ""
+    return _name_hint(error, frame, contexts) if isinstance(error, NameError) else ""
 
 
 def innermost_place(error: BaseException) -> Place | None:
@@ -92,7 +111,7 @@ def describe(error: BaseException) -> str:
     if isinstance(error, TemplateSyntaxError):
         return error.msg
     try:
-        message = str(error)
+        message = f"name '{name}' is not defined" if (name := _unbound_name(error)) else str(error)
     except Exception:
         message = ""
     return f"{type(error).__name__}: {message}" if message else type(error).__name__

@@ -141,3 +141,26 @@ def test_the_datas_own_exception_comes_through_whatever_it_does():
     assert error is raised
     assert [note.splitlines()[0] for note in error.__notes__] == ["mine", "page:1:4: OddError"]
     assert traceback.extract_tb(error.__traceback__)[-1].name == "fail"
+
+
+@pytest.mark.parametrize(
+    ("dialect", "source"),
+    [
+        ("ptl", "<? if 0 ?><? stmt total = 1 ?><? /if ?><? total ?>"),
+        ("ptl", "<? [total for _ in 'a'] ?><? stmt total = 1 ?>"),
+        ("kid", '<a xmlns:py="http://purl.org/kid/ns#"><b py:for="total in []"/>$total</a>'),
+    ],
+)
+def test_a_name_that_is_only_set_elsewhere_is_not_defined(dialect, source):
+    [note] = render_error_of(source, dialect).__notes__
+    assert "Error: name 'total' is not defined" in note
+    assert "hint: the template sets 'total', but not on the way to this place" in note
+
+
+def test_an_unbound_local_of_the_applications_keeps_pythons_words():
+    def fail():
+        total += 1  # noqa: F821, F841
+
+    [note] = render_error_of("<? fail() ?>", fail=fail).__notes__
+    assert "local variable 'total'" in note
+    assert "hint" not in note
