@@ -1,14 +1,17 @@
 """A compiled template."""
 
 import io
-from collections.abc import Generator, Mapping
+import types
+from collections.abc import Generator, Iterable, Mapping
 from typing import Any, Protocol, Self
 
 from tympan import _native
 from tympan._errors import TemplateError
 from tympan._markup import Markup, ParsedMarkup
 from tympan._module import Module
-from tympan._report import reporting
+from tympan._report import reporting, shown_name
+
+_HTML_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;"})
 
 
 class Writable(Protocol):
@@ -38,6 +41,18 @@ class _FileSink:
                 data = data[self._file.write(data) or 0 :]
         else:
             self._file.write(text.encode())
+
+
+def _arguments(part: str, parameters: Iterable[str], given: Mapping[str, Any]) -> dict[str, Any]:
+    arguments = {}
+    for parameter in parameters:
+        name = shown_name(parameter)
+        if name in given:
+            arguments[parameter] = given[name]
+        elif name != parameter:
+            # Python would complain under the generated name.
+            raise TypeError(f"the part {part!r} needs a value for {name!r}, which the template binds around it")
+    return arguments
 
 
 class Template(_native.Renderer):
@@ -100,18 +115,20 @@ class Template(_native.Renderer):
     def render_part(self, name: str, context: Mapping[str, Any] | None = None, /, **names: Any) -> Markup:
         """Return one part alone: a Cheetah `#block` or `#def`, a Kid `py:def`, or a Curtain slot or fill.
 
-        A function's parameters take the context's values of the same names.
+        A function's parameters take the context's values of the same names. So do the names that `c:loop` and
+        `c:defn` bind around a slot.
         """
         function = self._part(name)
         given = {**self._globals, **(context or {}), **names}
+        parameters = function._parameters()
         with reporting(context, names):
             started = self._start(context, names)
             if self._module.writes_markup:
-                keywords = {each: given[each] for each in function._parameters() if each in given}
-                return self._recorded(_native.deferred(function, started, **keywords))
-            keywords = {each: given[each] for each in function._parameters()[1:] if each in given and each != "trans"}
-            text = function(started, **keywords)
-        return Markup("" if text is None else text)
+                return self._recorded(_native.deferred(function, started, **_arguments(name, parameters, given)))
+            method = getattr(started, name)
+            parameters = parameters[1:] if isinstance(method, types.MethodType) else parameters
+            result = method(**_arguments(name, [each for each in parameters if each != "trans"], given))
+            return self._as_markup(result)
 
     def variables(self) -> frozenset[str]:
         """Return the names that a render may look for in the context.
@@ -123,6 +140,14 @@ class Template(_native.Renderer):
         module = self._module
         names = Inspection(module.program, module.source, module.dialect, module.loader).variables
         return names - (frozenset(dir(module.entry)) if isinstance(module.entry, type) else frozenset())
+
+    def _as_markup(self, result: Any) -> Markup:
+        """What a placeholder would write for a method's result. With `#return`, that can be any data."""
+        if hasattr(type(result), "__html__"):
+            return Markup(result.__html__())
+        text = "" if result is None else str(result)
+        escapes = self._module.loader.options.escapes(self._module.source.name)
+        return Markup(text.translate(_HTML_ESCAPES) if escapes else text)
 
     def _recorded(self, call: _native.Deferred) -> Markup:
         events = _native.record(call)

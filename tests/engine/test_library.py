@@ -36,6 +36,12 @@ def compile_files(folder, files):
         ("cheetah", "#import math\n#attr $size = 1\n#def f($p): $p $q\n$math.pi $size $f(1) $getVar('z', 0)", "q"),
         ("cheetah", "#set global $g = 1\n#def f: $g\n$f $time.time() $os.sep", ""),
         ("cheetah", "$input $id $time $max(1, 2)", "input id time"),
+        ("cheetah", "$os $zip $time.hour $sys.version $list($map($max, $xs))", "os zip time xs"),
+        ("ptl", "<? template ?><? [y for x in xs if (y := x)] ?><? y ?>", "template xs"),
+        ("ptl", "<? block ?>\nmatch a:\n  case [b, *c] | {1: list(b), **c}: d = b, c\n<? /block ?>", "a"),
+        ("ptl", "<? block ?>\ndef f(a: list) -> set: return a\n<? /block ?>", ""),
+        ("curtain", f'<a {C} c:slot="s" c:cont="template"/>', "template"),
+        ("stl", "${template}", "template"),
         ("ptl", "<? for x in xs ?><? x + n ?><? /for ?><? stmt total += 1 ?><? f'{w}' ?>", "xs n total w"),
         ("ptl", "<? block ?>\nimport re\ndef f(p):\n  return p + q + late\nlate = 1\n<? /block ?><? f(re) ?>", "q"),
         ("ptl", "<? sorted(xs, key=max) ?><? isinstance(v, list) ?><? type ?>", "xs v type"),
@@ -75,10 +81,34 @@ def test_variables_are_the_names_read_before_they_are_bound(dialect, source, nam
             },
             "user text",
         ),
+        (
+            {
+                "page.kid": f"""<?python
+layout_params = {{"a": 1}}
+layout_params["b"] = 2
+layout_params.update(c=3)
+?><a {PY} py:layout="'frame.kid'"/>""",
+                "frame.kid": "<a>$a $b $c $user</a>",
+            },
+            "user",
+        ),
     ],
 )
 def test_variables_follow_bases_layouts_and_includes(tmp_path, files, names):
     assert compile_files(tmp_path, files).variables() == set(names.split())
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "<? if a ?>" + "<? elif b ?>" * 400 + "<? /if ?>",
+        "<? a" + " + b" * 600 + " ?>",
+        "<? a" + ".f('x')[b]" * 200 + " ?>",
+    ],
+    ids=["elif", "sum", "calls"],
+)
+def test_variables_of_long_chains(source):
+    assert compile_text(source, "ptl").variables() == {"a", "b"}
 
 
 @pytest.mark.parametrize("dialect", GREETINGS)
@@ -102,6 +132,24 @@ def test_a_cheetah_block_renders_alone_with_its_overrides(tmp_path):
     )
     assert template.render_part("row", first="<") == "<tr><td>&lt; kg</td></tr>"
     assert template.render_part("cell", {"item": 2}, unit="g") == "<td>2 g</td>"
+
+
+@pytest.mark.parametrize("part", ["#def f($a)\n#return $a\n#end def", "#@staticmethod\n#def f($a): $a"])
+@pytest.mark.parametrize("autoescape", [True, False])
+def test_a_cheetah_part_is_what_its_placeholder_writes(part, autoescape):
+    template = compile_text(f"{part}\n$f($a)", "cheetah", autoescape=autoescape)
+    text = "<&>\"'"
+    assert template.render_part("f", a=text) == ("&lt;&amp;&gt;&quot;&#39;" if autoescape else text)
+    for value in (text, tympan.markup("<b/>"), None, 1):
+        assert template.render_part("f", a=value) == template.render(a=value)
+
+
+def test_a_curtain_slot_takes_the_names_around_it_from_the_context():
+    source = f'<a {C} c:defn="unit 1"><b c:loop="row rows" c:slot="row" c:cont="row + unit"/></a>'
+    template = compile_text(source, "curtain")
+    assert template.render_part("row", row="2", unit="<") == "<b>2&lt;</b>"
+    with pytest.raises(TypeError, match="'row' needs a value for 'unit'"):
+        template.render_part("row", row="2")
 
 
 def test_a_kid_function_renders_alone_through_the_match_templates():

@@ -150,7 +150,7 @@ class Lowering {
     function.span = span;
     fill_body(function.body);
     function.name = concat({"__", part.substr(0, part.find(' ')), std::to_string(module_.functions.size()), "__"});
-    if (names_.size() == 0) module_.properties.try_emplace(part, function.name);
+    module_.properties.try_emplace(part, function.name);
     const std::string name = module_.functions.emplace_back(std::move(function)).name;
     return quote(span, "@part($0, $1)", python::name(span, name), names_.variables(span));
   }
