@@ -30,7 +30,10 @@ bool may_run_long(const ir::Node& node, bool in_loop) {
 bool forbids_pauses(const ir::Clause& clause) {
   const python::Code& header = clause.header;
   if (header.front().is("def") || header.front().is("class")) return true;
-  return header.front().is("except") && (header.size() == 1 || header[1].is_name("BaseException"));
+  const auto catches_closing = [](const python::Token& token) {
+    return is_one_of(token.text, {"BaseException", "GeneratorExit"});
+  };
+  return header.front().is("except") && (header.size() == 1 || std::ranges::any_of(header, catches_closing));
 }
 
 void collect_pauses(const ir::Block& block, bool in_loop, NodeSet& pauses) {
@@ -42,7 +45,10 @@ void collect_pauses(const ir::Block& block, bool in_loop, NodeSet& pauses) {
     const python::Token& keyword = compound->clauses.front().header.front();
     const bool is_loop = keyword.is("for") || keyword.is("while");
     if (is_loop) pauses.insert(&node);
-    for (const ir::Clause& clause : compound->clauses) collect_pauses(clause.body, in_loop || is_loop, pauses);
+    for (const ir::Clause& clause : compound->clauses) {
+      // A `finally` also runs when the stream is closed, and then nobody is left to resume it.
+      if (!clause.header.front().is("finally")) collect_pauses(clause.body, in_loop || is_loop, pauses);
+    }
   }
 }
 

@@ -1,19 +1,22 @@
 #include "passes/passes.hpp"
 #include "python/quote.hpp"
+#include "python/structure.hpp"
 
 namespace tympan::passes {
 namespace {
 
 void defer(ir::Value& value, bool in_loop) {
   python::Code& code = value.expression;
-  if (value.conversion != ir::Conversion::Filtered || !value.filter_arguments.empty() || code.size() < 3 ||
-      code[0].kind != python::TokenKind::Lookup || !code[2].is(")")) {
-    return;
-  }
+  if (value.conversion != ir::Conversion::Filtered || !value.filter_arguments.empty() || code.size() < 3) return;
+  const bool is_name = code[0].kind == python::TokenKind::Lookup && code[2].is(")");
+  if (!is_name && !code[0].is_name("_tympan_super")) return;
   // Most names in a loop are data, and asking costs them time.
   if (code.size() == 3 && code[0].rule.calls_last && !in_loop) code[0].rule.defers = true;
-  if (code.size() == 5 && code[3].is("(")) {
-    code = python::quote(python::span_of(code), "@defer($0)", python::Code(code.begin(), code.begin() + 3));
+
+  const python::Tokens all(code);
+  const std::size_t open = is_name ? 3 : python::skip_group(all, 1) + 2;
+  if (open + 2 == all.size() && all[open].is("(")) {
+    code = python::quote(python::span_of(code), "@defer($0)", python::copy(all.first(open)));
   }
 }
 

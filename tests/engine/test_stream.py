@@ -14,6 +14,10 @@ KID_LOOP = '<p py:for="row in rows">$row</p>'
 SITES = {
     "ptl": {"main.ptl": "<? for row in rows ?><p><? row ?></p><? /for ?>"},
     "ptl continue": {"main.ptl": "<? for row in rows ?><p><? row ?></p><? continue ?><? /for ?>"},
+    "ptl function": {
+        "main.ptl": "<? block ?>\ndef cell(n):\n  if n:\n    return f'<p>{n}</p>'\n<? /block ?>"
+        "<? for row in rows ?><? cell(row) ?><? /for ?>"
+    },
     "stl": {"main.stl": f'<div {STL}><p stl:repeat="row rows">${{row}}</p></div>'},
     "cheetah": {"main.tmpl": CHEETAH_LOOP},
     "cheetah inner loop": {"main.tmpl": f"#for $once in 'a'\n{CHEETAH_LOOP}#end for\n"},
@@ -25,6 +29,10 @@ SITES = {
     },
     "cheetah writeBody": {"main.tmpl": f"#extends frame\n{CHEETAH_LOOP}", "frame.tmpl": "[$writeBody]"},
     "cheetah call": {"main.html.tmpl": f"#def body\n{CHEETAH_LOOP}#end def\n[$self.body()]"},
+    "cheetah super": {
+        "main.tmpl": "#extends frame\n#block body\nbefore\n#super\n#end block",
+        "frame.tmpl": f"#block body\n{CHEETAH_LOOP}#end block",
+    },
     "kid": {"main.kid": f"<div {PY}>\n{KID_LOOP}\n</div>"},
     "kid generator": {"main.kid": f"<div {PY}>${{(str(row) + ' and more' for row in rows)}}</div>"},
     "kid match": {"main.kid": f"""<div {PY}><b py:match="item.tag == 'p'">${{item.text}}</b>{KID_LOOP}</div>"""},
@@ -105,6 +113,16 @@ def test_stopping_early_frees_the_data(template):
     del rows, stream
     gc.collect()
     assert alive() is None
+
+
+@pytest.mark.parametrize("clause", ["finally", "except (KeyError, BaseException)", "except GeneratorExit"])
+def test_closing_never_leaves_a_handler_half_run(clause):
+    source = f"#try\n{CHEETAH_LOOP}#{clause}\n#for $n in range(9000)\n$n\n#end for\n$log.append(1)\n#end try"
+    log = []
+    stream = tympan.Environment().from_string(source, "cheetah").stream(rows=range(9000), log=log)
+    next(stream)
+    stream.close()
+    assert log == ([1] if clause == "finally" else [])
 
 
 def test_two_streams_of_one_template_take_turns(template):

@@ -25,6 +25,7 @@ def compiled(source):
         ("\n<? stmt a = 1\nb = 2 ?>", 2, "one line"),
         ("\n<? stmt if a: b ?>", 2, "simple statements"),
         ("\n<? stmt return ?>", 2, "outside function"),
+        ("<? block ?>\nif a:\n  def f(): return 1\n  return 2\n<? /block ?>", 4, "outside function"),
         ("\n<? print a=1 ?>", 2, "invalid syntax"),
         ("\n<? import ?>", 2, "import|invalid syntax"),
         ("\n<? raise A, b, c ?>", 2, "at most one value"),

@@ -17,8 +17,20 @@ using python::Tokens;
 
 /// Whether code could tell variables from the one namespace that the language promises.
 bool needs_namespace(const Code& code) {
+  std::size_t indentation = 0;
+  std::size_t def_indentation = 0;
+  bool in_def = false;
   for (std::size_t i = 0; i < code.size(); ++i) {
     const python::Token& token = code[i];
+    if (token.kind == python::TokenKind::Newline) {
+      indentation = token.text.size();
+      in_def = in_def && indentation > def_indentation;
+    }
+    if (token.is("def") && !in_def) {
+      in_def = true;
+      def_indentation = indentation;
+    }
+    if (token.is("return") && in_def) continue;
     const bool is_star_import = token.is("import") && i + 1 < code.size() && code[i + 1].is("*");
     const bool minds_scope = token.kind == python::TokenKind::Keyword &&
                              is_one_of(token.text, {"class", "del", "global", "nonlocal", "return", "yield"});
