@@ -27,12 +27,22 @@ Value load(const void* from) {
   return value;
 }
 
+template <typename Mask>
+bool any_set(Mask mask) {
+#if defined(__SSE2__)
+  return _mm_movemask_epi8(load<__m128i>(&mask)) != 0;
+#else
+  const auto halves = load<Vector<std::uint64_t>>(&mask);
+  return (halves[0] | halves[1]) != 0;
+#endif
+}
+
 /// How many bytes of a comparison's result are zero before the first that is not.
 template <typename Mask>
 std::size_t leading_clear_bytes(Mask mask) {
 #if defined(__SSE2__)
-  return static_cast<std::size_t>(
-      std::countr_zero(static_cast<unsigned>(_mm_movemask_epi8(load<__m128i>(&mask))) | (1U << vector_bytes)));
+  const auto bits = static_cast<unsigned>(_mm_movemask_epi8(load<__m128i>(&mask)));
+  return static_cast<unsigned>(std::countr_zero(bits | (1U << vector_bytes)));
 #else
   const auto halves = load<Vector<std::uint64_t>>(&mask);
   const std::uint64_t half = halves[0] != 0 ? halves[0] : halves[1];
@@ -73,6 +83,35 @@ constexpr bool is_forbidden_in_xml(char32_t code) {
   return code >= first_surrogate && (code <= 0xDFFF || code == 0xFFFE || code == 0xFFFF);
 }
 
+/// Finds the lanes that may be special, in three comparisons: `<` and `>` differ in one bit, and so do `&` and
+/// each quote. It may also find `#`, NUL and rare characters that need nothing.
+template <typename Lane>
+struct Sieve {
+  static constexpr std::array<Vector<Lane>, 2> quote_bits{Vector<Lane>{}, Vector<Lane>{} + 4};
+  static constexpr std::array<Vector<Lane>, 2> apostrophe_bits{Vector<Lane>{}, Vector<Lane>{} + 1};
+  static constexpr std::array<Vector<Lane>, 2> above_controls{~Vector<Lane>{}, ~(Vector<Lane>{} + 31)};
+
+  Sieve(std::uint64_t special, bool xml_characters)
+      : loose_bits(quote_bits[(special >> '"') & 1U] | apostrophe_bits[(special >> '\'') & 1U]),
+        high_bits(above_controls[xml_characters ? 1 : 0]) {}
+
+  auto operator()(Vector<Lane> block) const {
+    auto hits = ((block | loose_bits) == (loose_bits | '&')) | ((block | 2) == '>') | ((block & high_bits) == 0);
+    if constexpr (sizeof(Lane) > 1)
+      hits |= (block >= static_cast<Lane>(first_surrogate)) & (high_bits != above_controls[0]);
+    return hits;
+  }
+
+  Vector<Lane> loose_bits;
+  Vector<Lane> high_bits;
+};
+
+template <typename From, typename To>
+[[gnu::always_inline]] inline void store_widened(Vector<From> block, To* out) {
+  const auto widened = __builtin_convertvector(block, Vector<To, vector_bytes / sizeof(From) * sizeof(To)>);
+  std::memcpy(out, &widened, sizeof widened);
+}
+
 }  // namespace
 
 constinit const Escaping html_escaping({{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}},
@@ -109,28 +148,24 @@ template <typename From, typename To>
   constexpr std::size_t lanes = vector_bytes / sizeof(From);
   const To* const begin = out;
   const To* const start = out - writer.size();
-  const auto special = [&](std::size_t index) {
-    return __builtin_convertvector(load<Vector<std::uint8_t, lanes>>(printable_[index].data()), Vector<From>);
-  };
-  const std::array specials{special(0), special(1), special(2), special(3), special(4)};
-  const From lowest_clean = xml_characters_ ? ' ' : 0;
-  const Vector<From> controls = Vector<From>{} + lowest_clean;
+  const Sieve<From> sieve(special_, xml_characters_);
   const From* const end = in + length;
   while (in != end) {
-    const auto left = static_cast<std::size_t>(end - in);
-    const auto block = left >= lanes ? load<Vector<From>>(in) : load_partial<Vector<From>>(in, left * sizeof(From));
-    const auto widened = __builtin_convertvector(block, Vector<To, lanes * sizeof(To)>);
-    std::memcpy(out, &widened, sizeof widened);
-    auto hits = (block == specials[0]) | (block == specials[1]) | (block == specials[2]) | (block == specials[3]) |
-                (block == specials[4]) | (block < controls);
-    if constexpr (sizeof(From) > 1) hits |= (block >= static_cast<From>(first_surrogate)) & (controls != 0);
-    const std::size_t clean = std::min(leading_clear_bytes(hits) / sizeof(From), left);
-    // A branch, so that the next block's address need not wait for this one's test.
-    if (clean == lanes) {
-      in += lanes;
-      out += lanes;
-      continue;
+    Vector<From> block;
+    if (static_cast<std::size_t>(end - in) >= lanes) {
+      block = load<Vector<From>>(in);
+      store_widened<From>(block, out);
+      if (!any_set(sieve(block))) {
+        in += lanes;
+        out += lanes;
+        continue;
+      }
+    } else {
+      block = load_partial<Vector<From>>(in, static_cast<std::size_t>(end - in) * sizeof(From));
+      store_widened<From>(block, out);
     }
+    // The lanes past the end hold NUL, which the sieve always finds.
+    const std::size_t clean = leading_clear_bytes(sieve(block)) / sizeof(From);
     in += clean;
     out += clean;
     if (in == end || !put(*in, out, start)) break;
@@ -159,20 +194,24 @@ void Escaping::write(Writer& writer, const TextView& text) const {
       return;
     }
   }
-  while (done < text.length) {
-    const std::size_t length = std::min(text.length - done, longest_piece);
-    void* const out = writer.prepare(length * growth, text);
-    const std::size_t written = with_character_type(writer.view().width, [&]<typename To>(To) {
-      return with_character_type(text.width, [&]<typename From>(From) -> std::size_t {
-        if constexpr (sizeof(From) <= sizeof(To)) {
-          return write_common(writer, static_cast<const From*>(text.data) + done, length, static_cast<To*>(out));
-        }
-        __builtin_unreachable();
+  // Apart, so that the usual case saves few registers.
+  const auto write_rest = [this](Writer& target, const TextView& rest, std::size_t position) __attribute__((noinline)) {
+    while (position < rest.length) {
+      const std::size_t length = std::min(rest.length - position, longest_piece);
+      void* const out = target.prepare(length * growth, rest);
+      const std::size_t written = with_character_type(target.view().width, [&]<typename To>(To) {
+        return with_character_type(rest.width, [&]<typename From>(From) -> std::size_t {
+          if constexpr (sizeof(From) <= sizeof(To)) {
+            return write_common(target, static_cast<const From*>(rest.data) + position, length, static_cast<To*>(out));
+          }
+          __builtin_unreachable();
+        });
       });
-    });
-    done += written;
-    if (written < length) write_rare(writer, text[done++]);
-  }
+      position += written;
+      if (written < length) write_rare(target, rest[position++]);
+    }
+  };
+  write_rest(writer, text, done);
 }
 
 std::size_t size_without_trailing_blanks(TextView text) {
