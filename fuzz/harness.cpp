@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "program.hpp"
+#include "source/budget.hpp"
 #include "source/error.hpp"
 #include "source/text.hpp"
 
@@ -43,19 +44,19 @@ void check_term(const plan::Term& term, const Source& source) {
   for (const plan::Term& operand : term.operands) check_term(operand, source);
 }
 
-void check_routine(Routine& routine, const Source& source, bool is_function) {
-  if (is_function) {
-    if (const auto plan = routine.plan()) check_term(*plan, source);
-  } else if (routine.function().body.empty()) {
-    return;
-  }
-  check_text(routine.function().name);
-  const emit::Emitted emitted = routine.emit();
+void check_emitted(const emit::Emitted& emitted, const Source& source) {
   check_text(emitted.source);
   // CPython would stop reading there, and run the first part alone.
   require(emitted.source.find('\0') == std::string::npos, "generated code has no NUL", emitted.source);
   check_span(emitted.map.original({0, static_cast<std::uint32_t>(emitted.source.size())}), source, "generated code");
   for (const plan::Term& site : emitted.sites) check_term(site, source);
+}
+
+void check_function(Routine& routine, const Source& source) {
+  check_text(routine.function().name);
+  if (const auto plan = routine.plan()) check_term(*plan, source);
+  check_emitted(routine.emit(), source);
+  if (const auto streaming = routine.emit_streaming()) check_emitted(*streaming, source);
 }
 
 }  // namespace
@@ -64,12 +65,14 @@ int compile(const std::uint8_t* data, std::size_t size, const Parser& parse) {
   const Source source(as_python_text({reinterpret_cast<const char*>(data), size}));
   const Choices choices = choices_for(size);
   try {
+    const limits::Budget budget;
     const Program program(parse(source, choices), {.python2 = choices.python2, .plans = choices.plans});
     for (const Warning& warning : program.warnings) check_span(warning.span, source, warning.message);
     for (const auto& [name, value] : program.properties) check_text(name + ' ' + value);
-    for (const auto& routine : program.functions) check_routine(*routine, source, true);
-    check_routine(*program.setup, source, false);
-    check_routine(*program.members, source, false);
+    for (const auto& routine : program.functions) check_function(*routine, source);
+    for (const auto& routine : {program.setup, program.members}) {
+      if (!routine->function().body.empty()) check_emitted(routine->emit(), source);
+    }
   } catch (const SyntaxError& error) {
     check_span(error.span(), source, error.what());
   }
