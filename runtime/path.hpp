@@ -20,10 +20,6 @@ class Path {
   /// The same, given the attribute of `holder` that its second step found, or null.
   [[nodiscard]] nb::object from_second(nb::handle holder, nb::object value) const;
 
-  [[nodiscard]] static bool has_only_attributes(const PyTypeObject* type) {
-    return (type->tp_flags & Py_TPFLAGS_DICT_SUBCLASS) == 0;
-  }
-
  private:
   [[nodiscard]] nb::object follow(nb::object value, std::size_t first_step) const;
   [[noreturn]] void raise_missing(nb::handle holder, std::size_t step) const;

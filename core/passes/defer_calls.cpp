@@ -1,9 +1,27 @@
+#include <set>
+
 #include "passes/passes.hpp"
 #include "python/quote.hpp"
 #include "python/structure.hpp"
 
 namespace tympan::passes {
 namespace {
+
+/// Whether a site can take these arguments as they stand, and they do not name another output.
+bool can_defer_with(python::Tokens arguments) {
+  std::set<std::string_view> keywords;
+  for (const python::Tokens each : python::split_outer(arguments, ",")) {
+    if (each.empty() || each[0].is("*") || each[0].is("**")) return false;
+    for (const std::string_view word : {"for", "lambda", "yield"}) {
+      if (python::find_outer(each, word) < each.size()) return false;
+    }
+    const std::size_t equals = python::find_outer(each, "=");
+    if (equals == each.size() && keywords.empty()) continue;
+    const bool is_keyword = equals == 1 && each.size() > 2 && each[0].kind == python::TokenKind::Name;
+    if (!is_keyword || each[0].text == "trans" || !keywords.insert(each[0].text).second) return false;
+  }
+  return true;
+}
 
 void defer(ir::Value& value, bool in_loop) {
   python::Code& code = value.expression;
@@ -15,8 +33,13 @@ void defer(ir::Value& value, bool in_loop) {
 
   const python::Tokens all(code);
   const std::size_t open = is_name ? 3 : python::skip_group(all, 1) + 2;
-  if (open + 2 == all.size() && all[open].is("(")) {
-    code = python::quote(python::span_of(code), "@defer($0)", python::copy(all.first(open)));
+  if (open >= all.size() || !all[open].is("(") || python::skip_group(all, open) != all.size()) return;
+  const python::Tokens arguments = all.subspan(open + 1, all.size() - open - 2);
+  const python::Code callable = python::copy(all.first(open));
+  if (arguments.empty()) {
+    code = python::quote(python::span_of(code), "@defer($0)", callable);
+  } else if (!in_loop && can_defer_with(arguments)) {
+    code = python::quote(python::span_of(code), "@defer($0, $1)", callable, python::copy(arguments));
   }
 }
 

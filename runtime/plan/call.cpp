@@ -36,7 +36,7 @@ class MethodCall final : public Expression {
         keyword_names_(keyword_names(term)) {}
 
   nb::object evaluate(Frame& frame) const override {
-    const nb::object object = object_->evaluate(frame);
+    const nb::object object = object_->read(frame);
     frame.at = attribute_span_;
     nb::object method = nb::borrow(unbound_method(object, name_));
     const bool is_unbound = method.is_valid();

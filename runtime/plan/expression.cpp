@@ -63,6 +63,7 @@ class Attribute final : public Expression {
         slot_(object_->slot()),
         name_(intern(term.text)) {
     if (term.operands[0].op != Op::Name) slot_.reset();
+    if (slot_) set_member(*slot_, name_);
   }
 
   nb::object evaluate(Frame& frame) const override {
@@ -141,7 +142,7 @@ Values::Values(Frame& frame, std::span<const ExpressionPtr> expressions) {
   }
   try {
     for (const ExpressionPtr& expression : expressions) {
-      values_[size_] = expression->evaluate(frame).release().ptr();
+      values_[size_] = expression->read(frame).release().ptr();
       ++size_;
     }
   } catch (...) {

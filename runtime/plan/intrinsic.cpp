@@ -67,11 +67,25 @@ nb::object invoke(Frame& frame, nb::handle callable, Arguments arguments) {
   return call_with(callable, arguments);
 }
 
+nb::object defer_method(const Frame& frame, nb::handle callable, Arguments arguments) {
+  nb::object deferred = Deferred::of_method(frame, callable);
+  if (!deferred.is_valid()) return call_with(callable, arguments);
+  Deferred& call = Box<Deferred>::content(deferred);
+  const passes::Variables& variables = call.function->variables();
+  // A method that is given its output by position must write there.
+  const std::optional<std::size_t> output = variables.slot_of("trans");
+  if (output && *output <= arguments.count && *output < variables.signature.positional)
+    return call_with(callable, arguments);
+  nb::list values(call.values);
+  for (std::size_t i = 0; i < arguments.count + arguments.keyword_count(); ++i)
+    values.append(nb::handle(arguments.values[i]));
+  call.values = nb::tuple(values);
+  call.keyword_names = nb::borrow(arguments.keyword_names);
+  return deferred;
+}
+
 nb::object defer(const Frame& frame, nb::handle callable, Arguments arguments) {
-  if (frame.function.place() == nullptr) {
-    nb::object call = Deferred::of_method(frame, callable);
-    return call.is_valid() ? std::move(call) : call_with(callable, arguments);
-  }
+  if (frame.function.place() == nullptr) return defer_method(frame, callable, arguments);
   Function* const function = Function::bound_in(callable);
   if (function == nullptr || function->place() == nullptr) return call_with(callable, arguments);
   return Deferred::of(Ref(*function), Scope::of(PyMethod_GET_SELF(callable.ptr())), arguments);

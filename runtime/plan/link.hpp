@@ -24,9 +24,22 @@ class Expression {
 
   virtual nb::object evaluate(Frame& frame) const = 0;
 
+  /// As `evaluate`. An ordinary attribute of a variable, which is what loops mostly write, takes no virtual call.
+  [[gnu::always_inline]] nb::object read(Frame& frame) const {
+    PyObject* const variable = member_.is_valid() ? frame.peek(holder_slot_) : nullptr;
+    if (variable == nullptr || !is_plain_object(Py_TYPE(variable))) return evaluate(frame);
+    const nb::object holder = nb::borrow(variable);
+    frame.at = span_;
+    nb::object value = nb::steal(PyObject_GenericGetAttr(variable, member_.ptr()));
+    if (!value.is_valid() || Py_TYPE(value.ptr())->tp_call != nullptr) [[unlikely]] {
+      return finish_member(holder, value.release().ptr());
+    }
+    return value;
+  }
+
   /// The value's truth.
   virtual bool test(Frame& frame) const {
-    const nb::object value = evaluate(frame);
+    const nb::object value = read(frame);
     frame.at = span_;
     return is_true(value);
   }
@@ -35,8 +48,24 @@ class Expression {
   [[nodiscard]] virtual std::optional<std::size_t> slot() const { return std::nullopt; }
   [[nodiscard]] const Span& span() const { return span_; }
 
+ protected:
+  /// Says that this is the attribute `name` of a variable, wherever that is a plain object.
+  void set_member(std::size_t holder_slot, nb::object name) {
+    holder_slot_ = holder_slot;
+    member_ = std::move(name);
+  }
+  /// The result, given a new reference to a callable attribute, or null with the error set.
+  virtual nb::object finish_member(nb::handle /*holder*/, PyObject* attribute) const { return own(attribute); }
+
  private:
+  static bool is_plain_object(const PyTypeObject* type) {
+    return type->tp_getattro == PyObject_GenericGetAttr && type->tp_call == nullptr &&
+           (type->tp_as_mapping == nullptr || type->tp_as_mapping->mp_subscript == nullptr);
+  }
+
   Span span_;
+  std::size_t holder_slot_ = 0;
+  nb::object member_;
 };
 
 enum class Flow : std::uint8_t { Next, Break, Continue, Return };

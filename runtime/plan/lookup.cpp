@@ -68,7 +68,7 @@ class NameInSubject final : public Expression {
         names_subject_(term.rule.names_subject) {}
 
   nb::object evaluate(Frame& frame) const override {
-    nb::object subject = subject_->evaluate(frame);
+    nb::object subject = subject_->read(frame);
     frame.at = span();
     return names_subject_ ? name_.from_first(std::move(subject)) : name_.within(std::move(subject));
   }
@@ -130,28 +130,28 @@ class VariableMember final : public Expression {
         slot_(slot),
         member_(intern(member)),
         name_(std::move(name)),
-        general_(std::move(general)) {}
+        general_(std::move(general)) {
+    set_member(slot_, member_);
+  }
 
   nb::object evaluate(Frame& frame) const override {
     PyObject* const variable = frame.peek(slot_);
-    frame.at = span();
-    if (variable == nullptr || is_callable(variable)) [[unlikely]] {
-      return general_->evaluate(frame);
+    if (variable != nullptr && PyDict_CheckExact(variable)) {
+      frame.at = span();
+      if (nb::object item = find_item(variable, member_); item.is_valid() && Py_TYPE(item.ptr())->tp_call == nullptr)
+        return item;
     }
-    if (!Name::has_only_attributes(Py_TYPE(variable))) {
-      nb::object item = PyDict_CheckExact(variable) ? find_item(variable, member_) : nb::object();
-      return item.is_valid() && !is_callable(item) ? std::move(item) : general_->evaluate(frame);
-    }
-    const nb::object holder = nb::borrow(variable);
-    nb::object value = find_attribute(holder, member_);
-    if (!value.is_valid() || is_callable(value)) [[unlikely]] {
-      value = name_.from_second(holder, std::move(value));
-    }
-    return value;
+    return general_->evaluate(frame);
   }
 
  private:
-  static bool is_callable(nb::handle value) { return Py_TYPE(value.ptr())->tp_call != nullptr; }
+  nb::object finish_member(nb::handle holder, PyObject* attribute) const override {
+    if (attribute == nullptr) {
+      if (PyErr_ExceptionMatches(PyExc_AttributeError) == 0) throw_current();
+      PyErr_Clear();
+    }
+    return name_.from_second(holder, nb::steal(attribute));
+  }
 
   std::size_t slot_;
   nb::object member_;

@@ -1,5 +1,6 @@
 #include "markup/content.hpp"
 #include "markup/deferred.hpp"
+#include "markup/etree.hpp"
 #include "plan/link.hpp"
 #include "pump.hpp"
 #include "xml/delimited.hpp"
@@ -67,6 +68,12 @@ struct NoValue {
   void put(Frame& /*frame*/) const {}
 };
 
+/// An iterator such as `map` or a cursor, which is not also markup.
+bool is_plain_iterator(nb::handle value) {
+  static const nb::handle html = constant("__html__");
+  return PyIter_Check(value.ptr()) != 0 && !class_has(value, html) && !is_element(value);
+}
+
 class ContentValue {
  public:
   ContentValue(const Term& term, const Linker& linker)
@@ -81,13 +88,13 @@ class ContentValue {
       const bool is_text = PyUnicode_CheckExact(variable);
       if (write_plain(output.writer, variable, &escaping_)) return !is_text;
     }
-    const nb::object value = value_->evaluate(frame);
+    const nb::object value = value_->read(frame);
     if (!write_plain(output.writer, value.ptr(), &escaping_)) write_other(frame, value);
     return false;
   }
 
   void put(Frame& frame) const {
-    const nb::object value = value_->evaluate(frame);
+    const nb::object value = value_->read(frame);
     if (PyUnicode_CheckExact(value.ptr())) {
       frame.output->sink->put({EventKind::Text, view_of(value)});
     } else {
@@ -113,7 +120,7 @@ class ContentValue {
     const nb::handle value = content.is_valid() ? nb::handle(content) : given;
     if (Box<Deferred>::holds(value)) {
       frame.pump = Box<Deferred>::content(value).start(*frame.output, content_.place.get());
-    } else if (content_.rule == ir::ContentRule::Flatten && PyGen_CheckExact(value.ptr())) {
+    } else if (content_.rule == ir::ContentRule::Flatten && is_plain_iterator(value)) {
       const auto pump = Ref<Pump>::make(Ref(frame), nb::borrow(value));
       pump->place = content_.place.get();
       frame.pump = pump;
@@ -135,19 +142,19 @@ class ComposedValue {
       : composed_(*term.node->as<ir::Composed>()),
         escaping_(xml::attribute_escaping(*composed_.style)),
         pieces_(link_expressions(term.operands, linker)),
+        only_(pieces_.size() == 1 ? pieces_.front().get() : nullptr),
         opening_(composed_.opening),
         is_quoted_(composed_.name && composed_.form == xml::AttributeForm::Quoted),
         span_(term.span) {}
 
   [[gnu::always_inline]] bool write(Frame& frame, Output& output) const {
-    if (pieces_.size() == 1) {
-      const nb::object value = pieces_.front()->evaluate(frame);
-      PyObject* const only = value.ptr();
-      write(frame, output, {&only, 1});
-    } else {
-      const Values values(frame, pieces_);
-      write(frame, output, {values.data(), values.size()});
+    if (only_ == nullptr) {
+      write_pieces(frame, output);
+      return false;
     }
+    const nb::object value = only_->read(frame);
+    PyObject* const piece = value.ptr();
+    write(frame, output, {&piece, 1});
     return false;
   }
 
@@ -164,6 +171,11 @@ class ComposedValue {
  private:
   using Pieces = std::span<PyObject* const>;
 
+  [[gnu::noinline]] void write_pieces(Frame& frame, Output& output) const {
+    const Values values(frame, pieces_);
+    write(frame, output, {values.data(), values.size()});
+  }
+
   void put_text(Frame& frame, output::TextView text) const {
     frame.output->sink->put({composed_.name ? EventKind::Attribute : EventKind::Comment, text, &composed_.name});
   }
@@ -171,8 +183,9 @@ class ComposedValue {
   [[gnu::always_inline]] void write(Frame& frame, Output& output, Pieces values) const {
     const std::size_t start = output.writer.size();
     output.writer.write(opening_);
-    if (is_quoted_ &&
-        std::ranges::all_of(values, [&](PyObject* value) { return write_plain(output.writer, value, &escaping_); })) {
+    std::size_t written = 0;
+    while (is_quoted_ && written < values.size() && write_plain(output.writer, values[written], &escaping_)) ++written;
+    if (written == values.size()) {
       output.writer.write(quote_);
       return;
     }
@@ -205,6 +218,7 @@ class ComposedValue {
   const ir::Composed& composed_;
   const output::Escaping& escaping_;
   std::vector<ExpressionPtr> pieces_;
+  const Expression* only_;
   Literal opening_;
   Literal quote_{"\""};
   bool is_quoted_;

@@ -80,8 +80,8 @@ class Binary final : public Expression {
         right_(link_expression(term.operands[1], linker)) {}
 
   nb::object evaluate(Frame& frame) const override {
-    const nb::object left = left_->evaluate(frame);
-    const nb::object right = right_->evaluate(frame);
+    const nb::object left = left_->read(frame);
+    const nb::object right = right_->read(frame);
     frame.at = span();
     return own(function_(left.ptr(), right.ptr()));
   }

@@ -100,7 +100,7 @@ class For final : public Statement {
   }
 
   Flow run(Frame& frame) const override {
-    nb::object iterable = iterable_->evaluate(frame);
+    nb::object iterable = iterable_->read(frame);
     PyObject* const items = iterable.ptr();
     Py_ssize_t index = 0;
     // The size and the storage are read on each pass, since the body may change the list.

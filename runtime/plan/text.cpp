@@ -53,7 +53,7 @@ class WriteValue final : public Statement {
     writer.write(before_);
     PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr;
     if (variable == nullptr || !write_directly(frame, variable)) {
-      const nb::object value = value_->evaluate(frame);
+      const nb::object value = value_->read(frame);
       if (filter_arguments_ || !write_directly(frame, value.ptr())) write_other(frame, value);
     }
     writer.write(after_);

@@ -25,7 +25,7 @@ class ParsedMarkup(Markup):
     _tympan_events: _native.Fragment
 
     @classmethod
-    def of(cls, text: str, events: _native.Fragment) -> Self:
+    def _of(cls, text: str, events: _native.Fragment) -> Self:
         made = cls(text)
         made._tympan_events = events
         return made
@@ -36,7 +36,7 @@ class ParsedMarkup(Markup):
 
 def _restore(text: str, xml: str) -> Markup:
     events = parse_if_well_formed(xml)
-    return Markup(text) if events is None else ParsedMarkup.of(text, events)
+    return Markup(text) if events is None else ParsedMarkup._of(text, events)
 
 
 def parse_if_well_formed(text: str) -> _native.Fragment | None:
@@ -67,7 +67,7 @@ def markup(text: str) -> Markup:
         raise TypeError(f"markup() takes a str, not {type(text).__name__}")
     events = _native.parse_markup(text.removeprefix("\ufeff"), "<markup>", {})
     has_prolog = "<?xml" in text or "<!doctype" in text.lower()
-    return ParsedMarkup.of(str(events) if has_prolog else text, events)
+    return ParsedMarkup._of(str(events) if has_prolog else text, events)
 
 
 def script_json(value: object, **options: Any) -> Markup:

@@ -151,7 +151,7 @@ class Template(_native.Renderer):
 
     def _recorded(self, call: _native.Deferred) -> Markup:
         events = _native.record(call)
-        return ParsedMarkup.of(self._serialize(events), events)
+        return ParsedMarkup._of(self._serialize(events), events)
 
     def _part(self, name: str) -> _native.Function:
         parts = self._module.parts

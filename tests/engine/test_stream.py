@@ -29,6 +29,9 @@ SITES = {
     },
     "cheetah writeBody": {"main.tmpl": f"#extends frame\n{CHEETAH_LOOP}", "frame.tmpl": "[$writeBody]"},
     "cheetah call": {"main.html.tmpl": f"#def body\n{CHEETAH_LOOP}#end def\n[$self.body()]"},
+    "cheetah arguments": {
+        "main.html.tmpl": f"#def table($rows, $title='')\n$title\n{CHEETAH_LOOP}#end def\n[$table($rows, title='<')]"
+    },
     "cheetah super": {
         "main.tmpl": "#extends frame\n#block body\nbefore\n#super\n#end block",
         "frame.tmpl": f"#block body\n{CHEETAH_LOOP}#end block",
@@ -148,6 +151,8 @@ def test_an_error_has_only_template_frames_at_their_lines():
         ("cheetah", f"#def body\n{CHEETAH_LOOP}$missing\n#end def\n[$!body]"),
         ("cheetah", f"#try\n{CHEETAH_LOOP}#except\n#end try"),
         ("cheetah", f"#capture text\n{CHEETAH_LOOP}#end capture\n$len($text)"),
+        ("cheetah", "#def f($trans): a\n$f(None)$f(trans=None)"),
+        ("cheetah", "#def f($a, *b, **c): $list($a) $b $c\n$f([1], 2, k=3)$f(n for n in 'ab')$f(*['c'], **{'d': 4})"),
         ("ptl", "<? try ?><? for row in rows ?><? row ?><? /for ?><? 1 / 0 ?><? except ?>lost<? /try ?>"),
         ("ptl", "<? for row in rows ?><? eval('row') ?><? /for ?>"),
         ("kid", f'<a {PY}><b py:for="row in rows">\n\n<c py:if="row % 2"/>\n</b>]]${{">"}}\n</a>'),
