@@ -41,9 +41,10 @@ void Output::push(xml::Sink* borrowed) {
   sink = borrowed;
 }
 
-void Output::push(std::unique_ptr<xml::Sink> owned) {
+void Output::push(std::unique_ptr<xml::Sink> owned, nb::object lender) {
   push(owned.get());
   sinks_.back().owned = std::move(owned);
+  sinks_.back().lender = std::move(lender);
 }
 
 void Output::divert(const xml::Place& place) {

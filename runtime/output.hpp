@@ -32,7 +32,8 @@ class Output : public xml::Document {
 
   /// Each of these three is undone by a `pop`. `divert` supplies a serializer for `place` if there is no sink yet.
   void push(xml::Sink* borrowed);
-  void push(std::unique_ptr<xml::Sink> owned);
+  /// The collector cannot see into a sink, so one only borrows objects, and `lender` keeps them alive.
+  void push(std::unique_ptr<xml::Sink> owned, nb::object lender = {});
   void divert(const xml::Place& place);
   void pop();
   [[nodiscard]] std::size_t sink_depth() const { return sinks_.size(); }
@@ -71,6 +72,7 @@ class Output : public xml::Document {
   template <typename Visit>
   void each_reference(const Visit& visit) {
     visit(drain_);
+    for (const PushedSink& each : sinks_) visit(each.lender);
   }
   static void define(nb::module_& module);
 
@@ -89,6 +91,7 @@ class Output : public xml::Document {
   struct PushedSink {
     xml::Sink* outer;
     std::unique_ptr<xml::Sink> owned;
+    nb::object lender{};
   };
   std::vector<PushedSink> sinks_;
   const xml::Style* style_ = nullptr;

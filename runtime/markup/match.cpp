@@ -35,7 +35,7 @@ struct MatchTemplate {
   bool needs_element = false;
 };
 
-using ActiveTemplates = std::vector<Ref<MatchTemplate>>;
+using ActiveTemplates = std::vector<const MatchTemplate*>;
 
 PyObject* apply_all(PyObject* scope, PyObject* value) {
   return guarded([&] { return record(value, &Box<Scope>::content(scope)); });
@@ -43,12 +43,12 @@ PyObject* apply_all(PyObject* scope, PyObject* value) {
 
 class MatchFilter final : public xml::Sink {
  public:
-  MatchFilter(Output& output, Ref<Scope> scope, ActiveTemplates active, xml::Sink& next)
-      : output_(output), scope_(std::move(scope)), active_(std::move(active)), next_(next) {}
+  MatchFilter(Output& output, Scope& scope, ActiveTemplates active, xml::Sink& next)
+      : output_(output), scope_(scope), active_(std::move(active)), next_(next) {}
 
   void put(const xml::Event& event) override {
     if (!held_) {
-      const auto may_match = [&](const Ref<MatchTemplate>& each) { return each->may_match(**event.name); };
+      const auto may_match = [&](const MatchTemplate* each) { return each->may_match(**event.name); };
       if (event.kind != EventKind::Start || std::ranges::none_of(active_, may_match)) {
         next_.put(event);
         return;
@@ -83,22 +83,22 @@ class MatchFilter final : public xml::Sink {
 
   void expand() {
     const std::size_t size = held_->size();
-    const Ref<MatchTemplate> fired = active_[chosen_];
+    const MatchTemplate* const fired = active_[chosen_];
     const nb::object item = fired->item_for({std::exchange(held_, nullptr), 0, size});
     static PyMethodDef definition{"apply", apply_all, METH_O,
                                   "Return content with all the match templates applied to it."};
-    const nb::object apply = own(PyCFunction_New(&definition, scope_.ptr()));
+    const nb::object apply = own(PyCFunction_New(&definition, Box<Scope>::object(scope_).ptr()));
     ActiveTemplates others = active_;
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(chosen_));
     MatchFilter inner(output_, scope_, std::move(others), next_);
     const Output::Restore restore(output_);
     output_.push(inner.active_.empty() ? &next_ : &inner);
     const std::array arguments{item.ptr(), apply.ptr()};
-    fired->body->run({scope_, Ref(output_)}, {arguments.data(), arguments.size()});
+    fired->body->run({Ref(scope_), Ref(output_)}, {arguments.data(), arguments.size()});
   }
 
   Output& output_;
-  Ref<Scope> scope_;
+  Scope& scope_;
   ActiveTemplates active_;
   xml::Sink& next_;
   std::shared_ptr<xml::Fragment> held_;
@@ -120,9 +120,11 @@ nb::object match_template(nb::handle body, nb::handle test, nb::handle tags, boo
 }  // namespace
 
 void add_match_filter(Output& output, Scope& scope) {
+  const nb::tuple templates(scope.matches);
   ActiveTemplates all;
-  for (const nb::handle each : scope.matches) all.push_back(Ref<MatchTemplate>::from(each));
-  output.push(std::make_unique<MatchFilter>(output, Ref(scope), std::move(all), *output.sink));
+  for (const nb::handle each : templates) all.push_back(&*Ref<MatchTemplate>::from(each));
+  output.push(std::make_unique<MatchFilter>(output, scope, std::move(all), *output.sink),
+              nb::make_tuple(Box<Scope>::object(scope), templates));
 }
 
 void define_matching(nb::module_& module) {

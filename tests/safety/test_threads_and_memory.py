@@ -182,9 +182,11 @@ class TestCycles:
 
         assert is_collected(make_cycle)
 
-    @each_dialect
+    @pytest.mark.parametrize("dialect", [*DIALECTS, "match"], ids=str)
     def test_through_a_stream_that_was_left(self, dialect):
-        template = dialect.compile(dialect.loop("x", "rows", dialect.value("x")))
+        match = """<b py:match="item.tag == 'a'"/>""" if dialect == "match" else ""
+        dialect = KID if match else dialect
+        template = dialect.compile(match + dialect.loop("x", "rows", dialect.value("x")))
 
         def make_cycle(holder):
             holder.stream = template.stream(rows=["a" * 50_000] * 9, holder=holder)
