@@ -25,7 +25,7 @@ class Escaping {
     Action action = Action::Replace;
   };
 
-  /// Only characters below this can have a rule.
+  /// Only `& < > " '`, and with `xml_characters` the controls, can have a rule. All are below this.
   static constexpr unsigned range = 64;
 
   /// With `xml_characters`, those that XML forbids become U+FFFD.
@@ -33,11 +33,7 @@ class Escaping {
     for (unsigned code = 0; xml_characters && code < ' '; ++code) {
       if (code != '\t' && code != '\n' && code != '\r') set({static_cast<char>(code), {}, Action::Forbid});
     }
-    std::size_t printable = 0;
-    for (const Rule& rule : rules) {
-      set(rule);
-      if (rule.character >= ' ') printable_.at(printable++).fill(static_cast<std::uint8_t>(rule.character));
-    }
+    for (const Rule& rule : rules) set(rule);
   }
 
   /// Appends `text` to `writer`, escaped.
@@ -64,7 +60,6 @@ class Escaping {
   bool put(From code, To*& out, const To* start) const;
   void write_rare(Writer& writer, char32_t code) const;
 
-  std::array<std::array<std::uint8_t, 16>, 5> printable_{};  // Each printable special, in every lane.
   std::array<Entry, range> entries_{};
   std::uint64_t special_ = 0;
   bool xml_characters_;
