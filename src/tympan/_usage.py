@@ -107,7 +107,16 @@ class Usage(ast.NodeVisitor):
         elif not self._searches:
             self._read(node.id, node)
 
+    def _undeferred(self, node: ast.Call) -> ast.Call:
+        """The call that a deferred call stands for. Any other is returned as it is."""
+        match node:
+            case ast.Call(ast.Name("_tympan"), [ast.Constant(int(site)), function, *arguments]):
+                if self._sites[site].startswith("@defer("):
+                    return ast.Call(function, arguments, [])
+        return node
+
     def _note_call(self, node: ast.Call) -> None:
+        node = self._undeferred(node)
         self._as_functions.update([node.func, *(keyword.value for keyword in node.keywords if keyword.arg == "key")])
         match node:
             case ast.Call(ast.Name("_tympan"), [ast.Constant(int(site))]) if found := _LOOKUP.fullmatch(

@@ -44,6 +44,7 @@ def compile_files(folder, files):
         ("stl", "${template}", "template"),
         ("ptl", "<? for x in xs ?><? x + n ?><? /for ?><? stmt total += 1 ?><? f'{w}' ?>", "xs n total w"),
         ("ptl", "<? block ?>\nimport re\ndef f(p):\n  return p + q + late\nlate = 1\n<? /block ?><? f(re) ?>", "q"),
+        ("kid", "<a>${max(xs)} ${map(max, ys)}</a>", "xs ys"),
         ("ptl", "<? sorted(xs, key=max) ?><? isinstance(v, list) ?><? type ?>", "xs v type"),
         ("kid", f'<?python K = 1 ?><a {PY} t="$t"><b py:def="f(p)">$p $q $K</b>${{f(XML(s))}}</a>', "t q s"),
         ("kid", f'<a {PY}><b py:match="item.tag == \'c\'">${{item.text}} $site ${{defined("x")}}</b></a>', "site"),
