@@ -7,7 +7,6 @@ import string
 import sys
 import unicodedata
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from tympan._cli.console import CommandError
@@ -82,7 +81,8 @@ class FileNames:
             identity = _identity(real_path)
         except UnicodeEncodeError:
             raise CommandError(f"the file system's encoding cannot spell {path!r}") from None
-        if not Path(real_path).is_relative_to(self._folder):
+        # Not pathlib, which interns each name and so grows with the records.
+        if not os.path.join(real_path, "").startswith(os.path.join(self._folder, "")):
             raise CommandError(f"{path} leads out of the output folder")
         if identity in self._inputs:
             raise CommandError(f"{path} is an input, so it is not overwritten")
