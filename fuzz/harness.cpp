@@ -68,7 +68,10 @@ int compile(const std::uint8_t* data, std::size_t size, const Parser& parse) {
     const limits::Budget budget;
     const Program program(parse(source, choices), {.python2 = choices.python2, .plans = choices.plans});
     for (const Warning& warning : program.warnings) check_span(warning.span, source, warning.message);
-    for (const auto& [name, value] : program.properties) check_text(name + ' ' + value);
+    for (const auto& [name, value] : program.properties) {
+      check_text(name);
+      check_text(value);
+    }
     for (const auto& routine : program.functions) check_function(*routine, source);
     for (const auto& routine : {program.setup, program.members}) {
       if (!routine->function().body.empty()) check_emitted(routine->emit(), source);
