@@ -7,7 +7,8 @@ import pytest
 
 def pytest_generate_tests(metafunc):
     if metafunc.definition.get_closest_marker("once") is None:
-        metafunc.parametrize("plans", [True, False], ids=["plans", "python"], indirect=True)
+        modes = [pytest.param(True, id="plans"), pytest.param(False, id="python", marks=pytest.mark.plans_off)]
+        metafunc.parametrize("plans", modes, indirect=True)
 
 
 def pytest_runtest_setup(item):
