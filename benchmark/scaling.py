@@ -81,7 +81,7 @@ def run(quick: bool) -> Findings:
         steps = []
         for dialect in DIALECTS:
             jobs = {factor: job(dialect.lower(), factor) for factor in FACTORS}
-            times = list(best_times(jobs, rounds=1 if quick else 3).values())
+            times = list(best_times(jobs, rounds=1 if quick else 8).values())
             sizes: list[float] = [in_new_process(partial(_memory, growing, dialect.lower(), f)) for f in FACTORS]
             # The smallest job fits partly into gaps in the heap, so its memory reads too low.
             steps += _steps(times) + _steps(sizes[1:])

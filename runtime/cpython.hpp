@@ -8,7 +8,7 @@
 
 #include "output/writer.hpp"
 
-// The raw C API with owned references and C++ exceptions. Differences between Python versions stay in this file.
+// The raw C API with owned references and C++ exceptions. Python's versions differ only here and in AttributeCache.
 namespace tympan::runtime {
 
 namespace nb = nanobind;

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "attribute_cache.hpp"
 #include "cpython.hpp"
 #include "python/token.hpp"
 
@@ -52,6 +53,7 @@ class DottedName {
     nb::object name;
     bool calls;
     bool is_old_method;
+    mutable AttributeCache cache{};
   };
 
   static nb::object call_if_function(nb::object value);
@@ -61,7 +63,7 @@ class DottedName {
   [[nodiscard]] [[gnu::always_inline]] nb::object follow(nb::object value, std::size_t first_step) const {
     for (auto step = steps_.begin() + static_cast<std::ptrdiff_t>(first_step); step != steps_.end(); ++step) {
       const bool is_attribute = has_only_attributes(Py_TYPE(value.ptr())) && !step->is_old_method;
-      nb::object next = is_attribute ? find_attribute(value, step->name) : member(value, *step);
+      nb::object next = is_attribute ? find_attribute(value, step->name, step->cache) : member(value, *step);
       if (!next.is_valid()) [[unlikely]] {
         raise_missing(*step, value);
       }

@@ -6,13 +6,14 @@
 #include <span>
 #include <vector>
 
+#include "attribute_cache.hpp"
 #include "frame.hpp"
 #include "passes/resolve_names.hpp"
 #include "plan/term.hpp"
 #include "unit.hpp"
 
-// Linking turns a plan's terms into objects that run them. They hold constants only, so any number of
-// frames and threads can share them. Each sets `Frame::at` before an operation that can fail.
+// Linking turns a plan's terms into objects that run them. They hold only constants and caches, so any number
+// of frames and threads can share them. Each sets `Frame::at` before an operation that can fail.
 namespace tympan::runtime {
 
 class Expression {
@@ -27,9 +28,15 @@ class Expression {
   /// As `evaluate`. An ordinary attribute of a variable, which is what loops mostly write, takes no virtual call.
   [[gnu::always_inline]] nb::object read(Frame& frame) const {
     PyObject* const variable = member_.is_valid() ? frame.peek(holder_slot_) : nullptr;
-    if (variable == nullptr || !is_plain_object(Py_TYPE(variable))) return evaluate(frame);
+    if (variable == nullptr) return evaluate(frame);
+    if (PyObject* const known = cache_.find(variable); known != nullptr && Py_TYPE(known)->tp_call == nullptr) {
+      frame.at = span_;
+      return nb::borrow(known);
+    }
+    if (!is_plain_object(Py_TYPE(variable))) return evaluate(frame);
     const nb::object holder = nb::borrow(variable);
     frame.at = span_;
+    cache_.note_miss(Py_TYPE(variable), member_);
     nb::object value = nb::steal(PyObject_GenericGetAttr(variable, member_.ptr()));
     if (!value.is_valid() || Py_TYPE(value.ptr())->tp_call != nullptr) [[unlikely]] {
       return finish_member(holder, value.release().ptr());
@@ -66,6 +73,7 @@ class Expression {
   Span span_;
   std::size_t holder_slot_ = 0;
   nb::object member_;
+  mutable AttributeCache cache_;  ///< It knows plain objects only.
 };
 
 enum class Flow : std::uint8_t { Next, Break, Continue, Return };

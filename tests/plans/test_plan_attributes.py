@@ -1,0 +1,113 @@
+"""A plan remembers where a class keeps an attribute. Whatever changes, it must give what `getattr` gives."""
+
+from dataclasses import dataclass
+
+import pytest
+from plan_grammar import Curtain, Kid, Stl
+
+import tympan
+
+SOURCES = {
+    "cheetah": "<r>#for x in $items#<i>$x.name</i>#end for#</r>",
+    "cheetah-deep": "<r>#for x in $items#<i>$x.name.strip()</i>#end for#</r>",
+    "ptl": "<r><? for x in items ?><i><? x.name ?></i><? /for ?></r>",
+    "kid": f'<r {Kid.namespace}><i py:for="x in items">${{x.name}}</i></r>',
+    "curtain": f'<r {Curtain.namespace}><i c:loop="x items" c:cont="x.name"/></r>',
+    "stl": f'<r {Stl.namespace}><i stl:repeat="x items">${{x/name}}</i></r>',
+}
+
+
+@pytest.fixture(params=SOURCES)
+def names(request):
+    template = tympan.Environment().from_string(SOURCES[request.param], request.param.split("-")[0])
+
+    def render(*items):
+        # Often enough for the plan to adapt to each of the items.
+        text = template.render(items=items * 70).split("<r><i>")[1].split("</i></r>")[0]
+        found = text.split("</i><i>")
+        assert found == found[: len(items)] * 70
+        return found[: len(items)]
+
+    return render
+
+
+def instance(cls, **attributes):
+    made = cls()
+    for name, value in attributes.items():
+        setattr(made, name, value)
+    return made
+
+
+def new_class(*bases, **members):
+    return type("Thing", bases, members)
+
+
+def test_classes_that_keep_it_in_different_places(names):
+    first = instance(new_class(), name="a", other="x")
+    second = instance(new_class(), other="x", name="b")
+    slotted = instance(new_class(__slots__=["name"]), name="c")
+    assert names(first, second, slotted) == ["a", "b", "c"]
+
+
+def test_a_value_that_is_replaced_or_deleted(names):
+    thing = instance(new_class(name="default"), name="own")
+    assert names(thing) == ["own"]
+    thing.name = "new"
+    assert names(thing) == ["new"]
+    del thing.name
+    assert names(thing) == ["default"]
+
+
+def test_an_instance_that_lacks_it(names):
+    cls = new_class()
+    assert names(instance(cls, name="a")) == ["a"]
+    with pytest.raises((AttributeError, LookupError), match="name"):
+        names(cls())
+
+
+def test_a_dict_that_is_changed_or_replaced(names):
+    thing = instance(new_class(), name="own")
+    assert names(thing) == ["own"]
+    vars(thing)["name"] = "changed"
+    assert names(thing) == ["changed"]
+    thing.__dict__ = {"other": "x", "name": "replaced"}
+    assert names(thing) == ["replaced"]
+
+
+@pytest.mark.parametrize(
+    "member", [("name", property(lambda _: "taken")), ("__getattribute__", lambda *_: "taken")], ids=lambda m: m[0]
+)
+def test_a_base_that_takes_over(names, member):
+    base = new_class()
+    thing = instance(new_class(base), name="own")
+    assert names(thing) == ["own"]
+    setattr(base, *member)
+    assert names(thing) == ["taken"]
+
+
+def test_a_class_attribute_that_becomes_a_descriptor(names):
+    kind = new_class()
+    thing = instance(new_class(name=kind()), name="own")
+    assert names(thing) == ["own"]
+    kind.__get__, kind.__set__ = lambda *_: "taken", lambda *_: None
+    assert names(thing) == ["taken"]
+
+
+def test_an_instance_that_changes_class(names):
+    thing, other = instance(new_class(), first="x", name="a"), instance(new_class(), name="b", last="x")
+    assert names(other) == ["b"]
+    thing.__class__ = type(other)
+    assert names(other, thing) == ["b", "a"]
+
+
+def test_more_attributes_than_a_class_shares(names):
+    cls = new_class()
+    assert names(instance(cls, name="a"), instance(cls, **{f"n{n}": n for n in range(50)}, name="b")) == ["a", "b"]
+
+
+def test_a_field_with_a_default(names):
+    @dataclass
+    class Row:
+        name: str = "default"
+
+    assert names(Row("given"), Row()) == ["given", "default"]
