@@ -18,7 +18,7 @@ def run(quick: bool) -> Findings:
     for workload, context in WORKLOADS.items():
         renders = renders_of(workload, context())
         require_same_tree(workload, {engine: render() for engine, render in renders.items()})
-        times = best_times(renders, rounds=1 if quick else 10)
+        times = best_times(renders, rounds=1 if quick else 20)
         peer = min((engine for engine in times if engine not in DIALECTS), key=times.__getitem__)
         speeds[workload] = {engine: times[peer] / seconds for engine, seconds in times.items()}
         standings.append(_standing(workload, times, peer))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 import tympan
 from benchmark.engines import DIALECTS, NAMESPACES, Context, Render, sources_of
@@ -54,7 +54,10 @@ def _growing_template(dialect: str, factor: int, new_scopes: bool = False) -> Re
 
 
 def _growing_data(dialect: str, factor: int) -> Render:
-    return partial(_compile(_source(dialect, 1), dialect).render, _context(ROWS * factor))
+    template = _compile(_source(dialect, 1), dialect)
+    # Every size goes through as many rows in all. Otherwise only the small ones would find theirs in the cache.
+    contexts = cycle([_context(ROWS * factor) for _ in range(max(FACTORS) // factor)])
+    return lambda: template.render(next(contexts))
 
 
 JOBS: dict[str, Callable[[str, int], Render]] = {
