@@ -11,7 +11,7 @@ namespace tympan::limits {
 class Budget {
  public:
   /// Tokens of Python, the generated code's included. An XML node or attribute counts as one too.
-  static constexpr std::size_t tokens = 1'000'000;
+  static constexpr std::size_t tokens = 700'000;
 
   Budget();
   Budget(const Budget&) = delete;
