@@ -120,6 +120,10 @@ nb::object Output::take(std::size_t mark) {
   return taken;
 }
 
+nb::object Output::last_text(Ref<Output> output) {
+  return Py_REFCNT(output.ptr()) == 1 ? output->large_text.take(output->writer.view()) : output->text();
+}
+
 void Output::define(nb::module_& module) {
   static std::array methods{method<Output, write>("write"), method<Output, response>("response"),
                             method<Output, getvalue>("getvalue"), method<Output, finish_output>("_finish"),

@@ -7,6 +7,7 @@
 
 #include "boxed.hpp"
 #include "ir/markup.hpp"
+#include "large_text.hpp"
 #include "output/escape.hpp"
 #include "xml/document.hpp"
 
@@ -28,6 +29,9 @@ class Output : public xml::Document {
     std::size_t depth_;
   };
 
+  Output() noexcept { writer.set_large_storage(large_text); }
+
+  LargeText large_text;
   xml::Sink* sink = nullptr;  ///< While there is one, markup goes there as events.
 
   /// Each of these three is undone by a `pop`. `divert` supplies a serializer for `place` if there is no sink yet.
@@ -67,7 +71,9 @@ class Output : public xml::Document {
   void release();
   /// Removes and returns the text after a mark.
   nb::object take(std::size_t mark);
-  [[nodiscard]] nb::object text() const { return to_str(writer.view()); }
+  [[nodiscard]] nb::object text() const { return large_text.copy(writer.view()); }
+  /// The same, for the last user of an output. A long text is not copied unless something else still holds the output.
+  static nb::object last_text(Ref<Output> output);
 
   template <typename Visit>
   void each_reference(const Visit& visit) {

@@ -19,7 +19,8 @@ struct Renderer {
   nb::object matches;  ///< Likewise.
   nb::object globals;  ///< The environment's dict, which the context hides.
   bool autoescape = false;
-  bool instance_last = false;  ///< The context is searched before the template's own members.
+  bool instance_last = false;   ///< The context is searched before the template's own members.
+  std::size_t long_length = 0;  ///< Of the last long text that `render` gave, as a guess at the next.
 
   /// The scope for a function, or the instance for a class.
   [[nodiscard]] nb::object start(Context context) const;

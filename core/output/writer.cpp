@@ -19,6 +19,8 @@ struct Storage {
 /// The buffers of finished writers. Fresh memory costs a page fault for every 4 KB of output.
 class StoragePool {
  public:
+  static constexpr std::size_t most_bytes = std::size_t{4} << 20;
+
   StoragePool() = default;
   StoragePool(const StoragePool&) = delete;
   StoragePool& operator=(const StoragePool&) = delete;
@@ -43,7 +45,6 @@ class StoragePool {
   }
 
  private:
-  static constexpr std::size_t most_bytes = std::size_t{4} << 20;
   std::array<Storage, 8> kept_{};
   std::size_t count_ = 0;
   std::size_t kept_bytes_ = 0;
@@ -61,16 +62,12 @@ void convert(const From* __restrict from, std::size_t count, To* __restrict to) 
   for (std::size_t i = 0; i < count; ++i) to[i] = static_cast<To>(from[i]);
 }
 
-void copy_text(const TextView& text, void* to, std::uint8_t width) {
-  if (text.width == width) {
-    std::memcpy(to, text.data, text.length * width);
-    return;
-  }
-  with_character_type(text.width, [&]<typename From>(From) {
-    with_character_type(width, [&]<typename To>(To) {
-      convert(static_cast<const From*>(text.data), text.length, static_cast<To*>(to));
-    });
-  });
+/// Converts a short literal in whole halves, which take a few vector instructions and no loop.
+template <typename To>
+void widen_block(const std::uint8_t* from, std::size_t count, To* to) {
+  constexpr std::size_t half = Literal::block / 2;
+  convert(from, half, to);
+  if (count > half) convert(from + half, half, to + half);
 }
 
 /// Widens in place, in pieces from the end so that nothing unread is overwritten.
@@ -85,6 +82,18 @@ void widen(TextView text, char* data, std::uint8_t width) {
 }
 
 }  // namespace
+
+void copy_text(const TextView& text, void* to, std::uint8_t width) {
+  if (text.width == width) {
+    std::memcpy(to, text.data, text.length * width);
+    return;
+  }
+  with_character_type(text.width, [&]<typename From>(From) {
+    with_character_type(width, [&]<typename To>(To) {
+      convert(static_cast<const From*>(text.data), text.length, static_cast<To*>(to));
+    });
+  });
+}
 
 std::string TextView::to_utf8() const {
   if (length == 0) return {};
@@ -113,26 +122,35 @@ Literal::Literal(std::string_view utf8) : length_(utf8.size()), is_ascii_(std::r
 }
 
 Writer::~Writer() {
-  if (data_ != nullptr) pool.give({data_, capacity_ * width_});
+  if (data_ != nullptr && !is_large_) pool.give({data_, capacity_ * width_});
 }
 
 void Writer::grow(std::size_t count, std::uint8_t width) {
   constexpr std::size_t smallest_bytes = 1024;
   width = std::max(width, width_);
-  Storage storage = data_ != nullptr ? Storage{data_, capacity_ * width_} : pool.take();
-  if (const std::size_t needed = (size_ + count + Literal::block) * width; needed > storage.bytes) {
-    const std::size_t bytes = std::max({(needed + 3) / 4 * 4, storage.bytes * 2, smallest_bytes});
-    void* const larger = std::realloc(storage.data, bytes);
-    if (larger == nullptr) {
-      if (data_ == nullptr) std::free(storage.data);
-      throw std::bad_alloc();
-    }
-    storage = {static_cast<char*>(larger), bytes};
+  if (data_ == nullptr) {
+    if (const Storage kept = pool.take(); kept.data != nullptr) move_to(kept.data, kept.bytes, 1);
   }
-  data_ = storage.data;
-  if (width > width_) widen(view(), data_, width);
+  const Storage before{data_, capacity_ * width_};
+  const std::size_t needed = (size_ + count + Literal::block) * width;
+  const std::size_t bytes =
+      needed <= before.bytes ? before.bytes : std::max({(needed + 3) / 4 * 4, before.bytes * 2, smallest_bytes});
+  if (large_storage_ != nullptr && bytes > StoragePool::most_bytes) {
+    const LargeStorage::Room room = large_storage_->reserve(view(), bytes / width, width);
+    move_to(room.data, room.capacity * width, width);
+    if (!std::exchange(is_large_, true) && before.data != nullptr) pool.give(before);
+    return;
+  }
+  auto* const data = bytes == before.bytes ? data_ : static_cast<char*>(std::realloc(data_, bytes));
+  if (data == nullptr) throw std::bad_alloc();
+  if (width > width_) widen({data, size_, width_, is_ascii_}, data, width);
+  move_to(data, bytes, width);
+}
+
+void Writer::move_to(char* data, std::size_t bytes, std::uint8_t width) {
+  data_ = data;
   width_ = width;
-  capacity_ = storage.bytes / width;
+  capacity_ = bytes / width;
   narrow_room_ = width == 1 ? capacity_ - Literal::block : 0;
 }
 
@@ -144,13 +162,19 @@ void Writer::write(const TextView& text) {
 }
 
 void Writer::write_general(const Literal& literal) {
-  if (literal.is_short_ && width_ == 2) {
-    convert(reinterpret_cast<const std::uint8_t*>(literal.short_.data()), Literal::block,
-            static_cast<std::uint16_t*>(prepare(0, {})));
-    commit(literal.length_);
-  } else {
+  if (literal.length_ == 0) return;
+  if (!literal.is_short_ || width_ == 1) {
     write(literal.view());
+    return;
   }
+  const auto* const characters = reinterpret_cast<const std::uint8_t*>(literal.short_.data());
+  void* const out = prepare(0, {});
+  if (width_ == 2) {
+    widen_block(characters, literal.length_, static_cast<std::uint16_t*>(out));
+  } else {
+    widen_block(characters, literal.length_, static_cast<std::uint32_t*>(out));
+  }
+  commit(literal.length_);
 }
 
 void Writer::write_integer_general(std::int64_t value) {

@@ -53,6 +53,27 @@ class Literal {
   std::string long_;
 };
 
+/// Holds the text of a writer that has grown large, in a form that spares its owner a copy at the end.
+class LargeStorage {
+ public:
+  struct Room {
+    char* data;
+    std::size_t capacity;
+  };
+
+  LargeStorage() = default;
+  LargeStorage(const LargeStorage&) = delete;
+  LargeStorage& operator=(const LargeStorage&) = delete;
+  virtual ~LargeStorage() = default;
+
+  /// Gives room for at least `capacity` characters of `width` bytes, with `text` at its start.
+  /// A failure leaves `text` where it is.
+  virtual Room reserve(const TextView& text, std::size_t capacity, std::uint8_t width) = 0;
+};
+
+/// Copies `text` as characters of `width` bytes, which must be enough for each.
+void copy_text(const TextView& text, void* to, std::uint8_t width);
+
 /// A growing buffer of characters. It widens when it must, so that no text is ever encoded or decoded.
 class Writer {
  public:
@@ -91,6 +112,9 @@ class Writer {
   /// Writes what Python's `repr` gives.
   void write_float(double value);
 
+  /// Text that outgrows the usual buffers will move to `storage`, which must outlive the last use of the writer.
+  void set_large_storage(LargeStorage& storage) { large_storage_ = &storage; }
+
   /// Takes back everything from `size` on.
   void truncate(std::size_t size) { size_ = size; }
   /// Text before the fence is not part of the line that follows it, even if it ends in a newline.
@@ -119,6 +143,7 @@ class Writer {
   void write_general(const Literal& literal);
   void write_integer_general(std::int64_t value);
   void grow(std::size_t count, std::uint8_t width);
+  void move_to(char* data, std::size_t bytes, std::uint8_t width);
 
   char* data_ = nullptr;
   std::size_t size_ = 0;
@@ -127,6 +152,8 @@ class Writer {
   std::size_t fence_ = 0;
   std::uint8_t width_ = 1;
   bool is_ascii_ = true;
+  bool is_large_ = false;  // `data_` belongs to `large_storage_`.
+  LargeStorage* large_storage_ = nullptr;
 };
 
 /// Calls `visit` with a value of the character type that has `width` bytes.
