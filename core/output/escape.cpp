@@ -183,35 +183,53 @@ void Escaping::write_rare(Writer& writer, char32_t code) const {
   }
 }
 
-void Escaping::write(Writer& writer, const TextView& text) const {
-  constexpr std::size_t growth = sizeof(Entry::text);
-  std::size_t done = 0;
-  // Most values are short, narrow and done in one step.
-  if (text.width == 1 && writer.view().width == 1 && text.length <= longest_piece) [[likely]] {
-    auto* const out = static_cast<std::uint8_t*>(writer.prepare(text.length * growth, {nullptr, 0, 1, text.is_ascii}));
-    done = write_common(writer, static_cast<const std::uint8_t*>(text.data), text.length, out);
-    if (done == text.length) [[likely]] {
-      return;
-    }
+/// Escapes one piece of text, as far as the first rare character. The writer must be as wide as `To`.
+template <typename From, typename To>
+[[gnu::always_inline]] inline std::size_t Escaping::write_piece(Writer& writer, const TextView& text) const {
+  void* const out = writer.prepare(text.length * sizeof(Entry::text), {nullptr, 0, 1, text.is_ascii});
+  return write_common(writer, static_cast<const From*>(text.data), text.length, static_cast<To*>(out));
+}
+
+// Each pair of widths is a function of its own, which then saves few registers.
+template <typename From, typename To>
+[[gnu::noinline]] void Escaping::write_as(Writer& writer, const TextView& text) const {
+  const std::size_t done = write_piece<From, To>(writer, text);
+  if (done < text.length) [[unlikely]] {
+    write_general(writer, text.slice(done, text.length));
   }
-  // Apart, so that the usual case saves few registers.
-  const auto write_rest = [this](Writer& target, const TextView& rest, std::size_t position) __attribute__((noinline)) {
-    while (position < rest.length) {
-      const std::size_t length = std::min(rest.length - position, longest_piece);
-      void* const out = target.prepare(length * growth, rest);
-      const std::size_t written = with_character_type(target.view().width, [&]<typename To>(To) {
-        return with_character_type(rest.width, [&]<typename From>(From) -> std::size_t {
-          if constexpr (sizeof(From) <= sizeof(To)) {
-            return write_common(target, static_cast<const From*>(rest.data) + position, length, static_cast<To*>(out));
-          }
-          __builtin_unreachable();
-        });
+}
+
+[[gnu::noinline]] void Escaping::write_general(Writer& writer, const TextView& text) const {
+  if (text.length > 0) writer.prepare(0, text);
+  for (std::size_t position = 0; position < text.length;) {
+    const TextView piece = text.slice(position, std::min(text.length, position + longest_piece));
+    const std::size_t written = with_character_type(writer.view().width, [&]<typename To>(To) {
+      return with_character_type(text.width, [&]<typename From>(From) -> std::size_t {
+        if constexpr (sizeof(From) <= sizeof(To)) return write_piece<From, To>(writer, piece);
+        __builtin_unreachable();
       });
-      position += written;
-      if (written < length) write_rare(target, rest[position++]);
+    });
+    position += written;
+    if (written < piece.length) write_rare(writer, text[position++]);
+  }
+}
+
+void Escaping::write(Writer& writer, const TextView& text) const {
+  using std::uint16_t, std::uint32_t, std::uint8_t;
+  // Most values are short and done in one step.
+  if (text.length <= longest_piece) [[likely]] {
+    const unsigned from = text.width;
+    const unsigned to = writer.view().width;
+    if (from == 1 && to == 1) [[likely]] {
+      return write_as<uint8_t, uint8_t>(writer, text);
     }
-  };
-  write_rest(writer, text, done);
+    if (from == 1)
+      return to == 2 ? write_as<uint8_t, uint16_t>(writer, text) : write_as<uint8_t, uint32_t>(writer, text);
+    if (from == 2 && to == 2) return write_as<uint16_t, uint16_t>(writer, text);
+    if (to == 4)
+      return from == 2 ? write_as<uint16_t, uint32_t>(writer, text) : write_as<uint32_t, uint32_t>(writer, text);
+  }
+  write_general(writer, text);
 }
 
 std::size_t size_without_trailing_blanks(TextView text) {

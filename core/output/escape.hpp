@@ -55,6 +55,11 @@ class Escaping {
   }
 
   template <typename From, typename To>
+  void write_as(Writer& writer, const TextView& text) const;
+  void write_general(Writer& writer, const TextView& text) const;
+  template <typename From, typename To>
+  std::size_t write_piece(Writer& writer, const TextView& text) const;
+  template <typename From, typename To>
   std::size_t write_common(Writer& writer, const From* in, std::size_t length, To* out) const;
   template <typename From, typename To>
   bool put(From code, To*& out, const To* start) const;
