@@ -15,8 +15,17 @@ Routine::Routine(ir::Function function, const Options& options, bool imports_tem
   if (function_.place) passes::serialize_markup(function_);
   if (function_.protocol == ir::Protocol::Method) passes::defer_calls(function_.body);
   variables_ = passes::resolve_names(function_);
+  if (options.encloses_loop_names && variables_.inspects_frame && function_.names != ir::Names::Namespace)
+    passes::enclose_loop_names(function_.body);
   plans_ = options.plans && !variables_.declares_global && !variables_.is_generator &&
            function_.names != ir::Names::Namespace;
+  takes_snippets_ = plans_ && !variables_.inspects_frame;
+  planner_ = plan::Planner(takes_snippets_);
+}
+
+bool Routine::forgo_snippets() {
+  planner_ = plan::Planner(false);
+  return std::exchange(takes_snippets_, false);
 }
 
 std::optional<plan::Term> Routine::plan() {
@@ -31,7 +40,7 @@ emit::Emitted Routine::emit_without_plans() const { return emit::emit_function(f
 std::optional<emit::Emitted> Routine::emit_streaming() const {
   const emit::NodeSet pauses = emit::find_pauses(function_.body);
   if (pauses.empty() || variables_.is_generator || function_.names == ir::Names::Namespace) return std::nullopt;
-  plan::Planner planner(pauses);
+  plan::Planner planner(takes_snippets_, pauses);
   return emit::emit_function(function_, variables_, plans_ ? &planner : nullptr, &pauses);
 }
 
@@ -48,8 +57,9 @@ Program::Program(ir::Module module, const Options& options)
     const Routine& routine = *functions.emplace_back(prepare(function));
     if (!routine.variables().signature.needs_prototype) continue;
     const Span span = routine.function().span;
-    prototypes.push_back(ir::statement(span, "$0._take_defaults(lambda $1: 0)",
-                                       python::name(span, routine.function().name), parameters));
+    // Lambdas that differ in nothing but their line would collide in the compiler's table of constants.
+    const python::Code name = python::name(span, routine.function().name);
+    prototypes.push_back(ir::statement(span, "$0._take_defaults(lambda $1: $0)", name, parameters));
   }
   ir::append(prototypes, std::move(module.members.body));
   module.members.body = std::move(prototypes);

@@ -12,8 +12,9 @@
 namespace tympan {
 
 struct Options {
-  bool python2 = false;  ///< Python 2's run-time meaning.
-  bool plans = true;     ///< Off, all control flow and expressions run as Python code.
+  bool python2 = false;              ///< Python 2's run-time meaning.
+  bool plans = true;                 ///< Off, all control flow and expressions run as Python code.
+  bool encloses_loop_names = false;  ///< This Python needs the pass of that name.
 };
 
 /// A function after the passes, ready to be planned or emitted.
@@ -30,11 +31,14 @@ class Routine {
   [[nodiscard]] emit::Emitted emit_without_plans() const;
   /// The function as a generator that writes on demand. Nothing if it could never pause.
   [[nodiscard]] std::optional<emit::Emitted> emit_streaming() const;
+  /// From now on, expressions that plans do not take stay in the function's own code. False if they did already.
+  bool forgo_snippets();
 
  private:
   ir::Function function_;
   passes::Variables variables_;
   bool plans_;
+  bool takes_snippets_;
   plan::Planner planner_;
 };
 

@@ -38,9 +38,12 @@ void check_span(Span span, const Source& source, std::string_view owner) {
 
 void check_text(std::string_view text) { require(as_python_text(text) == text, "Python is given UTF-8", text); }
 
+void check_emitted(const emit::Emitted& emitted, const Source& source);
+
 void check_term(const plan::Term& term, const Source& source) {
   check_span(term.span, source, "a term");
   check_text(term.text);
+  if (term.op == plan::Op::Snippet) check_emitted(emit::emit_snippets({&term.snippet, 1}, "f", {}, 1), source);
   for (const plan::Term& operand : term.operands) check_term(operand, source);
 }
 
@@ -66,7 +69,8 @@ int compile(const std::uint8_t* data, std::size_t size, const Parser& parse) {
   const Choices choices = choices_for(size);
   try {
     const limits::Budget budget;
-    const Program program(parse(source, choices), {.python2 = choices.python2, .plans = choices.plans});
+    const Program program(parse(source, choices),
+                          {.python2 = choices.python2, .plans = choices.plans, .encloses_loop_names = true});
     for (const Warning& warning : program.warnings) check_span(warning.span, source, warning.message);
     for (const auto& [name, value] : program.properties) {
       check_text(name);

@@ -1,4 +1,6 @@
 # The extension module: everything that touches Python objects.
+enable_language(C)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 if(NOT nanobind_ROOT)
   execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
@@ -6,12 +8,12 @@ if(NOT nanobind_ROOT)
 endif()
 find_package(nanobind CONFIG REQUIRED)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.c)
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE .)
 target_link_libraries(_native PRIVATE tympan_core tympan_warnings)
 # A thread that waited for a static variable would hold the interpreter lock that its initializer needs.
-target_compile_options(_native PRIVATE -fno-threadsafe-statics)
+target_compile_options(_native PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-threadsafe-statics>)
 # See thread_exit.cpp. 32-bit ARM unwinds by other rules.
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT CMAKE_SYSTEM_PROCESSOR MATCHES "^arm")
   set_source_files_properties(thread_exit.cpp PROPERTIES COMPILE_DEFINITIONS TYMPAN_WRAPS_PERSONALITY)

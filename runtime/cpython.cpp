@@ -71,4 +71,12 @@ nb::handle builtins_dict() {
   return dict;
 }
 
+std::vector<nb::object> inner_code(nb::handle code) {
+  std::vector<nb::object> found;
+  for (const nb::handle constant : code.attr("co_consts")) {
+    if (PyCode_Check(constant.ptr())) found.push_back(nb::borrow(constant));
+  }
+  return found;
+}
+
 }  // namespace tympan::runtime

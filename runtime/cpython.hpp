@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "output/writer.hpp"
 
@@ -64,9 +65,25 @@ inline nb::object find_attribute(nb::handle object, nb::handle name) {
   return nb::steal(result);
 }
 
+/// Takes over the result of getting an attribute, which is null after an AttributeError. Throws any other error.
+inline nb::object unless_missing(PyObject* attribute) {
+  if (attribute == nullptr) [[unlikely]] {
+    if (PyErr_ExceptionMatches(PyExc_AttributeError) == 0) throw_current();
+    PyErr_Clear();
+  }
+  return nb::steal(attribute);
+}
+
 /// Whether the object's class has this attribute. Unlike `hasattr`, it runs none of the object's code.
 inline bool class_has(nb::handle object, nb::handle name) {
   return _PyType_Lookup(Py_TYPE(object.ptr()), name.ptr()) != nullptr;
+}
+
+/// Whether a string might be a subscript of this class's instances. It cannot be one of a named tuple.
+inline bool may_have_keys(const PyTypeObject* type) {
+  const binaryfunc subscript = type->tp_as_mapping != nullptr ? type->tp_as_mapping->mp_subscript : nullptr;
+  return subscript != nullptr && subscript != PyTuple_Type.tp_as_mapping->mp_subscript && type != &PyUnicode_Type &&
+         type != &PyList_Type;
 }
 
 /// The dict's value, or null.
@@ -119,5 +136,8 @@ inline nb::handle constant(const char* text) { return intern(text).release(); }
 nb::handle support(const char* name);
 
 nb::handle builtins_dict();
+
+/// The code objects among the constants of another, in order.
+std::vector<nb::object> inner_code(nb::handle code);
 
 }  // namespace tympan::runtime

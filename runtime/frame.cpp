@@ -27,6 +27,21 @@ void Frame::open() {
   slots_ = slots;
 }
 
+nb::handle Frame::cell(std::size_t slot) {
+  Slot& place = slots_[slot];
+  if (place.address == &place.own) {
+    auto* const cell = reinterpret_cast<PyCellObject*>(own(PyCell_New(nullptr)).release().ptr());
+    cell->ob_ref = std::exchange(place.own, reinterpret_cast<PyObject*>(cell));
+    place.address = &cell->ob_ref;
+  }
+  return place.own;
+}
+
+nb::handle Frame::python_globals() {
+  if (!globals_.is_valid()) globals_ = function.globals_for(*this);
+  return globals_;
+}
+
 nb::dict Frame::variables() const {
   nb::dict bound;
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "output.hpp"
 #include "scope.hpp"
@@ -48,6 +49,10 @@ class Frame {
   void store(std::size_t slot, nb::object value) {
     const nb::object old = nb::steal(std::exchange(*slots_[slot].address, value.release().ptr()));
   }
+  /// The cell that holds a variable, which moves into one if it has none yet.
+  nb::handle cell(std::size_t slot);
+  /// The globals for this call's Python code.
+  nb::handle python_globals();
   /// The bound variables that the template can name.
   [[nodiscard]] nb::dict variables() const;
 
@@ -66,11 +71,12 @@ class Frame {
   static PyObject* vectorcall(PyObject* self, PyObject* const* values, std::size_t count, PyObject* names) noexcept;
   template <typename Visit>
   void each_reference(const Visit& visit) {
-    for (const nb::handle each :
-         std::initializer_list<nb::handle>{function_object_, scope, output, filter.function, pump, result, failure_}) {
+    for (const nb::handle each : std::initializer_list<nb::handle>{function_object_, scope, output, filter.function,
+                                                                   pump, result, failure_, globals_}) {
       visit(each);
     }
     for (const Slot& slot : slots_) visit(slot.own);
+    for (const nb::object& snippet : snippets) visit(snippet);
   }
   static void define(nb::module_& module);
 
@@ -81,11 +87,12 @@ class Frame {
   Filter filter;
   Span at;                               ///< The operation that a plan is running.
   PyObject* const* arguments = nullptr;  ///< Those of the site being run.
-  const PythonCode* code = nullptr;      ///< Unless it runs as one plan.
+  const PythonCode* code = nullptr;      ///< Unless it runs as one plan with no snippets.
   /// The site being run may leave its writing to `pump`. Whatever writes first takes this offer.
   bool may_delegate = false;
   nb::object pump;
-  nb::object result;  ///< What a plan returned.
+  nb::object result;                 ///< What a plan returned.
+  std::vector<nb::object> snippets;  ///< The function of each snippet that has run.
 
  private:
   struct Slot {
@@ -100,6 +107,7 @@ class Frame {
   void poll(Span loop);
 
   nb::object function_object_;
+  nb::object globals_;
   nb::object failure_;  // The traceback entry that `note_failure` made last.
   std::uint32_t fuel_ = passes_between_polls;
   std::span<Slot> slots_;

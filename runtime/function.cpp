@@ -17,15 +17,6 @@ nb::handle output_keyword() {
 
 bool same_name(nb::handle a, nb::handle b) { return a.is(b) || PyUnicode_Compare(a.ptr(), b.ptr()) == 0; }
 
-/// The first or last code object among the constants of another.
-nb::object inner_code(nb::handle code, bool last) {
-  nb::object found;
-  for (const nb::handle constant : code.attr("co_consts")) {
-    if (PyCode_Check(constant.ptr()) && (last || !found.is_valid())) found = nb::borrow(constant);
-  }
-  return found;
-}
-
 /// One of the scope's members, ready for use, or null.
 nb::object bound_member(Scope& scope, nb::handle name) {
   const nb::object member = scope.members.is_valid() ? find_item(scope.members, name) : nb::object();
@@ -63,7 +54,18 @@ void Function::link() {
   is_local_.assign(names_.size(), false);
   if (const auto slot = variables().slot_of("trans"); slot && *slot < signature.positional) output_parameter_ = slot;
   if (signature.none_defaults > 0) defaults_ = nb::make_tuple(nb::none()) * nb::int_(signature.none_defaults);
+  try {
+    link_body();
+  } catch (const nb::python_error& error) {
+    // With the whole function before it, CPython finds the first fault, and words it as it does without plans.
+    static const nb::handle syntax_error = support("TemplateSyntaxError");
+    if (!error.matches(syntax_error) || !routine_->forgo_snippets()) throw;
+    link_body();
+  }
+}
 
+void Function::link_body() {
+  const passes::Signature& signature = variables().signature;
   const std::optional<plan::Term> plan = routine_->plan();
   if (!plan) {
     code();
@@ -75,22 +77,31 @@ void Function::link() {
   for (std::size_t slot = 0; slot < names_.size(); ++slot) {
     is_local_[slot] = slot < parameters || assigned.contains(variables().names[slot]);
   }
-  plan_ = link_block(*plan, {*unit_, variables()});
+  auto linked = std::make_unique<PythonCode>();
+  Block block = link_block(*plan, {*unit_, variables(), linked->snippets});
+  if (linked->snippets.size() > 0) {
+    linked->sites.emplace_back().arity = 1;  // Nothing calls the capture site, but it has the first number.
+    linked->snippets.compile(*this, linked->sites);
+    plan_code_ = std::move(linked);
+  }
+  plan_ = std::move(block);
 }
 
 std::unique_ptr<PythonCode> Function::link_code(const emit::Emitted& emitted) {
   auto linked = std::make_unique<PythonCode>();
   linked->code = unit_->compile(emitted);
-  for (const plan::Term& site : emitted.sites) linked->sites.push_back(link_site(site, {*unit_, variables()}));
+  const Linker linker{*unit_, variables(), linked->snippets};
+  for (const plan::Term& site : emitted.sites) linked->sites.push_back(link_site(site, linker));
   linked->sites[emit::capture_site].arity = 1;
   if (definition().names != ir::Names::Namespace) {
-    linked->code = inner_code(inner_code(linked->code, true), true);
-    for (const nb::handle name : inner_code(linked->code, false).attr("co_freevars")) {
+    linked->code = inner_code(inner_code(linked->code).back()).back();
+    for (const nb::handle name : inner_code(linked->code).front().attr("co_freevars")) {
       const std::optional<std::size_t> slot = variables().slot_of(to_utf8(name));
       linked->captured_slots.push_back(slot.value_or(names_.size()));
       if (slot) is_local_[*slot] = true;
     }
   }
+  linked->snippets.compile(*this, linked->sites);
   return linked;
 }
 
@@ -170,13 +181,14 @@ nb::object Function::run(Call call, Arguments arguments) {
   const CallDepth depth;
   count_step();
   if (!plan_) return run_code(Ref<Frame>::make(*this, std::move(call)), code(), arguments);
+  if (plan_code_) {
+    // Python code holds its frame as an object.
+    const auto frame = Ref<Frame>::make(*this, std::move(call));
+    frame->code = plan_code_.get();
+    return run_plan(*frame, arguments);
+  }
   Frame frame(*this, std::move(call));
-  frame.open();
-  // Python words the complaint about arguments that do not fit.
-  if (!bind(frame, arguments))
-    return run_code(Ref<Frame>::make(*this, Call{frame.scope, frame.output, frame.destination}), code(), arguments);
-  preload(frame);
-  return run_plan(frame);
+  return run_plan(frame, arguments);
 }
 
 nb::object Function::start(const Call& call, Arguments arguments) {
@@ -229,7 +241,6 @@ void Function::preload(Frame& frame) const {
   }
 }
 
-/// The globals for one run of the Python code.
 nb::object Function::globals_for(const Frame& frame) const {
   if (definition().names == ir::Names::Searched) return globals_;
   nb::object globals = own(PyDict_Copy(globals_.ptr()));
@@ -243,7 +254,12 @@ nb::object Function::globals_for(const Frame& frame) const {
   return globals;
 }
 
-nb::object Function::run_plan(Frame& frame) const {
+nb::object Function::run_plan(Frame& frame, Arguments arguments) {
+  frame.open();
+  // Python words the complaint about arguments that do not fit.
+  if (!bind(frame, arguments))
+    return run_code(Ref<Frame>::make(*this, Call{frame.scope, frame.output, frame.destination}), code(), arguments);
+  preload(frame);
   try {
     plan_->run(frame);
   } catch (const nb::python_error& error) {
@@ -258,12 +274,14 @@ nb::object Function::run_code(const Ref<Frame>& frame, const PythonCode& linked,
   frame->code = &linked;
   frame->open();
   preload(*frame);
-  const nb::object globals = globals_for(*frame);
   if (definition().names == ir::Names::Namespace) {
+    // These globals hold the frame, so it must not hold them.
+    const nb::object globals = globals_for(*frame);
     globals[to_str(emit::frame_name)] = nb::handle(frame);
     return own(PyEval_EvalCode(compiled.ptr(), globals.ptr(), globals.ptr()));
   }
-  const nb::object function = own(PyFunction_NewWithQualName(compiled.ptr(), globals.ptr(), name_.ptr()));
+  const nb::object function =
+      own(PyFunction_NewWithQualName(compiled.ptr(), frame->python_globals().ptr(), name_.ptr()));
   check(PyFunction_SetClosure(function.ptr(), nb::make_tuple(own(PyCell_New(frame.ptr()))).ptr()));
   if (defaults_.is_valid()) check(PyFunction_SetDefaults(function.ptr(), defaults_.ptr()));
   if (keyword_defaults_.is_valid()) check(PyFunction_SetKwDefaults(function.ptr(), keyword_defaults_.ptr()));

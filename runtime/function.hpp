@@ -11,9 +11,10 @@
 
 namespace tympan::runtime {
 
-/// A function as Python code, with the sites that it calls.
+/// The Python code of one form of a function, with the sites that it calls.
 struct PythonCode {
-  nb::object code;
+  nb::object code;  ///< Null if that form is one plan.
+  Snippets snippets;
   std::vector<Site> sites;
   std::vector<std::size_t> captured_slots;  ///< The slot of each cell that the capture site receives.
 };
@@ -51,6 +52,8 @@ class Function {
   [[nodiscard]] bool is_local(std::size_t slot) const { return is_local_[slot]; }
   /// The module's or a built-in value of a name, or null.
   [[nodiscard]] nb::object find_global(nb::handle name) const;
+  /// The globals for the Python code of one call.
+  [[nodiscard]] nb::object globals_for(const Frame& frame) const;
   [[nodiscard]] const ir::Function& definition() const { return routine_->function(); }
 
   static constexpr bool has_dict = true;
@@ -62,14 +65,14 @@ class Function {
   static void define(nb::module_& module);
 
  private:
+  void link_body();
   /// The Python form, which is compiled on first use.
   const PythonCode& code();
   std::unique_ptr<PythonCode> link_code(const emit::Emitted& emitted);
   [[nodiscard]] nb::handle given_output(Arguments arguments) const;
   bool bind(Frame& frame, Arguments arguments) const;
   void preload(Frame& frame) const;
-  [[nodiscard]] nb::object globals_for(const Frame& frame) const;
-  nb::object run_plan(Frame& frame) const;
+  nb::object run_plan(Frame& frame, Arguments arguments);
   nb::object run_code(const Ref<Frame>& frame, const PythonCode& linked, Arguments arguments);
   static nb::object take_defaults(Function& function, Arguments arguments);
   static nb::object explain(Function& function, Arguments arguments);
@@ -84,6 +87,7 @@ class Function {
   std::vector<bool> is_local_;
   std::optional<std::size_t> output_parameter_;
   std::optional<Block> plan_;
+  std::unique_ptr<PythonCode> plan_code_;
   std::unique_ptr<PythonCode> code_;
   std::optional<std::unique_ptr<PythonCode>> streaming_code_;  // Null within if it cannot pause.
 };

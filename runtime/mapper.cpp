@@ -11,10 +11,7 @@ namespace {
 nb::object find_key(nb::handle object, nb::handle name) {
   PyTypeObject* const type = Py_TYPE(object.ptr());
   if (type == &PyDict_Type) return find_item(object, name);
-  if (type->tp_as_mapping == nullptr || type->tp_as_mapping->mp_subscript == nullptr) return {};
-  if (type == &PyUnicode_Type || type == &PyList_Type || type == &PyTuple_Type) return {};
-  // A named tuple would build a TypeError for every field.
-  if (type->tp_as_mapping->mp_subscript == PyTuple_Type.tp_as_mapping->mp_subscript) return {};
+  if (!may_have_keys(type)) return {};
   PyObject* const value = type->tp_as_mapping->mp_subscript(object.ptr(), name.ptr());
   if (value == nullptr) {
     if (PyErr_ExceptionMatches(PyExc_Exception) == 0) throw_current();

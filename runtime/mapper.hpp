@@ -31,10 +31,6 @@ class DottedName {
   /// The value of the whole name within `subject`.
   [[nodiscard]] nb::object within(nb::object subject) const { return follow(std::move(subject), 0); }
 
-  /// Whether a step in an object of this class can only be an attribute.
-  [[nodiscard]] static bool has_only_attributes(const PyTypeObject* type) {
-    return type->tp_as_mapping == nullptr || type->tp_as_mapping->mp_subscript == nullptr;
-  }
   /// The value of the whole name, given the attribute of `holder` that its second step found, or null.
   [[nodiscard]] nb::object from_second(nb::handle holder, nb::object value) const;
 
@@ -53,7 +49,8 @@ class DottedName {
     nb::object name;
     bool calls;
     bool is_old_method;
-    mutable AttributeCache cache{};
+    mutable AttributeCache attribute{};
+    mutable KeyCache key{};
   };
 
   static nb::object call_if_function(nb::object value);
@@ -62,8 +59,13 @@ class DottedName {
 
   [[nodiscard]] [[gnu::always_inline]] nb::object follow(nb::object value, std::size_t first_step) const {
     for (auto step = steps_.begin() + static_cast<std::ptrdiff_t>(first_step); step != steps_.end(); ++step) {
-      const bool is_attribute = has_only_attributes(Py_TYPE(value.ptr())) && !step->is_old_method;
-      nb::object next = is_attribute ? find_attribute(value, step->name, step->cache) : member(value, *step);
+      const PyTypeObject* const type = Py_TYPE(value.ptr());
+      nb::object next;
+      if (type == &PyDict_Type && !attributes_first_) next = nb::borrow(step->key.find(value.ptr(), step->name.ptr()));
+      if (!next.is_valid()) {
+        const bool is_attribute = !may_have_keys(type) && !step->is_old_method;
+        next = is_attribute ? find_attribute(value, step->name, step->attribute) : member(value, *step);
+      }
       if (!next.is_valid()) [[unlikely]] {
         raise_missing(*step, value);
       }

@@ -8,8 +8,8 @@ namespace tympan::runtime {
 namespace {
 
 /// `dict[key]`, or null if it has no such key.
-nb::object subscript(nb::handle dict, nb::handle key) {
-  if (PyDict_CheckExact(dict.ptr())) return find_item(dict, key);
+nb::object subscript(nb::handle dict, nb::handle key, KeyCache& cache) {
+  if (PyDict_CheckExact(dict.ptr())) return find_item(dict, key, cache);
   PyObject* const value = PyObject_GetItem(dict.ptr(), key.ptr());
   if (value == nullptr) {
     if (PyErr_ExceptionMatches(PyExc_KeyError) == 0) throw_current();
@@ -29,7 +29,7 @@ bool is_callable(nb::handle value) { return Py_TYPE(value.ptr())->tp_call != nul
 }  // namespace
 
 Path::Path(std::string_view text) : text_(text) {
-  for (const std::string_view step : split(text, '/')) steps_.push_back(intern(step));
+  for (const std::string_view step : split(text, '/')) steps_.push_back({intern(step)});
 }
 
 void Path::raise_missing(nb::handle holder, std::size_t step) const {
@@ -47,7 +47,7 @@ void Path::raise_missing(nb::handle holder, std::size_t step) const {
     advice = "it exists only inside an element that repeats";
   }
   if (!advice.empty()) message += concat({" (", advice, ")"});
-  raise_not_found(message, steps_[step], nb::make_tuple(holder));
+  raise_not_found(message, steps_[step].name, nb::make_tuple(holder));
 }
 
 nb::object Path::from_second(nb::handle holder, nb::object value) const {
@@ -58,7 +58,8 @@ nb::object Path::from_second(nb::handle holder, nb::object value) const {
 nb::object Path::follow(nb::object value, std::size_t first_step) const {
   for (auto step = steps_.begin() + static_cast<std::ptrdiff_t>(first_step); step != steps_.end(); ++step) {
     const bool is_dict = PyDict_Check(value.ptr());
-    nb::object next = is_dict ? subscript(value, *step) : find_attribute(value, *step);
+    nb::object next =
+        is_dict ? subscript(value, step->name, step->key) : find_attribute(value, step->name, step->attribute);
     if (!next.is_valid()) [[unlikely]] {
       raise_missing(value, static_cast<std::size_t>(step - steps_.begin()));
     }

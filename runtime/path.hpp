@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "attribute_cache.hpp"
 #include "cpython.hpp"
 
 namespace tympan::runtime {
@@ -24,7 +25,13 @@ class Path {
   [[nodiscard]] nb::object follow(nb::object value, std::size_t first_step) const;
   [[noreturn]] void raise_missing(nb::handle holder, std::size_t step) const;
 
-  std::vector<nb::object> steps_;
+  struct Step {
+    nb::object name;
+    mutable AttributeCache attribute{};
+    mutable KeyCache key{};
+  };
+
+  std::vector<Step> steps_;
   std::string text_;
 };
 

@@ -1,5 +1,7 @@
 #include "scope.hpp"
 
+#include "attribute_cache.hpp"
+
 namespace tympan::runtime {
 namespace {
 
@@ -52,7 +54,8 @@ Ref<Scope> Scope::attach(nb::handle instance, Arguments namespaces, bool instanc
 
 Ref<Scope> Scope::of(nb::handle instance) {
   if (Box<Scope>::holds(instance)) return Ref<Scope>::from(instance);
-  const nb::object scope = find_attribute(instance, scope_attribute());
+  static AttributeCache cache;
+  const nb::object scope = find_attribute(instance, scope_attribute(), cache);
   return scope.is_valid() && Box<Scope>::holds(scope) ? Ref<Scope>::from(scope) : attach(instance, {}, false);
 }
 

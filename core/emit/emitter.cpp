@@ -1,7 +1,6 @@
 #include "emit/emitter.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include "python/quote.hpp"
 #include "source/limits.hpp"
@@ -57,7 +56,8 @@ class Emitter {
     word("):", span);
     ++indent_;
     new_line();
-    word(concat({frame_name, "(0,lambda:(", joined(variables.names, ","), "))"}), span);
+    // The `if` ends the first block of instructions, all of which CPython would move once for each cell.
+    word(concat({"if 1:", frame_name, "(0,lambda:(", joined(variables.names, ","), "))"}), span);
     body(function.body, span);
     if (!assigned_by_plans_.empty()) {
       new_line();
@@ -67,6 +67,20 @@ class Emitter {
       new_line();
       word("if 0:yield", span);
     }
+    return finish();
+  }
+
+  Emitted snippets(std::span<const plan::Snippet> all, const std::string& name, const NameSet& locals,
+                   std::size_t first_site) {
+    out_.sites.clear();
+    first_site_ = first_site;
+    word(concat({"def _(", joined(locals, ","), "):"}), all.front().code.front().span);
+    if (!locals.contains(name)) {
+      indent_ = 1;
+      new_line();
+      word(concat({"global ", name}), all.front().code.front().span);
+    }
+    for (const plan::Snippet& each : all) snippet(each, name);
     return finish();
   }
 
@@ -100,7 +114,7 @@ class Emitter {
 
   /// Writes `_tympan(n`, and leaves the arguments and the closing bracket to the caller.
   void open_site(Term site) {
-    word(concat({frame_name, "(", std::to_string(out_.sites.size())}), site.span);
+    word(concat({frame_name, "(", std::to_string(first_site_ + out_.sites.size())}), site.span);
     out_.sites.push_back(std::move(site));
   }
 
@@ -152,6 +166,22 @@ class Emitter {
       word(")", node.span);
     });
     word(")", node.span);
+  }
+
+  void snippet(const plan::Snippet& snippet, const std::string& name) {
+    using Role = plan::Snippet::Role;
+    const Span first = snippet.code.front().span;
+    const Span last = snippet.code.back().span;
+    indent_ = 1;
+    new_line();
+    word(concat({"def ", name, "(", frame_name, "):"}), first);
+    ++indent_;
+    new_line();
+    word(snippet.role == Role::Condition ? "if" : "return", first);
+    if (snippet.role == Role::Output) word("(", first);
+    tokens(snippet.code);
+    if (snippet.role == Role::Output) word(")", last);
+    if (snippet.role == Role::Condition) word(":return True", last);
   }
 
   void clause(const ir::Clause& clause, bool pauses) {
@@ -223,7 +253,8 @@ class Emitter {
   plan::Planner* planner_;
   const NodeSet* pauses_;
   Emitted out_;
-  std::set<std::string, std::less<>> assigned_by_plans_;
+  NameSet assigned_by_plans_;
+  std::size_t first_site_ = 0;
   std::size_t indent_ = 0;
   bool at_line_start_ = true;
 };
@@ -234,6 +265,11 @@ Emitted emit_function(const ir::Function& function, const passes::Variables& var
                       const NodeSet* pauses) {
   if (function.names == ir::Names::Namespace) return Emitter(nullptr, nullptr).top_level(function);
   return Emitter(planner, pauses).definition(function, variables);
+}
+
+Emitted emit_snippets(std::span<const plan::Snippet> snippets, const std::string& name, const NameSet& locals,
+                      std::size_t first_site) {
+  return Emitter(nullptr, nullptr).snippets(snippets, name, locals, first_site);
 }
 
 }  // namespace tympan::emit

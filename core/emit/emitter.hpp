@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,6 +20,8 @@ inline constexpr std::string_view frame_name = "_tympan";
 /// Site 0 takes a lambda whose closure holds the function's variables, which gives native code their cells.
 inline constexpr std::size_t capture_site = 0;
 
+using NameSet = std::set<std::string, std::less<>>;
+
 /// A function as Python source.
 ///
 /// Names::Namespace gives top-level code. Any other function is defined inside a wrapper that is never
@@ -32,5 +36,10 @@ struct Emitted {
 /// With `pauses`, the function is a generator that yields at those whenever a chunk of output is ready.
 Emitted emit_function(const ir::Function& function, const passes::Variables& variables, plan::Planner* planner,
                       const NodeSet* pauses = nullptr);
+
+/// Each snippet as a function that takes the frame, all in one wrapper that makes `locals` their free variables.
+/// They bear the `name` of the function that they are part of, and their sites are numbered from `first_site`.
+Emitted emit_snippets(std::span<const plan::Snippet> snippets, const std::string& name, const NameSet& locals,
+                      std::size_t first_site);
 
 }  // namespace tympan::emit

@@ -19,4 +19,8 @@ void serialize_markup(ir::Function& function);
 /// Refuses nesting that CPython could not compile, so that plans accept the same templates as Python.
 void check_nesting(ir::Block& block);
 
+/// Makes the variables of comprehensions cells, by naming them in a lambda that is never made. In Python 3.13.0 to
+/// 3.13.2, `locals()` crashes in a comprehension whose plain variable hides a cell, and a template's are all cells.
+void enclose_loop_names(ir::Block& block);
+
 }  // namespace tympan::passes

@@ -36,7 +36,6 @@ void read_parameter(Tokens parameter, bool is_last, Variables& variables) {
 
 /// The fields of an f-string are not tokens, so every word in it may be a variable.
 void add_words(std::string_view literal, Variables& variables) {
-  if (literal.substr(0, literal.find_first_of("'\"")).find_first_of("fF") == std::string_view::npos) return;
   for (Cursor cursor(literal.substr(std::min(literal.find('{'), literal.size()))); !cursor.at_end(); cursor.advance()) {
     const std::string_view word = cursor.take_while(is_name_part);
     if (python::is_identifier(word)) variables.add(word);
@@ -47,7 +46,7 @@ void add_words(std::string_view literal, Variables& variables) {
 void add_mentions(Tokens code, Variables& variables) {
   for (std::size_t i = 0; i < code.size(); ++i) {
     const python::Token& token = code[i];
-    if (token.kind == TokenKind::String) add_words(token.text, variables);
+    if (python::is_formatted(token)) add_words(token.text, variables);
     if (token.is("global")) variables.declares_global = true;
     if (token.is("yield")) variables.is_generator = true;
     const bool returns_value = token.is("return") && (i + 1 == code.size() || code[i + 1].kind != TokenKind::Intrinsic);
@@ -71,6 +70,12 @@ bool Variables::add(std::string_view name) {
   slots.emplace(name, names.size());
   names.emplace_back(name);
   return true;
+}
+
+std::vector<std::string> names_in(Tokens code) {
+  Variables variables;
+  add_mentions(code, variables);
+  return std::move(variables.names);
 }
 
 Variables resolve_names(ir::Function& function) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ir/ir.hpp"
+#include "python/structure.hpp"
 
 namespace tympan::passes {
 
@@ -35,6 +36,9 @@ struct Variables {
   [[nodiscard]] std::optional<std::size_t> slot_of(std::string_view name) const;
   bool add(std::string_view name);
 };
+
+/// The plain names that some code mentions.
+std::vector<std::string> names_in(python::Tokens code);
 
 Variables resolve_names(ir::Function& function);
 

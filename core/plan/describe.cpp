@@ -30,6 +30,17 @@ std::string shown_lookup(const Term& term) {
   return term.operands.empty() ? name : concat({name, "<", shown_list(term.operands), ">"});
 }
 
+std::string shown_snippet(python::Tokens code) {
+  std::string text = "python{";
+  for (const python::Token& token : code) {
+    text += ' ';
+    if (token.kind == python::TokenKind::Lookup) text += '$';
+    if (token.kind == python::TokenKind::Intrinsic) text += '@';
+    text += token.kind == python::TokenKind::Text ? shown_string(token.text) : token.text;
+  }
+  return text + " }";
+}
+
 std::string shown_expression(const Term& term) {
   const auto operand = [&](std::size_t index) { return shown_expression(term.operands[index]); };
   const std::span<const Term> all = term.operands;
@@ -72,6 +83,8 @@ std::string shown_expression(const Term& term) {
       return shown_lookup(term);
     case Op::Intrinsic:
       return "@" + term.text + "(" + shown_list(all) + ")";
+    case Op::Snippet:
+      return shown_snippet(term.snippet.code);
     default:
       return term.text;
   }

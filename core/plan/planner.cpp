@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "plan/expression.hpp"
+#include "plan/snippet.hpp"
 #include "source/limits.hpp"
 #include "source/text.hpp"
 
@@ -11,15 +12,10 @@ namespace {
 
 using python::Tokens;
 
-bool add_expression(Tokens tokens, Term& parent) {
+bool add_simple_expression(Tokens tokens, Term& parent) {
   std::optional<Term> term = parse_expression(tokens);
   if (term) parent.operands.push_back(std::move(*term));
   return term.has_value();
-}
-
-/// For the places where Python wants brackets around a tuple.
-bool add_single_expression(Tokens tokens, Term& parent) {
-  return python::find_outer(tokens, ",") == tokens.size() && add_expression(tokens, parent);
 }
 
 bool is_target(const Term& term) {
@@ -28,25 +24,12 @@ bool is_target(const Term& term) {
 }
 
 bool add_target(Tokens tokens, Term& parent) {
-  return add_expression(tokens, parent) && is_target(parent.operands.back());
+  return add_simple_expression(tokens, parent) && is_target(parent.operands.back());
 }
 
 bool is_augmented(const python::Token& token) {
   return token.kind == python::TokenKind::Operator &&
          is_one_of(token.text, {"+=", "-=", "*=", "/=", "//=", "%=", "**=", "|=", "&=", "^=", "<<=", ">>="});
-}
-
-bool fill_assignment(Tokens tokens, Term& statement) {
-  if (tokens.size() > 2 && is_augmented(tokens[1])) {
-    Term value = make_term(Op::Binary, statement.span, tokens[1].text);
-    if (!add_target(tokens.first(1), value) || !add_expression(tokens.subspan(2), value)) return false;
-    statement = make_term(Op::Assign, statement.span, "", Term(value.operands[0]), std::move(value));
-    return true;
-  }
-  const std::size_t equals = python::find_outer(tokens, "=");
-  if (equals == tokens.size()) return add_expression(tokens, statement);
-  statement.op = Op::Assign;
-  return add_target(tokens.first(equals), statement) && add_expression(tokens.subspan(equals + 1), statement);
 }
 
 void collect_target(const Term& target, std::set<std::string, std::less<>>& names) {
@@ -91,13 +74,41 @@ bool Planner::add_node(const ir::Node& node, Exits exits, Term& parent) {
     planned = add_compound(node, exits, parent);
   } else {
     Term& output = parent.operands.emplace_back(Term{.op = Op::Output, .span = node.span, .node = &node});
-    ir::for_each_code(node, [&](const python::Code& code) { planned = planned && add_expression(code, output); });
+    ir::for_each_code(node, [&](const python::Code& code) {
+      planned = planned && add_expression(code, output, Snippet::Role::Output);
+    });
   }
   if (!planned) refused_.insert(&node);
   return planned;
 }
 
-bool Planner::add_statement(Tokens tokens, Exits exits, Term& parent) {
+bool Planner::add_expression(Tokens tokens, Term& parent, Snippet::Role role) const {
+  if (add_simple_expression(tokens, parent)) return true;
+  if (!takes_snippets_ || !can_be_snippet(tokens)) return false;
+  parent.operands.push_back(
+      {.op = Op::Snippet, .span = join(tokens.front().span, tokens.back().span), .snippet = {tokens, role}});
+  return true;
+}
+
+/// For the places where Python wants brackets around a tuple.
+bool Planner::add_single_expression(Tokens tokens, Term& parent, Snippet::Role role) const {
+  return python::find_outer(tokens, ",") == tokens.size() && add_expression(tokens, parent, role);
+}
+
+bool Planner::fill_assignment(Tokens tokens, Term& statement) const {
+  if (tokens.size() > 2 && is_augmented(tokens[1])) {
+    Term value = make_term(Op::Binary, statement.span, tokens[1].text);
+    if (!add_target(tokens.first(1), value) || !add_expression(tokens.subspan(2), value)) return false;
+    statement = make_term(Op::Assign, statement.span, "", Term(value.operands[0]), std::move(value));
+    return true;
+  }
+  const std::size_t equals = python::find_outer(tokens, "=");
+  if (equals == tokens.size()) return add_expression(tokens, statement);
+  statement.op = Op::Assign;
+  return add_target(tokens.first(equals), statement) && add_expression(tokens.subspan(equals + 1), statement);
+}
+
+bool Planner::add_statement(Tokens tokens, Exits exits, Term& parent) const {
   if (tokens.empty()) return false;
   const python::Token& first = tokens.front();
   if (tokens.size() == 1 && first.is("pass")) return true;
@@ -128,7 +139,7 @@ bool Planner::add_clause(const ir::Clause& clause, bool is_first, bool is_last, 
   bool planned = false;
   if (is_first ? keyword.is("if") : keyword.is("elif") && statement.op == Op::If) {
     statement.op = Op::If;
-    planned = add_single_expression(rest, statement);
+    planned = add_single_expression(rest, statement, Snippet::Role::Condition);
   } else if (is_first && keyword.is("for")) {
     statement.op = Op::For;
     exits.loop = true;
@@ -139,7 +150,7 @@ bool Planner::add_clause(const ir::Clause& clause, bool is_first, bool is_last, 
     statement.op = Op::Try;
     planned = rest.empty() && !is_last;
   } else if (keyword.is("except")) {
-    planned = statement.op == Op::Try && add_single_expression(rest, statement);
+    planned = statement.op == Op::Try && add_single_expression(rest, statement, Snippet::Role::Value);
   } else if (keyword.is("else")) {
     planned = rest.empty() && is_last && (statement.op == Op::If || statement.op == Op::For);
   }

@@ -15,8 +15,10 @@ namespace tympan::plan {
 /// Finds the parts of one function that can run natively.
 class Planner {
  public:
+  /// Without `takes_snippets`, a statement is planned only if all its expressions are simple.
   /// `refused` are nodes that must stay Python code.
-  explicit Planner(std::unordered_set<const ir::Node*> refused = {}) : refused_(std::move(refused)) {}
+  explicit Planner(bool takes_snippets = false, std::unordered_set<const ir::Node*> refused = {})
+      : takes_snippets_(takes_snippets), refused_(std::move(refused)) {}
 
   /// The plan of a whole body, which may return.
   std::optional<Term> plan_function(const ir::Block& body);
@@ -33,8 +35,12 @@ class Planner {
   bool add_node(const ir::Node& node, Exits exits, Term& parent);
   bool add_compound(const ir::Node& node, Exits exits, Term& parent);
   bool add_clause(const ir::Clause& clause, bool is_first, bool is_last, Exits exits, Term& statement);
-  static bool add_statement(python::Tokens tokens, Exits exits, Term& parent);
+  bool add_statement(python::Tokens tokens, Exits exits, Term& parent) const;
+  bool fill_assignment(python::Tokens tokens, Term& statement) const;
+  bool add_expression(python::Tokens tokens, Term& parent, Snippet::Role role = Snippet::Role::Value) const;
+  bool add_single_expression(python::Tokens tokens, Term& parent, Snippet::Role role) const;
 
+  bool takes_snippets_;
   // Each level of Python code asks again about the nodes under it. This keeps that linear.
   std::unordered_set<const ir::Node*> refused_;
 };

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ir/ir.hpp"
+#include "python/structure.hpp"
 
 namespace tympan::plan {
 
@@ -34,6 +35,7 @@ enum class Op : std::uint8_t {
   Conditional,  ///< test, then, otherwise
   Lookup,       ///< subject, if any; the path in `text`.
   Intrinsic,    ///< arguments...; the name in `text`.
+  Snippet,      ///< Any other expression: `snippet`, which runs as Python code.
   // Statements
   Sequence,  ///< statements...
   Output,    ///< The expressions of the IR node `node`, which says what to write.
@@ -47,6 +49,15 @@ enum class Op : std::uint8_t {
   Return,  ///< value
 };
 
+/// An expression for Python to evaluate.
+struct Snippet {
+  /// The grammar of a value, a condition and an output differs, and a condition tests each operand only once.
+  enum class Role : std::uint8_t { Value, Condition, Output };
+
+  python::Tokens code{};
+  Role role = Role::Value;
+};
+
 /// A node of a plan: the part of a template that is simple enough to run without Python code.
 struct Term {
   Op op = Op::Sequence;
@@ -56,6 +67,7 @@ struct Term {
   python::LookupRule rule{};
   const ir::Node* node = nullptr;
   std::size_t index = 0;
+  Snippet snippet{};
   bool delegates = false;  ///< As a site, it gives an iterator that does its writing.
 };
 

@@ -71,6 +71,10 @@ LambdaShape shape_of_lambda(Tokens tokens, std::size_t keyword) {
   return {colon, end};
 }
 
+bool is_formatted(const Token& token) {
+  return token.kind == TokenKind::String && token.text.find_first_of("fF") < token.text.find_first_of("'\"");
+}
+
 bool starts_clause(const Token& token) {
   return token.kind == TokenKind::Keyword &&
          is_one_of(token.text,

@@ -45,6 +45,9 @@ bool starts_clause(const Token& token);
 /// Whether an operand can end with this token.
 bool ends_operand(const Token& token);
 
+/// Whether this is an f-string. The code in its fields has no tokens.
+bool is_formatted(const Token& token);
+
 /// Whether the token at `index` is a variable, rather than an attribute's name.
 bool is_variable(Tokens tokens, std::size_t index);
 

@@ -10,7 +10,7 @@ using plan::Term;
 
 class Constant final : public Expression {
  public:
-  Constant(Span span, nb::object value) : Expression(span), value_(std::move(value)) {}
+  Constant(Span span, nb::object value) : Expression(span), value_(std::move(value)) { set_constant(value_); }
   nb::object evaluate(Frame& /*frame*/) const override { return value_; }
 
  private:
@@ -28,22 +28,18 @@ class Argument final : public Expression {
 
 class Variable final : public Expression {
  public:
-  Variable(Span span, std::size_t slot) : Expression(span), slot_(slot) {}
+  Variable(Span span, std::size_t slot) : Expression(span), slot_(slot) { set_variable(slot); }
 
   nb::object evaluate(Frame& frame) const override {
     PyObject* const value = frame.peek(slot_);
     return value != nullptr ? nb::borrow(value) : global(frame);
   }
-  [[nodiscard]] std::optional<std::size_t> slot() const override { return slot_; }
 
  private:
   nb::object global(Frame& frame) const {
     frame.at = span();
     const nb::handle name = frame.function.names()[slot_];
-    if (frame.function.is_local(slot_)) {
-      throw_error(PyExc_UnboundLocalError,
-                  "cannot access local variable '" + to_utf8(name) + "' where it is not associated with a value");
-    }
+    if (frame.function.is_local(slot_)) raise_unbound_local(name);
     nb::object value = frame.function.find_global(name);
     if (value.is_valid()) return value;
     const nb::object error = nb::handle(PyExc_NameError)(to_str("name '" + to_utf8(name) + "' is not defined"));
@@ -58,25 +54,45 @@ class Variable final : public Expression {
 class Attribute final : public Expression {
  public:
   Attribute(const Term& term, const Linker& linker)
-      : Expression(term.span),
-        object_(link_expression(term.operands[0], linker)),
-        slot_(object_->slot()),
-        name_(intern(term.text)) {
-    if (term.operands[0].op != Op::Name) slot_.reset();
-    if (slot_) set_member(*slot_, name_);
+      : Expression(term.span), object_(link_expression(term.operands[0], linker)), name_(intern(term.text)) {
+    if (term.operands[0].op == Op::Name) set_member(linker.slot_of(term.operands[0].text), name_);
   }
 
   nb::object evaluate(Frame& frame) const override {
-    PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr;
-    const nb::object object = variable != nullptr ? nb::borrow(variable) : object_->evaluate(frame);
+    const nb::object object = object_->read(frame);
     frame.at = span();
-    return own(PyObject_GetAttr(object.ptr(), name_.ptr()));
+    if (PyObject* const known = cache_.find(object.ptr())) return nb::borrow(known);
+    return own(cache_.get(object.ptr(), name_.ptr()));
   }
 
  private:
   ExpressionPtr object_;
-  std::optional<std::size_t> slot_;
   nb::object name_;
+  mutable AttributeCache cache_;
+};
+
+/// `object['key']`
+class Key final : public Expression {
+ public:
+  Key(const Term& term, nb::object key, const Linker& linker)
+      : Expression(term.span), object_(link_expression(term.operands[0], linker)), key_(std::move(key)) {}
+
+  nb::object evaluate(Frame& frame) const override {
+    const nb::object object = object_->read(frame);
+    frame.at = span();
+    if (!PyDict_CheckExact(object.ptr())) return own(PyObject_GetItem(object.ptr(), key_.ptr()));
+    nb::object value = find_item(object, key_, cache_);
+    if (!value.is_valid()) [[unlikely]] {
+      PyErr_SetObject(PyExc_KeyError, key_.ptr());
+      throw_current();
+    }
+    return value;
+  }
+
+ private:
+  ExpressionPtr object_;
+  nb::object key_;
+  mutable KeyCache cache_;
 };
 
 /// A tuple, list, dict or slice.
@@ -133,12 +149,33 @@ nb::object constant_value(const Term& term) {
   }
 }
 
+bool is_plain_object(const PyTypeObject* type) {
+  return type->tp_getattro == PyObject_GenericGetAttr && type->tp_call == nullptr && !may_have_keys(type);
+}
+
 }  // namespace
 
+nb::object Expression::read_member(Frame& frame, PyObject* variable) const {
+  if (!is_plain_object(Py_TYPE(variable))) return evaluate(frame);
+  const nb::object holder = nb::borrow(variable);
+  frame.at = span_;
+  nb::object value = nb::steal(cache_.get(variable, operand_.ptr()));
+  if (!value.is_valid() || Py_TYPE(value.ptr())->tp_call != nullptr) [[unlikely]] {
+    return finish_member(holder, value.release().ptr());
+  }
+  return value;
+}
+
+void raise_unbound_local(nb::handle name) {
+  throw_error(PyExc_UnboundLocalError,
+              "cannot access local variable '" + to_utf8(name) + "' where it is not associated with a value");
+}
+
+// NOLINTNEXTLINE(*-member-init): only the entries that are filled here are read.
 Values::Values(Frame& frame, std::span<const ExpressionPtr> expressions) {
   if (expressions.size() >= few_.size()) {
-    many_.resize(expressions.size() + 1);
-    values_ = many_.data() + 1;
+    many_ = std::make_unique<PyObject*[]>(expressions.size() + 1);
+    values_ = many_.get() + 1;
   }
   try {
     for (const ExpressionPtr& expression : expressions) {
@@ -159,6 +196,9 @@ ExpressionPtr link_expression(const Term& term, const Linker& linker) {
   if (nb::object value = constant_value(term); value.is_valid())
     return std::make_unique<Constant>(term.span, std::move(value));
   if (ExpressionPtr format = link_format(term, linker)) return format;
+  if (ExpressionPtr arithmetic = link_arithmetic(term, linker)) return arithmetic;
+  if (term.op == Op::Subscript && term.operands[1].op == Op::String)
+    return std::make_unique<Key>(term, constant_value(term.operands[1]), linker);
   switch (term.op) {
     case Op::Name:
       return std::make_unique<Variable>(term.span, linker.slot_of(term.text));
@@ -179,6 +219,8 @@ ExpressionPtr link_expression(const Term& term, const Linker& linker) {
       return link_lookup(term, linker);
     case Op::Intrinsic:
       return link_intrinsic(term, linker);
+    case Op::Snippet:
+      return link_snippet(term, linker);
     default:
       return link_operator(term, linker);
   }

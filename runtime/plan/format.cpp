@@ -17,8 +17,9 @@ struct Field {
 };
 
 struct Format {
-  std::vector<Field> fields;
-  output::Literal after;
+  std::vector<Field> fields{};
+  output::Literal after{};
+  std::uint8_t width = 1;  ///< Of its characters. Starting with it spares widening.
 };
 
 std::size_t small_number(Cursor& cursor) {
@@ -31,7 +32,7 @@ std::size_t small_number(Cursor& cursor) {
 
 /// Nothing unless all conversions are `%s`, or `%d` or `%f` with at most a zero, a width and a precision.
 std::optional<Format> parse_format(std::string_view text) {
-  Format format;
+  Format format{.width = output::Literal(text).view().width};
   std::string literal;
   for (Cursor cursor(text); !cursor.at_end(); cursor.advance()) {
     if (!cursor.accept("%") || cursor.at("%")) {
@@ -89,7 +90,7 @@ class PercentFormat final : public Expression {
         values_(link_expression(term.operands[1], linker)) {}
 
   nb::object evaluate(Frame& frame) const override {
-    const nb::object values = values_->evaluate(frame);
+    const nb::object values = values_->read(frame);
     frame.at = span();
     PyObject* const only = values.ptr();
     const std::span<PyObject* const> items =
@@ -97,6 +98,7 @@ class PercentFormat final : public Expression {
                                  : std::span(&only, 1);
     if (items.size() == format_.fields.size()) {
       output::Writer writer;
+      writer.prepare(0, {.width = format_.width});
       std::size_t done = 0;
       while (done < items.size() && write_field(writer, format_.fields[done], items[done])) ++done;
       writer.write(format_.after);

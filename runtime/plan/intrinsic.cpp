@@ -196,7 +196,7 @@ class SizedItems final : public Expression {
       : Expression(term.span), items_(link_expression(term.operands[0], linker)) {}
 
   nb::object evaluate(Frame& frame) const override {
-    nb::object items = items_->evaluate(frame);
+    nb::object items = items_->read(frame);
     frame.at = span();
     return PyList_CheckExact(items.ptr()) ? std::move(items) : sized(items);
   }

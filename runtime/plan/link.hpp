@@ -9,6 +9,7 @@
 #include "attribute_cache.hpp"
 #include "frame.hpp"
 #include "passes/resolve_names.hpp"
+#include "plan/snippets.hpp"
 #include "plan/term.hpp"
 #include "unit.hpp"
 
@@ -25,23 +26,19 @@ class Expression {
 
   virtual nb::object evaluate(Frame& frame) const = 0;
 
-  /// As `evaluate`. An ordinary attribute of a variable, which is what loops mostly write, takes no virtual call.
+  /// As `evaluate`. What loops mostly read takes no virtual call: a constant, a variable or its ordinary attribute.
   [[gnu::always_inline]] nb::object read(Frame& frame) const {
-    PyObject* const variable = member_.is_valid() ? frame.peek(holder_slot_) : nullptr;
+    if (shortcut_ == Shortcut::None) return evaluate(frame);
+    if (shortcut_ == Shortcut::Constant) return operand_;
+    PyObject* const variable = frame.peek(slot_);
     if (variable == nullptr) return evaluate(frame);
+    if (shortcut_ == Shortcut::Variable)
+      return Py_TYPE(variable)->tp_call == nullptr ? nb::borrow(variable) : evaluate(frame);
     if (PyObject* const known = cache_.find(variable); known != nullptr && Py_TYPE(known)->tp_call == nullptr) {
       frame.at = span_;
       return nb::borrow(known);
     }
-    if (!is_plain_object(Py_TYPE(variable))) return evaluate(frame);
-    const nb::object holder = nb::borrow(variable);
-    frame.at = span_;
-    cache_.note_miss(Py_TYPE(variable), member_);
-    nb::object value = nb::steal(PyObject_GenericGetAttr(variable, member_.ptr()));
-    if (!value.is_valid() || Py_TYPE(value.ptr())->tp_call != nullptr) [[unlikely]] {
-      return finish_member(holder, value.release().ptr());
-    }
-    return value;
+    return read_member(frame, variable);
   }
 
   /// The value's truth.
@@ -52,27 +49,38 @@ class Expression {
   }
 
   /// The slot whose value this gives, whenever that value is bound and not callable.
-  [[nodiscard]] virtual std::optional<std::size_t> slot() const { return std::nullopt; }
+  [[nodiscard]] std::optional<std::size_t> slot() const {
+    return shortcut_ == Shortcut::Variable ? std::optional(slot_) : std::nullopt;
+  }
   [[nodiscard]] const Span& span() const { return span_; }
 
  protected:
+  void set_constant(nb::object value) {
+    shortcut_ = Shortcut::Constant;
+    operand_ = std::move(value);
+  }
+  void set_variable(std::size_t slot) {
+    shortcut_ = Shortcut::Variable;
+    slot_ = slot;
+  }
   /// Says that this is the attribute `name` of a variable, wherever that is a plain object.
   void set_member(std::size_t holder_slot, nb::object name) {
-    holder_slot_ = holder_slot;
-    member_ = std::move(name);
+    shortcut_ = Shortcut::Member;
+    slot_ = holder_slot;
+    operand_ = std::move(name);
   }
   /// The result, given a new reference to a callable attribute, or null with the error set.
   virtual nb::object finish_member(nb::handle /*holder*/, PyObject* attribute) const { return own(attribute); }
 
  private:
-  static bool is_plain_object(const PyTypeObject* type) {
-    return type->tp_getattro == PyObject_GenericGetAttr && type->tp_call == nullptr &&
-           (type->tp_as_mapping == nullptr || type->tp_as_mapping->mp_subscript == nullptr);
-  }
+  enum class Shortcut : std::uint8_t { None, Constant, Variable, Member };
+
+  nb::object read_member(Frame& frame, PyObject* variable) const;
 
   Span span_;
-  std::size_t holder_slot_ = 0;
-  nb::object member_;
+  Shortcut shortcut_ = Shortcut::None;
+  std::size_t slot_ = 0;
+  nb::object operand_;            ///< The constant, or the member's name.
   mutable AttributeCache cache_;  ///< It knows plain objects only.
 };
 
@@ -116,6 +124,7 @@ struct Site {
 struct Linker {
   const Unit& unit;
   const passes::Variables& variables;
+  Snippets& snippets;
 
   [[nodiscard]] std::size_t slot_of(const std::string& name) const { return variables.slots.at(name); }
 };
@@ -127,10 +136,12 @@ std::vector<ExpressionPtr> link_expressions(std::span<const plan::Term> terms, c
 
 // Parts of the above, each in the file of its name.
 ExpressionPtr link_operator(const plan::Term& term, const Linker& linker);
-ExpressionPtr link_format(const plan::Term& term, const Linker& linker);  ///< Null for other terms.
+ExpressionPtr link_arithmetic(const plan::Term& term, const Linker& linker);  ///< Null for other terms.
+ExpressionPtr link_format(const plan::Term& term, const Linker& linker);      ///< Likewise.
 ExpressionPtr link_call(const plan::Term& term, const Linker& linker);
 ExpressionPtr link_lookup(const plan::Term& term, const Linker& linker);
 ExpressionPtr link_intrinsic(const plan::Term& term, const Linker& linker);
+ExpressionPtr link_snippet(const plan::Term& term, const Linker& linker);
 // These two link one or more Output terms from the front of `terms` into one statement, and remove them.
 StatementPtr link_text(std::span<const plan::Term>& terms, const Linker& linker);
 StatementPtr link_markup(std::span<const plan::Term>& terms, const Linker& linker);
@@ -144,6 +155,8 @@ const Kind* front_as(std::span<const plan::Term> terms) {
 inline const plan::Term& take_front(std::span<const plan::Term>& terms) {
   return std::exchange(terms, terms.subspan(1)).front();
 }
+
+[[noreturn]] void raise_unbound_local(nb::handle name);
 
 /// The tuple of the keywords among a call's operands, or null if there are none.
 nb::object keyword_names(const plan::Term& call);
@@ -170,8 +183,8 @@ class Values {
  private:
   void drop();
 
-  std::array<PyObject*, 8> few_{};
-  std::vector<PyObject*> many_;
+  std::array<PyObject*, 8> few_;
+  std::unique_ptr<PyObject*[]> many_;
   PyObject** values_ = few_.data() + 1;
   std::size_t size_ = 0;
 };

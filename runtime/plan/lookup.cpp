@@ -21,15 +21,15 @@ class SearchedName : public Expression {
   SearchedName(const Term& term, const Linker& linker)
       : Expression(term.span),
         name_(dotted_name(term, linker)),
-        slot_(linker.variables.slot_of(term.text.substr(0, term.text.find('.')))),
-        is_single_(term.text.find('.') == std::string::npos) {}
+        slot_(linker.variables.slot_of(term.text.substr(0, term.text.find('.')))) {
+    if (slot_ && term.text.find('.') == std::string::npos) set_variable(*slot_);
+  }
 
   nb::object evaluate(Frame& frame) const override {
     frame.at = span();
     PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr;
     return name_.from_first(variable != nullptr ? nb::borrow(variable) : search(frame));
   }
-  [[nodiscard]] std::optional<std::size_t> slot() const override { return is_single_ ? slot_ : std::nullopt; }
 
  private:
   nb::object search(Frame& frame) const {
@@ -42,7 +42,6 @@ class SearchedName : public Expression {
 
   DottedName name_;
   std::optional<std::size_t> slot_;
-  bool is_single_;
 };
 
 /// The same where the value is only written. `term` must not call its last step, which this does.
@@ -102,8 +101,9 @@ class VariablePath final : public Expression {
       : Expression(term.span),
         path_(term.text),
         variable_(link_expression(term.operands[0], linker)),
-        slot_(variable_->slot()),
-        is_single_(term.text.find('/') == std::string::npos) {}
+        slot_(variable_->slot()) {
+    if (slot_ && term.text.find('/') == std::string::npos) set_variable(*slot_);
+  }
 
   nb::object evaluate(Frame& frame) const override {
     PyObject* const bound = slot_ ? frame.peek(*slot_) : nullptr;
@@ -111,13 +111,11 @@ class VariablePath final : public Expression {
     frame.at = span();
     return path_.from_first(std::move(first));
   }
-  [[nodiscard]] std::optional<std::size_t> slot() const override { return is_single_ ? slot_ : std::nullopt; }
 
  private:
   Path path_;
   ExpressionPtr variable_;
   std::optional<std::size_t> slot_;
-  bool is_single_;
 };
 
 /// One step in a variable, such as `$row.name` or `row/name`, which is what loops mostly do.
@@ -138,7 +136,8 @@ class VariableMember final : public Expression {
     PyObject* const variable = frame.peek(slot_);
     if (variable != nullptr && PyDict_CheckExact(variable)) {
       frame.at = span();
-      if (nb::object item = find_item(variable, member_); item.is_valid() && Py_TYPE(item.ptr())->tp_call == nullptr)
+      if (nb::object item = find_item(variable, member_, key_);
+          item.is_valid() && Py_TYPE(item.ptr())->tp_call == nullptr)
         return item;
     }
     return general_->evaluate(frame);
@@ -146,15 +145,12 @@ class VariableMember final : public Expression {
 
  private:
   nb::object finish_member(nb::handle holder, PyObject* attribute) const override {
-    if (attribute == nullptr) {
-      if (PyErr_ExceptionMatches(PyExc_AttributeError) == 0) throw_current();
-      PyErr_Clear();
-    }
-    return name_.from_second(holder, nb::steal(attribute));
+    return name_.from_second(holder, unless_missing(attribute));
   }
 
   std::size_t slot_;
   nb::object member_;
+  mutable KeyCache key_;
   Name name_;
   ExpressionPtr general_;
 };

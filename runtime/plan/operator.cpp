@@ -9,11 +9,6 @@ namespace {
 using plan::Op;
 using plan::Term;
 
-template <int Relation>
-PyObject* compare(PyObject* left, PyObject* right) {
-  return PyObject_RichCompare(left, right, Relation);
-}
-
 template <bool Wanted>
 PyObject* membership(PyObject* item, PyObject* container) {
   const int found = PySequence_Contains(container, item);
@@ -32,19 +27,10 @@ PyObject* power(PyObject* base, PyObject* exponent) {
 
 binaryfunc binary_function(const Term& term) {
   static const auto functions = std::to_array<std::pair<std::string_view, binaryfunc>>({
-      {"==", compare<Py_EQ>},
-      {"!=", compare<Py_NE>},
-      {"<", compare<Py_LT>},
-      {"<=", compare<Py_LE>},
-      {">", compare<Py_GT>},
-      {">=", compare<Py_GE>},
       {"in", membership<true>},
       {"not in", membership<false>},
       {"is", identity<true>},
       {"is not", identity<false>},
-      {"+", PyNumber_Add},
-      {"-", PyNumber_Subtract},
-      {"*", PyNumber_Multiply},
       {"/", PyNumber_TrueDivide},
       {"//", PyNumber_FloorDivide},
       {"%", PyNumber_Remainder},
@@ -54,9 +40,6 @@ binaryfunc binary_function(const Term& term) {
       {"&", PyNumber_And},
       {"<<", PyNumber_Lshift},
       {">>", PyNumber_Rshift},
-      {"+=", PyNumber_InPlaceAdd},
-      {"-=", PyNumber_InPlaceSubtract},
-      {"*=", PyNumber_InPlaceMultiply},
       {"/=", PyNumber_InPlaceTrueDivide},
       {"//=", PyNumber_InPlaceFloorDivide},
       {"%=", PyNumber_InPlaceRemainder},
@@ -131,7 +114,7 @@ class Candidate {
         choice_(threads_jumps ? dynamic_cast<const Choice*>(expression_.get()) : nullptr) {}
 
   nb::object evaluate(Frame& frame, std::optional<bool>& truth) const {
-    return choice_ != nullptr ? choice_->choose(frame, truth) : expression_->evaluate(frame);
+    return choice_ != nullptr ? choice_->choose(frame, truth) : expression_->read(frame);
   }
   bool test(Frame& frame) const { return expression_->test(frame); }
 
@@ -195,7 +178,7 @@ class Conditional final : public Choice {
         otherwise_(term.operands[2], linker) {}
 
   nb::object choose(Frame& frame, std::optional<bool>& truth) const override {
-    return condition_->test(frame) ? then_->evaluate(frame) : otherwise_.evaluate(frame, truth);
+    return condition_->test(frame) ? then_->read(frame) : otherwise_.evaluate(frame, truth);
   }
   bool test(Frame& frame) const override {
     return condition_->test(frame) ? then_->test(frame) : otherwise_.test(frame);

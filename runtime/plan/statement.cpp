@@ -27,7 +27,7 @@ class Assign final : public Statement {
       : target_(term.operands[0], linker), value_(link_expression(term.operands[1], linker)) {}
 
   Flow run(Frame& frame) const override {
-    target_.assign(frame, value_->evaluate(frame));
+    target_.assign(frame, value_->read(frame));
     return Flow::Next;
   }
 

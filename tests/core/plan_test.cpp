@@ -4,6 +4,7 @@
 #include "plan/expression.hpp"
 #include "plan/literal.hpp"
 #include "plan/planner.hpp"
+#include "plan/snippet.hpp"
 #include "support.hpp"
 
 namespace tympan::plan {
@@ -97,6 +98,25 @@ TEST(Planner, PlansLoopsConditionsAndAssignments) {
                   {"<? if a, b ?><? /if ?>", "refused"},
                   {"<? for a in b ?><? lambda: a ?><? /for ?>", "refused"},
               });
+}
+
+TEST(Snippets, AreExpressionsThatBindNothing) {
+  for (const char* source :
+       {"[a for a in b]", "lambda a=1, b=lambda: 2: a", "a <= b != c", "f(*a, k={1: 2})", "f'{a:>3}'"})
+    EXPECT_TRUE(can_be_snippet(test::tokens_of(source))) << source;
+  for (const char* source : {"", "a = b", "a.b >>= 1", "a: int", "(lambda: a): b", "del a", "import a", "E as e",
+                             "(yield)", "[(a := 1)]", "f'{(a := 1)}'", "await a", "é"})
+    EXPECT_FALSE(can_be_snippet(test::tokens_of(source))) << source;
+}
+
+TEST(Planner, TakesOtherExpressionsAsSnippets) {
+  const ir::Module module = ptl::parse("<? for a in {b} ?><? if {a} ?><? {a} ?><? /if ?><? /for ?>");
+  const Term loop = Planner(true).plan_function(module.functions.front().body).value().operands.at(0);
+  const Term& condition = loop.operands.at(2).operands.at(0);
+  EXPECT_EQ(loop.operands.at(1).op, Op::Snippet);
+  EXPECT_EQ(loop.operands.at(1).snippet.role, Snippet::Role::Value);
+  EXPECT_EQ(condition.operands.at(0).snippet.role, Snippet::Role::Condition);
+  EXPECT_EQ(condition.operands.at(1).operands.at(0).operands.at(0).snippet.role, Snippet::Role::Output);
 }
 
 TEST(Planner, NoJumpLeavesAPlan) {

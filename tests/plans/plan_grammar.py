@@ -37,6 +37,13 @@ SIMPLE_FORMS = [
 PYTHON_FORMS = [
     *["[E for V in S]", "list(E for V in items[:2])", "(lambda: E)()", "(lambda V: E)(E)", "(S < S < S)", "S(*S)"],
     *["f'{N}'", "(S @ S if 0 else E)", "len({E})", "S(**{'k': E})", "('x' in locals())", "eval('y')"],
+    *[
+        "[V for V in V]",
+        "len({V: E for V in S if E})",
+        "(E and len({E}) or E)",
+        "any(E for V in S)",
+        "(0 < number < E)",
+    ],
 ]
 FAILING_FORMS = ["missing", "do.fail()", "do.stop()", "a.absent", "(1 // 0)", "table['absent']", "items[9]", "number()"]
 TARGETS = ["V", "V", "V", "V", "V, V", "(V, [V, V])", "a.p", "b[E]"]

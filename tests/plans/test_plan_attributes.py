@@ -1,6 +1,9 @@
 """A plan remembers where a class keeps an attribute. Whatever changes, it must give what `getattr` gives."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from types import SimpleNamespace
+from typing import NamedTuple
 
 import pytest
 from plan_grammar import Curtain, Kid, Stl
@@ -10,6 +13,7 @@ import tympan
 SOURCES = {
     "cheetah": "<r>#for x in $items#<i>$x.name</i>#end for#</r>",
     "cheetah-deep": "<r>#for x in $items#<i>$x.name.strip()</i>#end for#</r>",
+    "ptl-deep": "<r><? for x in items ?><i><? [x][0].name ?></i><? /for ?></r>",
     "ptl": "<r><? for x in items ?><i><? x.name ?></i><? /for ?></r>",
     "kid": f'<r {Kid.namespace}><i py:for="x in items">${{x.name}}</i></r>',
     "curtain": f'<r {Curtain.namespace}><i c:loop="x items" c:cont="x.name"/></r>',
@@ -23,10 +27,10 @@ def names(request):
 
     def render(*items):
         # Often enough for the plan to adapt to each of the items.
-        text = template.render(items=items * 70).split("<r><i>")[1].split("</i></r>")[0]
-        found = text.split("</i><i>")
-        assert found == found[: len(items)] * 70
-        return found[: len(items)]
+        text = template.render(items=[item for item in items for _ in range(70)])
+        found = text.split("<r><i>")[1].split("</i></r>")[0].split("</i><i>")
+        assert found == [name for name in found[::70] for _ in range(70)]
+        return found[::70]
 
     return render
 
@@ -111,3 +115,52 @@ def test_a_field_with_a_default(names):
         name: str = "default"
 
     assert names(Row("given"), Row()) == ["given", "default"]
+
+
+def test_a_slot_that_is_emptied_or_taken_over(names):
+    cls = new_class(new_class(__slots__=["other"]), __slots__=["name"])
+    thing = instance(cls, other="x", name="own")
+    assert names(thing) == ["own"]
+    del thing.name
+    with pytest.raises((AttributeError, LookupError), match="name"):
+        names(thing)
+    thing.name = "own"
+    cls.name = cls.other
+    assert names(thing) == ["x"]
+
+
+def test_a_slot_of_another_class(names):
+    thing = new_class(name=new_class(__slots__=["name"]).name)()
+    for _ in range(40):
+        with pytest.raises(TypeError, match="doesn't apply"):
+            names(thing)
+
+
+def test_named_tuples_and_namespaces(names):
+    class Row(NamedTuple):
+        id: int
+        name: str
+
+    assert names(Row(1, "a"), SimpleNamespace(id=1, name="b"), SimpleNamespace(name="c", id=1)) == ["a", "b", "c"]
+
+
+def test_a_property_wins_over_the_instance_until_it_is_gone(names):
+    cls = new_class(name=property(lambda _: "property"))
+    thing = cls()
+    vars(thing)["name"] = "own"
+    assert names(thing) == ["property"]
+    del cls.name
+    assert names(thing) == ["own"]
+
+
+def test_a_descriptor_that_yields_to_the_instance(names):
+    values = iter("ab")
+    thing = new_class(name=cached_property(lambda _: next(values)))()
+    assert names(thing) == ["a"]
+    del thing.name
+    assert names(thing) == ["b"]
+
+
+def test_a_subclass_of_a_built_in_type(names):
+    things = [instance(new_class(base), name=base.__name__) for base in (int, Exception, tuple, set)]
+    assert names(*things) == ["int", "Exception", "tuple", "set"]

@@ -30,6 +30,10 @@ def runner(source, dialect, plans, options):
     return run
 
 
+def listing(template):
+    return str(template._module.program.listings(True))
+
+
 def example(dialect, random):
     options = {"autoescape": random.random() < 0.5, "output": random.choice(["xml", "html"])}
     grammar = GRAMMARS[dialect](random)
@@ -74,7 +78,8 @@ def test_the_grammar_reaches_plans_and_both_endings(dialect):
     whole = sum(is_one_plan for is_one_plan, _ in planned)
     partial = sum(not ours[0] and ours != theirs for ours, theirs in zip(planned, plain, strict=True))
     assert whole >= 8
+    with_snippets = sum("python{" in listing(environment(True).from_string(s, dialect)) for s, _ in examples)
     # STL has no expression that a plan refuses.
-    assert partial >= 4 or dialect == "stl"
+    assert (partial >= 2 and with_snippets >= 4) or dialect == "stl"
     failed = sum(runner(source, dialect, True, options)(None).error is not None for source, options in examples)
     assert 2 <= failed <= 25

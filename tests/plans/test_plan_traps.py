@@ -116,6 +116,17 @@ def test_a_loop_name_outlives_the_loop_for_python_code():
     assert render("#for x in (1, 2)\n#end for\n#echo (lambda: x)()", "cheetah") == "2"
 
 
+@pytest.mark.parametrize(
+    ("expression", "value"),
+    [
+        ("[eval('x') for x in 'ab']", "['a', 'b']"),
+        ("{k: [locals()['x'] for x in k] for _, (k,) in enumerate('a') if k}", "{'a': ['a']}"),
+    ],
+)
+def test_a_comprehension_may_inspect_a_variable_that_hides_the_templates(expression, value):
+    assert render(f"#set x = 1\n#echo {expression}#$x", "cheetah") == value + "1"
+
+
 def test_an_empty_loop_leaves_its_name_alone():
     assert render("<? for x in () ?><? /for ?><? x ?>", x="before") == "before"
 

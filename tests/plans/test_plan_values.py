@@ -1,0 +1,76 @@
+"""A plan takes short cuts with numbers and dicts. It must give what Python gives."""
+
+import json
+from collections import OrderedDict, defaultdict
+from itertools import product
+
+import pytest
+from plan_grammar import Stl
+
+import tympan
+
+NUMBERS = [0, -1, 7, 2**31 - 1, -(2**31), 2**31, 2**53 + 1, -(2**63), 2**64, True]
+NUMBERS += [0.0, -0.0, 0.1, 2.0**53, 1e308, float("inf"), float("nan")]
+
+
+@pytest.mark.parametrize("operator", ["+", "-", "*", "==", "!=", "<", "<=", ">", ">="])
+def test_numbers_at_every_boundary(operator):
+    pairs = list(product(NUMBERS, repeat=2))
+    template = tympan.Environment().from_string(f"<? for a, b in pairs ?><? a {operator} b ?> <? /for ?>", "ptl")
+    assert template.render(pairs=pairs).split() == [str(eval(f"a {operator} b", {"a": a, "b": b})) for a, b in pairs]
+
+
+def test_an_augmented_assignment_changes_a_list_in_place():
+    items = [1]
+    template = tympan.Environment().from_string("<? stmt a = items; a += [2]; a *= 2; n = 3; n -= 0.5 ?><? n ?>", "ptl")
+    assert (template.render(items=items), items) == ("2.5", [1, 2, 1, 2])
+
+
+SOURCES = {
+    "cheetah": "<r>#for x in $items#<i>$x.name</i>#end for#</r>",
+    "cheetah-deep": "<r>#for x in $items#<i>$x.name.strip()</i>#end for#</r>",
+    "ptl": "<r><? for x in items ?><i><? x['name'] ?></i><? /for ?></r>",
+    "stl": f'<r {Stl.namespace}><i stl:repeat="x items">${{x/name}}</i></r>',
+}
+
+
+@pytest.fixture(params=SOURCES)
+def names(request):
+    template = tympan.Environment().from_string(SOURCES[request.param], request.param.split("-")[0])
+
+    def render(*items):
+        # Each item comes often enough for the plan to adapt to it, and then follows one that it has adapted to.
+        text = template.render(items=[item for item in items for _ in range(70)])
+        found = text.split("<r><i>")[1].split("</i></r>")[0].split("</i><i>")
+        assert found == [name for name in found[::70] for _ in range(70)]
+        return found[::70]
+
+    return render
+
+
+def test_records_that_keep_a_key_in_different_places(names):
+    records = [{"id": 1, "name": "a"}, {"name": "b", "game": "x"}, {1: 1, "nam": "x", "names": "x", "name": "c"}]
+    records += [{"name": "d"}, {**dict.fromkeys(range(100)), "name": "e"}, json.loads('{"é": "x", "name": "f"}')]
+    assert names(*records) == list("abcdef")
+
+
+def test_a_key_that_is_replaced_moved_or_deleted(names):
+    record = {"first": "x", "name": "a", "last": "x"}
+    assert names(record) == ["a"]
+    record["name"] = "b"
+    del record["first"]
+    assert names(record) == ["b"]
+    record["name"] = record.pop("name")
+    assert names(record) == ["b"]
+    del record["name"]
+    with pytest.raises(LookupError, match="name"):
+        names(record)
+
+
+def test_subclasses_of_dict_answer_for_themselves(names):
+    class Shouting(dict):
+        def __getitem__(self, key):
+            return super().__getitem__(key).upper()
+
+    records = [{"name": "a"}, Shouting(name="b"), defaultdict(lambda: "c"), OrderedDict(name="d")]
+    assert names(*records) == ["a", "B", "c", "d"]
