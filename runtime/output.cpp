@@ -120,7 +120,7 @@ nb::object Output::take(std::size_t mark) {
   return taken;
 }
 
-nb::object Output::last_text(Ref<Output> output) {
+nb::object Output::last_text(const Ref<Output>& output) {
   return Py_REFCNT(output.ptr()) == 1 ? output->large_text.take(output->writer.view()) : output->text();
 }
 

@@ -73,7 +73,7 @@ class Output : public xml::Document {
   nb::object take(std::size_t mark);
   [[nodiscard]] nb::object text() const { return large_text.copy(writer.view()); }
   /// The same, for the last user of an output. A long text is not copied unless something else still holds the output.
-  static nb::object last_text(Ref<Output> output);
+  static nb::object last_text(const Ref<Output>& output);
 
   template <typename Visit>
   void each_reference(const Visit& visit) {

@@ -16,12 +16,12 @@ nb::object configure(Renderer& renderer, Arguments arguments) {
 
 nb::object render(Renderer& renderer, Arguments arguments) {
   if (arguments.count > 1) throw_error(PyExc_TypeError, "render() takes at most one positional argument, the context");
-  auto output = Ref<Output>::make();
+  const auto output = Ref<Output>::make();
   const nb::object names = arguments.keyword_count() > 0 ? arguments.keywords() : nb::object();
   output->large_text.expect(renderer.long_length);
   renderer.run({arguments.count == 1 ? arguments.values[0] : Py_None, names}, *output);
   if (output->large_text.is_used()) renderer.long_length = output->writer.size();
-  return Output::last_text(std::move(output));
+  return Output::last_text(output);
 }
 
 /// The arguments `context, names` of a private method.
