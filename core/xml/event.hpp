@@ -30,6 +30,8 @@ struct Event {
   const NamePtr* name = nullptr;  ///< For Start and Attribute.
 };
 
+class Fragment;
+
 class Sink {
  public:
   Sink() = default;
@@ -40,37 +42,58 @@ class Sink {
   virtual ~Sink() = default;
 
   virtual void put(const Event& event) = 0;
+  /// Puts each event of a range. A sink that is often given many overrides this, to spare a virtual call for each.
+  virtual void put_range(const Fragment& events, std::size_t begin, std::size_t end);
 };
 
 /// Recorded events: markup that is not yet bound to an output method or a place.
 class Fragment final : public Sink {
  public:
   void put(const Event& event) override;
+  void put_range(const Fragment& events, std::size_t begin, std::size_t end) override;
   void add(EventKind kind, std::string_view utf8 = {}, const NamePtr& name = nullptr);
   void clear();
 
+  struct Extent {
+    std::size_t events = 0;
+    std::size_t bytes = 0;
+  };
+  [[nodiscard]] Extent extent() const { return {events_.size(), text_.size()}; }
+  void reserve(Extent extent) {
+    events_.reserve(extent.events);
+    text_.reserve(extent.bytes);
+  }
+
   [[nodiscard]] std::size_t size() const { return events_.size(); }
+  [[nodiscard]] EventKind kind_at(std::size_t index) const { return static_cast<EventKind>(events_[index].kind); }
   [[nodiscard]] Event operator[](std::size_t index) const {
     const Stored& stored = events_[index];
-    return {stored.kind, {text_.data() + stored.offset, stored.length, stored.width, stored.is_ascii}, &stored.name};
+    return {
+        kind_at(index),
+        {text_.data() + stored.offset, stored.length, static_cast<std::uint8_t>(stored.width), stored.is_ascii != 0},
+        stored.name == 0 ? &no_name : &names_[stored.name - 1]};
   }
 
   void replay(Sink& sink) const { replay(sink, 0, size()); }
-  void replay(Sink& sink, std::size_t begin, std::size_t end) const {
-    for (std::size_t i = begin; i < end; ++i) sink.put((*this)[i]);
-  }
+  void replay(Sink& sink, std::size_t begin, std::size_t end) const { sink.put_range(*this, begin, end); }
 
  private:
+  /// A page under a match template is recorded whole, so this is small and has nothing to destroy.
   struct Stored {
-    NamePtr name;
-    std::size_t offset;
-    std::size_t length;
-    EventKind kind;
-    std::uint8_t width;
-    bool is_ascii;
+    std::uint64_t offset : 48;
+    std::uint64_t kind : 8;
+    std::uint64_t width : 7;
+    std::uint64_t is_ascii : 1;
+    std::uint32_t length;
+    std::uint32_t name;  // Counts from 1.
   };
+  static inline const NamePtr no_name;
+
+  std::uint32_t keep(const NamePtr& name);
+  std::size_t keep(const output::TextView& text);
 
   std::vector<Stored> events_;
+  std::vector<NamePtr> names_;
   std::vector<char> text_;
 };
 

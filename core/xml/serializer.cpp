@@ -25,7 +25,7 @@ const Marks marks;
 bool tidies_declarations(const Style& style) { return style.tidies_space; }
 
 /// Whether the name has one of these traits. To a tidy style that keeps letter case, `BR` is not `br`.
-bool counts_as(const Style& style, const Name& name, unsigned traits) {
+[[gnu::always_inline]] inline bool counts_as(const Style& style, const Name& name, unsigned traits) {
   return name.has(traits) && (style.spells_html4 || !style.tidies_space ||
                               std::ranges::all_of(name.local, [](char c) { return c == to_lower(c); }));
 }
@@ -69,6 +69,10 @@ void Serializer::put(const Event& event) {
       writer_.write(event.text);
       break;
   }
+}
+
+void Serializer::put_range(const Fragment& events, std::size_t begin, std::size_t end) {
+  for (std::size_t i = begin; i < end; ++i) put(events[i]);
 }
 
 Place Serializer::place() const {
@@ -128,7 +132,7 @@ std::optional<std::string> Serializer::choose_prefix(const Name& name, bool is_e
   return prefix;
 }
 
-void Serializer::write_name(const Name& name, const std::optional<std::string>& prefix) {
+inline void Serializer::write_name(const Name& name, const std::optional<std::string>& prefix) {
   if (!prefix) [[likely]] {
     writer_.write(style_.spells_html4 ? name.html_spelling : name.qualified);
   } else {
@@ -137,9 +141,9 @@ void Serializer::write_name(const Name& name, const std::optional<std::string>& 
 }
 
 void Serializer::start(const NamePtr& name) {
-  if (!counts_as(style_, *name, trait::meta)) add_content_type();
-  const std::size_t outer_bindings = bindings_.size();
-  Element& element = open_.emplace_back(Element{name, choose_prefix(*name, true), outer_bindings, within_});
+  if (head_depth_ && !counts_as(style_, *name, trait::meta)) add_content_type();
+  Element& element = open_.emplace_back(name, bindings_.size(), within_);
+  if (!bindings_.empty() || !name->uri.empty()) element.prefix = choose_prefix(*name, true);
   // In plain XML, `link` or `col` can be anything.
   element.is_void = counts_as(style_, *name, style_.void_elements) &&
                     (style_.method != Method::Xml || !name->uri.empty() || uri_of("") == xhtml_namespace);
@@ -224,7 +228,7 @@ void Serializer::end() {
     writer_.write(marks.close);
   }
   within_ = element.outer_within;
-  bindings_.resize(element.outer_bindings);
+  while (bindings_.size() > element.outer_bindings) bindings_.pop_back();
   open_.pop_back();
 }
 

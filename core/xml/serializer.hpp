@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "xml/document.hpp"
@@ -27,6 +28,7 @@ class Serializer final : public Sink {
       : start_(start), style_(*start.style), document_(document), writer_(document.writer), within_(start.within) {}
 
   void put(const Event& event) override;
+  void put_range(const Fragment& events, std::size_t begin, std::size_t end) override;
 
   /// Writes what precedes an attribute's value, as far as the quote.
   AttributeForm begin_attribute(const Name& name);
@@ -40,6 +42,9 @@ class Serializer final : public Sink {
 
  private:
   struct Element {
+    Element(NamePtr its_name, std::size_t bindings, unsigned within)
+        : name(std::move(its_name)), outer_bindings(bindings), outer_within(within) {}
+
     NamePtr name;
     std::optional<std::string> prefix;  // If it is not the name's own.
     std::size_t outer_bindings;

@@ -33,6 +33,7 @@ struct MatchTemplate {
   Ref<Function> test;  ///< Null if the tag decides.
   std::optional<std::vector<std::string>> tags;
   bool needs_element = false;
+  mutable xml::Fragment::Extent last_extent;  ///< Of the last element that matched, as a guess at the next.
 };
 
 using ActiveTemplates = std::vector<const MatchTemplate*>;
@@ -48,8 +49,7 @@ class MatchFilter final : public xml::Sink {
 
   void put(const xml::Event& event) override {
     if (!held_) {
-      const auto may_match = [&](const MatchTemplate* each) { return each->may_match(**event.name); };
-      if (event.kind != EventKind::Start || std::ranges::none_of(active_, may_match)) {
+      if (event.kind != EventKind::Start || !may_match(**event.name)) {
         next_.put(event);
         return;
       }
@@ -60,13 +60,49 @@ class MatchFilter final : public xml::Sink {
     if (event.kind == EventKind::End && --depth_ == 0) expand();
   }
 
+  void put_range(const xml::Fragment& events, std::size_t begin, std::size_t end) override {
+    while (begin < end) {
+      const std::size_t stop = held_ ? skip_held(events, begin, end) : skip_unmatched(events, begin, end);
+      if (held_) {
+        held_->put_range(events, begin, stop);
+      } else {
+        next_.put_range(events, begin, stop);
+      }
+      if (stop < end) put(events[stop]);
+      begin = stop + 1;
+    }
+  }
+
  private:
+  [[nodiscard]] bool may_match(const xml::Name& name) const {
+    return std::ranges::any_of(active_, [&](const MatchTemplate* each) { return each->may_match(name); });
+  }
+
+  /// These two give the first event from `index` on that needs a decision.
+  [[nodiscard]] std::size_t skip_unmatched(const xml::Fragment& events, std::size_t index, std::size_t end) const {
+    while (index < end && (events.kind_at(index) != EventKind::Start || !may_match(**events[index].name))) ++index;
+    return index;
+  }
+
+  std::size_t skip_held(const xml::Fragment& events, std::size_t index, std::size_t end) {
+    for (; index < end && depth_ > 0; ++index) {
+      const EventKind kind = events.kind_at(index);
+      if (kind == EventKind::End && depth_ == 1) break;
+      if (kind == EventKind::Open) ++depth_;
+      if (kind == EventKind::End) --depth_;
+    }
+    return index;
+  }
+
   /// Tests the start tag that is held, and lets it go unless it matches.
   void choose() {
     const Recording tag(held_, 0, held_->size());
     for (chosen_ = 0; chosen_ < active_.size(); ++chosen_) {
       const MatchTemplate& each = *active_[chosen_];
-      if (each.may_match(**(*held_)[0].name) && passes(each, tag)) return;
+      if (each.may_match(**(*held_)[0].name) && passes(each, tag)) {
+        held_->reserve(each.last_extent);
+        return;
+      }
     }
     held_.reset();
     depth_ = 0;
@@ -84,6 +120,8 @@ class MatchFilter final : public xml::Sink {
   void expand() {
     const std::size_t size = held_->size();
     const MatchTemplate* const fired = active_[chosen_];
+    constexpr std::size_t largest_guess = std::size_t{1} << 20;
+    fired->last_extent = {std::min(size, largest_guess), std::min(held_->extent().bytes, largest_guess * 16)};
     const nb::object item = fired->item_for({std::exchange(held_, nullptr), 0, size});
     static PyMethodDef definition{"apply", apply_all, METH_O,
                                   "Return content with all the match templates applied to it."};

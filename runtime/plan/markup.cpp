@@ -62,6 +62,29 @@ class Run {
   Span span_;
 };
 
+/// The characters of an exact `str` or `int`, for an event.
+class PlainText {
+ public:
+  // NOLINTNEXTLINE(*-member-init): the digits are written before they are read.
+  explicit PlainText(nb::handle value) {
+    std::int64_t integer = 0;
+    if (PyUnicode_CheckExact(value.ptr())) {
+      view = view_of(value);
+    } else if (PyLong_CheckExact(value.ptr()) && read_integer(value.ptr(), integer)) {
+      view = output::ascii_view(
+          {digits_.data(), std::to_chars(digits_.data(), digits_.data() + digits_.size(), integer).ptr});
+    }
+  }
+  PlainText(const PlainText&) = delete;
+  PlainText& operator=(const PlainText&) = delete;
+  ~PlainText() = default;
+
+  std::optional<output::TextView> view;  ///< Nothing for another value.
+
+ private:
+  std::array<char, 20> digits_;
+};
+
 /// This and the other kinds of value say from `write` whether they wrote a number.
 struct NoValue {
   static bool write(Frame& /*frame*/, Output& /*output*/) { return false; }
@@ -95,8 +118,8 @@ class ContentValue {
 
   void put(Frame& frame) const {
     const nb::object value = value_->read(frame);
-    if (PyUnicode_CheckExact(value.ptr())) {
-      frame.output->sink->put({EventKind::Text, view_of(value)});
+    if (const PlainText text(value); text.view) {
+      frame.output->sink->put({EventKind::Text, *text.view});
     } else {
       write_other(frame, value);
     }
@@ -159,12 +182,17 @@ class ComposedValue {
   }
 
   void put(Frame& frame) const {
-    const Values values(frame, pieces_);
-    frame.at = span_;
-    if (values.size() == 1 && PyUnicode_CheckExact(values[0].ptr())) {
-      put_text(frame, view_of(values[0]));
-    } else if (output::Writer text; join(text, {values.data(), values.size()})) {
-      put_text(frame, text.view());
+    if (only_ == nullptr) {
+      const Values values(frame, pieces_);
+      put_joined(frame, {values.data(), values.size()});
+      return;
+    }
+    const nb::object value = only_->read(frame);
+    if (const PlainText text(value); text.view) {
+      put_text(frame, *text.view);
+    } else {
+      PyObject* const piece = value.ptr();
+      put_joined(frame, {&piece, 1});
     }
   }
 
@@ -176,7 +204,13 @@ class ComposedValue {
     write(frame, output, {values.data(), values.size()});
   }
 
-  void put_text(Frame& frame, output::TextView text) const {
+  void put_joined(Frame& frame, Pieces values) const {
+    frame.at = span_;
+    if (output::Writer text; join(text, values)) put_text(frame, text.view());
+  }
+
+  void put_text(Frame& frame, const output::TextView& text) const {
+    frame.at = span_;
     frame.output->sink->put({composed_.name ? EventKind::Attribute : EventKind::Comment, text, &composed_.name});
   }
 
