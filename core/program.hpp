@@ -31,7 +31,7 @@ class Routine {
   [[nodiscard]] emit::Emitted emit_without_plans() const;
   /// The function as a generator that writes on demand. Nothing if it could never pause.
   [[nodiscard]] std::optional<emit::Emitted> emit_streaming() const;
-  /// From now on, expressions that plans do not take stay in the function's own code. False if they did already.
+  /// From now on, expressions that plans do not take stay in the function's own code. Says whether that is new.
   bool forgo_snippets();
 
  private:

@@ -45,6 +45,16 @@ PyObject* own_dict(PyObject* object) {
 #endif
 }
 
+/// Tells the AttributeError that is set what was looked for, as `getattr` does. Hints depend on it.
+void note_lookup(nb::handle object, nb::handle name) {
+  nb::python_error error;
+  if (error.value().attr("name").is_none() && error.value().attr("obj").is_none()) {
+    error.value().attr("name") = name;
+    error.value().attr("obj") = object;
+  }
+  error.restore();
+}
+
 }  // namespace
 
 PyObject* AttributeCache::get(PyObject* object, PyObject* name) {
@@ -54,7 +64,9 @@ PyObject* AttributeCache::get(PyObject* object, PyObject* name) {
     if (kind != nullptr && kind->tp_descr_set != nullptr && kind->tp_descr_get != nullptr) {
       // Its code may remove it from the class.
       const nb::object descriptor = nb::borrow(class_attribute_);
-      return kind->tp_descr_get(descriptor.ptr(), object, reinterpret_cast<PyObject*>(type));
+      PyObject* const value = kind->tp_descr_get(descriptor.ptr(), object, reinterpret_cast<PyObject*>(type));
+      if (value == nullptr && PyErr_ExceptionMatches(PyExc_AttributeError) != 0) note_lookup(object, name);
+      return value;
     }
     PyObject* const dict = own_dict(object);
     if (PyObject* const value = dict != nullptr ? key_.find(dict, name) : nullptr) return Py_NewRef(value);

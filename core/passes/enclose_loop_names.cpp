@@ -1,6 +1,9 @@
+#include <algorithm>
+
 #include "passes/passes.hpp"
 #include "python/quote.hpp"
 #include "python/structure.hpp"
+#include "source/limits.hpp"
 
 namespace tympan::passes {
 namespace {
@@ -19,12 +22,20 @@ python::Code loop_names(python::Tokens code, std::size_t open) {
   return names;
 }
 
+bool starts_function(const python::Token& token) { return token.is("lambda") || token.is("def") || token.is("class"); }
+
+// Inner functions and generators are left alone. There Python would confuse such a cell with the outer variable.
 void enclose(python::Code& code) {
+  if (std::ranges::any_of(code, starts_function)) return;
   python::Code result;
   std::vector<python::Code> names_by_group;
+  std::size_t generator_end = 0;
   for (std::size_t i = 0; i < code.size(); ++i) {
-    if (code[i].opens()) names_by_group.push_back(code[i].is("(") ? python::Code() : loop_names(code, i));
-    if (code[i].closes()) {
+    if (code[i].opens()) {
+      python::Code names = i < generator_end ? python::Code() : loop_names(code, i);
+      if (code[i].is("(") && !names.empty()) generator_end = python::skip_group(code, i);
+      names_by_group.push_back(i < generator_end ? python::Code() : std::move(names));
+    } else if (code[i].closes()) {
       if (!names_by_group.back().empty())
         python::append(result, python::quote(code[i].span, "if 1 or (lambda: ($0))", names_by_group.back()));
       names_by_group.pop_back();
@@ -37,7 +48,13 @@ void enclose(python::Code& code) {
 }  // namespace
 
 void enclose_loop_names(ir::Block& block) {
-  ir::walk(block, [](ir::Node& node) { ir::for_each_code(node, enclose); });
+  for (ir::Node& node : block) {
+    const auto* compound = node.as<ir::Compound>();
+    if (compound != nullptr && starts_function(compound->clauses.front().header.front())) continue;
+    limits::require_stack(node.span);
+    ir::for_each_code(node, enclose);
+    ir::for_each_block(node, enclose_loop_names);
+  }
 }
 
 }  // namespace tympan::passes

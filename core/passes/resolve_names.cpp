@@ -11,7 +11,7 @@ using python::Tokens;
 
 bool inspects_frame(std::string_view name) {
   return is_one_of(name, {"locals", "vars", "globals", "dir", "eval", "exec", "execfile", "super", "VFFSL", "_getframe",
-                          "currentframe"});
+                          "currentframe", "valueFromFrame", "valueFromFrameOrSearchList"});
 }
 
 void read_parameter(Tokens parameter, bool is_last, Variables& variables) {
@@ -36,10 +36,17 @@ void read_parameter(Tokens parameter, bool is_last, Variables& variables) {
 
 /// The fields of an f-string are not tokens, so every word in it may be a variable.
 void add_words(std::string_view literal, Variables& variables) {
+  // Once a field has a string in it, braces no longer tell where the fields end.
+  bool is_countable = true;
+  std::size_t depth = 0;
   for (Cursor cursor(literal.substr(std::min(literal.find('{'), literal.size()))); !cursor.at_end(); cursor.advance()) {
     const std::string_view word = cursor.take_while(is_name_part);
     if (python::is_identifier(word)) variables.add(word);
-    if (inspects_frame(word) || !is_ascii(cursor.peek())) variables.inspects_frame = true;
+    const char next = cursor.peek();
+    if (inspects_frame(word) || (!is_ascii(next) && (depth > 0 || !is_countable))) variables.inspects_frame = true;
+    if (next == '{') ++depth;
+    if (next == '}' && depth > 0) --depth;
+    if (depth > 0 && (next == '"' || next == '\'' || next == '#')) is_countable = false;
   }
 }
 
@@ -54,7 +61,8 @@ void add_mentions(Tokens code, Variables& variables) {
     if (python::is_variable(code, i)) variables.add(token.text);
     const bool is_call = token.kind == TokenKind::Name && i + 1 < code.size() && code[i + 1].is("(");
     const bool is_mapped = token.kind == TokenKind::Lookup && token.rule.kind == python::LookupRule::Kind::Mapper;
-    if ((is_call || is_mapped) && inspects_frame(token.first_step())) variables.inspects_frame = true;
+    const bool is_passed_on = python::is_variable(code, i) && is_one_of(token.text, {"eval", "exec", "locals"});
+    if ((is_call || is_mapped || is_passed_on) && inspects_frame(token.first_step())) variables.inspects_frame = true;
   }
 }
 

@@ -22,8 +22,9 @@ bool needs_its_function(const Token& token) {
       // Python may know such a variable by another spelling.
       return !std::ranges::all_of(token.text, is_ascii);
     case TokenKind::String:
+      // Its fields have no tokens, so nothing can be said of their variables.
       return python::is_formatted(token) &&
-             std::ranges::any_of(std::array{":=", "yield", "await"},
+             std::ranges::any_of(std::array{":=", "yield", "await", "for", "lambda"},
                                  [&](const char* word) { return token.text.find(word) != std::string::npos; });
     default:
       return token.kind == TokenKind::Newline || token.is(":=");
@@ -54,7 +55,7 @@ bool may_shadow_variable(python::Tokens tokens) {
 }  // namespace
 
 bool can_be_snippet(python::Tokens tokens) {
-  if (tokens.empty() || std::ranges::any_of(tokens, needs_its_function)) return false;
+  if (tokens.empty() || tokens.front().is("*") || std::ranges::any_of(tokens, needs_its_function)) return false;
   std::size_t open_lambdas = 0;
   for (std::size_t i = 0; i < tokens.size(); i = python::skip_group(tokens, i)) {
     if (tokens[i].is("lambda")) ++open_lambdas;

@@ -129,6 +129,17 @@ def test_a_slot_that_is_emptied_or_taken_over(names):
     assert names(thing) == ["x"]
 
 
+@pytest.mark.parametrize("expression", ["x.name", "[x][0].name"])
+def test_an_empty_slot_gets_its_hint(expression):
+    cls = new_class(__slots__=["name", "nane"])
+    template = tympan.Environment().from_string(f"<? for x in items ?><? {expression} ?><? /for ?>", "ptl")
+    empty = cls()
+    with pytest.raises(AttributeError) as caught:
+        template.render(items=[instance(cls, name="a")] * 3 + [empty])
+    assert (caught.value.name, caught.value.obj) == ("name", empty)
+    assert "did you mean 'nane'" in caught.value.__notes__[0]
+
+
 def test_a_slot_of_another_class(names):
     thing = new_class(name=new_class(__slots__=["name"]).name)()
     for _ in range(40):

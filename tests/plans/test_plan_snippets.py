@@ -1,4 +1,4 @@
-"""An expression that plans do not take runs as a Python function of its own. That must not show."""
+"""An expression that plans do not take runs as a Python function of its own. It must keep its meaning."""
 
 import gc
 import traceback
@@ -25,7 +25,17 @@ def failure(source, dialect, plans):
 
 
 @pytest.mark.parametrize(
-    "expression", ["[n for n in rows]", "(lambda: row)()", "f'{row:>3}'", "0 < row < 2", "max(*rows)", "{row}", "0x10"]
+    "expression",
+    [
+        "[n for n in rows]",
+        "(lambda: row)()",
+        "f'{row} € {row}'",
+        "f'{row:>3}'",
+        "0 < row < 2",
+        "max(*rows)",
+        "{row}",
+        "0x10",
+    ],
 )
 def test_the_loop_around_it_stays_one_plan(plans, expression):
     template = tympan.Environment().from_string(f"<? for row in rows ?><? {expression} ?>;<? /for ?>", "ptl")
@@ -65,6 +75,21 @@ def test_its_own_variables_stay_inside():
 @pytest.mark.parametrize("outer", ["x", "[x for _ in 'a'][0]", "(lambda: x)()", "int(f'{x}')"])
 def test_an_inner_variable_may_hide_an_outer_one_in_part_of_it(outer):
     assert render(f"<? stmt x = 5 ?><? [(lambda: x)() for x in (1,)], {outer} ?>") == "([1], 5)"
+
+
+def test_a_comprehension_in_an_f_string_may_hide_a_variable_too():
+    assert render("<? stmt x = 5 ?><? f'{[(lambda: x)() for x in (1,)]} {x}' ?>") == "[1] 5"
+
+
+@pytest.mark.parametrize("text", ["f'{é}'", "f'{1} € {é}'[4:]", """f'{["}", é][1]}'"""])
+def test_an_f_string_may_name_a_variable_outside_ascii(text):
+    assert render(f"<? {text} ?>", é=5) == "5"
+
+
+@pytest.mark.parametrize("call", ["valueFromFrame('v')", "f\"{valueFromFrame('v')}\"", "run(*['v'])"])
+def test_functions_that_read_their_callers_variables(call):
+    start = "#from tympan.compat._cheetah.NameMapper import valueFromFrame\n#set v = 5\n"
+    assert render(start + "#set run = eval\n" * call.startswith("run") + f"#echo {call}", "cheetah") == "5"
 
 
 @pytest.mark.parametrize("expression", ["[(n := 2) for _ in 'a'][0]", "f'{(n := 2)}'"])

@@ -127,6 +127,18 @@ def test_a_comprehension_may_inspect_a_variable_that_hides_the_templates(express
     assert render(f"#set x = 1\n#echo {expression}#$x", "cheetah") == value + "1"
 
 
+@pytest.mark.parametrize(
+    "source",
+    [
+        "#echo next(([x for x in 'a'], x) for _ in 'a')[1]",
+        "#echo (lambda: ([x for x in 'a'], x))()[1]",
+        "#closure inner\n#silent [x for x in 'a']\n#echo x\n#end closure\n$inner",
+    ],
+)
+def test_a_comprehension_in_an_inner_function_leaves_the_templates_variable_alone(source):
+    assert render(f"#set x = 7\n#silent locals()\n{source}", "cheetah") == "7"
+
+
 def test_an_empty_loop_leaves_its_name_alone():
     assert render("<? for x in () ?><? /for ?><? x ?>", x="before") == "before"
 
