@@ -18,16 +18,21 @@ def assert_same(text, expected):
     assert (text == expected, sys.getsizeof(text)) == (True, sys.getsizeof(expected))
 
 
-@pytest.mark.parametrize("autoescape", [False, True])
 @pytest.mark.parametrize("place", [0, 5, 12])
 @pytest.mark.parametrize("others", ["", "é", "語", "😀", "é語😀"])
-def test_any_character_may_come_at_any_time(others, place, autoescape):
-    template = tympan.Environment(autoescape=autoescape).from_string(PARTS, "ptl")
+def test_any_character_may_come_at_any_time(others, place):
+    template = tympan.Environment().from_string(PARTS, "ptl")
     parts = [LONG] * 12
     parts[place:place] = others
     # The second render starts with the room that the first needed.
     for _ in range(2):
         assert_same(template.render(parts=parts), "".join(parts))
+
+
+def test_escaped_text_widens_it_too():
+    template = tympan.Environment(autoescape=True).from_string(PARTS, "ptl")
+    parts = [LONG * 5, "<é", "語<", "<😀"]
+    assert_same(template.render(parts=parts), "".join(parts).replace("<", "&lt;"))
 
 
 def test_a_template_gives_texts_of_any_length_in_turn():
