@@ -195,3 +195,17 @@ def explain(template):
     """Whether the template's body is one plan, and its Python source."""
     entry = template._module.entry
     return (entry.respond if isinstance(entry, type) else entry)._explain()
+
+
+def item_reader(source, dialect):
+    """A function that gives what a template, which writes `<i>` for each of its `items`, shows of each argument."""
+    template = tympan.Environment().from_string(source, dialect)
+
+    def render(*items):
+        # Each item comes often enough for the plan to adapt to it, and then follows one that it has adapted to.
+        text = template.render(items=[item for item in items for _ in range(70)])
+        found = text.split("<r><i>")[1].split("</i></r>")[0].split("</i><i>")
+        assert found == [name for name in found[::70] for _ in range(70)]
+        return found[::70]
+
+    return render

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pytest
 from plan_grammar import Curtain, Kid, Stl
+from plan_spies import item_reader
 
 import tympan
 
@@ -23,16 +24,7 @@ SOURCES = {
 
 @pytest.fixture(params=SOURCES)
 def names(request):
-    template = tympan.Environment().from_string(SOURCES[request.param], request.param.split("-")[0])
-
-    def render(*items):
-        # Often enough for the plan to adapt to each of the items.
-        text = template.render(items=[item for item in items for _ in range(70)])
-        found = text.split("<r><i>")[1].split("</i></r>")[0].split("</i><i>")
-        assert found == [name for name in found[::70] for _ in range(70)]
-        return found[::70]
-
-    return render
+    return item_reader(SOURCES[request.param], request.param.split("-")[0])
 
 
 def instance(cls, **attributes):

@@ -6,6 +6,7 @@ from itertools import product
 
 import pytest
 from plan_grammar import Stl
+from plan_spies import item_reader
 
 import tympan
 
@@ -36,16 +37,7 @@ SOURCES = {
 
 @pytest.fixture(params=SOURCES)
 def names(request):
-    template = tympan.Environment().from_string(SOURCES[request.param], request.param.split("-")[0])
-
-    def render(*items):
-        # Each item comes often enough for the plan to adapt to it, and then follows one that it has adapted to.
-        text = template.render(items=[item for item in items for _ in range(70)])
-        found = text.split("<r><i>")[1].split("</i></r>")[0].split("</i><i>")
-        assert found == [name for name in found[::70] for _ in range(70)]
-        return found[::70]
-
-    return render
+    return item_reader(SOURCES[request.param], request.param.split("-")[0])
 
 
 def test_records_that_keep_a_key_in_different_places(names):
