@@ -100,8 +100,7 @@ Source source_of(nb::handle text, nb::handle filename) {
 /// What every dialect is told. `options` is the package's `Options`.
 struct Request {
   Request(nb::handle text, nb::handle filename, nb::handle given)
-      : options{is_true(given.attr("python2")), is_true(given.attr("plans")),
-                Py_Version >= 0x030D0000 && Py_Version < 0x030D0300},
+      : options{is_true(given.attr("python2")), is_true(given.attr("plans")), crashes_on_hidden_cells()},
         unit(std::make_shared<Unit>(Unit{source_of(text, filename), nb::borrow(filename), options.python2})) {}
 
   /// `parse` may run on another thread if this one has less than `stack` left, and then must not call Python.

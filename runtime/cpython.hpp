@@ -95,8 +95,9 @@ inline nb::object find_item(nb::handle dict, nb::handle key) {
   return nb::borrow(value);
 }
 
-/// Reads an `int` that fits in 64 bits.
+/// Reads an exact `int` that fits in 64 bits, and says whether it was one.
 inline bool read_integer(PyObject* integer, std::int64_t& value) {
+  if (!PyLong_CheckExact(integer)) return false;
   auto* const digits = reinterpret_cast<PyLongObject*>(integer);
 #if PY_VERSION_HEX >= 0x030C0000
   if (PyUnstable_Long_IsCompact(digits) != 0) [[likely]] {
@@ -136,6 +137,9 @@ inline nb::handle constant(const char* text) { return intern(text).release(); }
 nb::handle support(const char* name);
 
 nb::handle builtins_dict();
+
+/// Whether this Python has the crash that `passes::enclose_loop_names` avoids.
+inline bool crashes_on_hidden_cells() { return Py_Version >= 0x030D0000 && Py_Version < 0x030D0300; }
 
 /// The code objects among the constants of another, in order.
 std::vector<nb::object> inner_code(nb::handle code);

@@ -104,7 +104,7 @@ nb::object Frame::run_delegating(const Site& site) {
 nb::object Frame::run_site(Arguments call) {
   const std::vector<Site>& sites = code->sites;
   std::int64_t index = -1;
-  if (call.count > 0 && PyLong_CheckExact(call.values[0])) read_integer(call.values[0], index);
+  if (call.count > 0) read_integer(call.values[0], index);
   if (index < 0 || static_cast<std::size_t>(index) >= sites.size() || call.count != sites[index].arity + 1) {
     throw_error(PyExc_TypeError, "_tympan is not for templates to call");
   }

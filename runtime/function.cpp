@@ -71,7 +71,7 @@ void Function::link_body() {
     code();
     return;
   }
-  std::set<std::string, std::less<>> assigned;
+  NameSet assigned;
   plan::collect_assigned(*plan, assigned);
   const std::size_t parameters = signature.positional + (signature.takes_keywords ? 1 : 0);
   for (std::size_t slot = 0; slot < names_.size(); ++slot) {

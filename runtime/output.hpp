@@ -118,7 +118,7 @@ inline bool write_plain(output::Writer& writer, PyObject* value, const output::E
   std::int64_t integer = 0;
   if (PyUnicode_CheckExact(value)) {
     write_text(writer, value, escaping);
-  } else if (PyLong_CheckExact(value) && read_integer(value, integer)) {
+  } else if (read_integer(value, integer)) {
     writer.write_integer(integer);
   } else if (PyFloat_CheckExact(value)) {
     writer.write_float(PyFloat_AS_DOUBLE(value));

@@ -192,7 +192,7 @@ class Emitter {
     word(":", clause.header.back().span);
     // An inner function has variables of its own, which plans cannot reach.
     plan::Planner* const planner = planner_;
-    if (clause.header.front().is("def") || clause.header.front().is("class")) planner_ = nullptr;
+    if (python::starts_definition(clause.header.front())) planner_ = nullptr;
     ++indent_;
     if (pauses) {
       new_line();

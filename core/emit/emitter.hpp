@@ -1,6 +1,5 @@
 #pragma once
 
-#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,6 +10,7 @@
 #include "ir/ir.hpp"
 #include "passes/resolve_names.hpp"
 #include "plan/planner.hpp"
+#include "source/text.hpp"
 
 namespace tympan::emit {
 
@@ -19,8 +19,6 @@ inline constexpr std::string_view frame_name = "_tympan";
 
 /// Site 0 takes a lambda whose closure holds the function's variables, which gives native code their cells.
 inline constexpr std::size_t capture_site = 0;
-
-using NameSet = std::set<std::string, std::less<>>;
 
 /// A function as Python source.
 ///

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "python/structure.hpp"
 #include "source/limits.hpp"
 #include "source/text.hpp"
 
@@ -29,7 +30,7 @@ bool may_run_long(const ir::Node& node, bool in_loop) {
 /// An inner function cannot pause its caller, and a handler for everything would catch the closing of the stream.
 bool forbids_pauses(const ir::Clause& clause) {
   const python::Code& header = clause.header;
-  if (header.front().is("def") || header.front().is("class")) return true;
+  if (python::starts_definition(header.front())) return true;
   const auto catches_closing = [](const python::Token& token) {
     return is_one_of(token.text, {"BaseException", "GeneratorExit"});
   };

@@ -22,7 +22,7 @@ python::Code loop_names(python::Tokens code, std::size_t open) {
   return names;
 }
 
-bool starts_function(const python::Token& token) { return token.is("lambda") || token.is("def") || token.is("class"); }
+bool starts_function(const python::Token& token) { return token.is("lambda") || python::starts_definition(token); }
 
 // Inner functions and generators are left alone. There Python would confuse such a cell with the outer variable.
 void enclose(python::Code& code) {

@@ -32,7 +32,7 @@ bool is_augmented(const python::Token& token) {
          is_one_of(token.text, {"+=", "-=", "*=", "/=", "//=", "%=", "**=", "|=", "&=", "^=", "<<=", ">>="});
 }
 
-void collect_target(const Term& target, std::set<std::string, std::less<>>& names) {
+void collect_target(const Term& target, NameSet& names) {
   if (target.op == Op::Name) names.insert(target.text);
   if (target.op != Op::Tuple && target.op != Op::List) return;
   for (const Term& item : target.operands) collect_target(item, names);
@@ -85,8 +85,7 @@ bool Planner::add_node(const ir::Node& node, Exits exits, Term& parent) {
 bool Planner::add_expression(Tokens tokens, Term& parent, Snippet::Role role) const {
   if (add_simple_expression(tokens, parent)) return true;
   if (!takes_snippets_ || !can_be_snippet(tokens)) return false;
-  parent.operands.push_back(
-      {.op = Op::Snippet, .span = join(tokens.front().span, tokens.back().span), .snippet = {tokens, role}});
+  parent.operands.push_back({.op = Op::Snippet, .span = python::span_of(tokens), .snippet = {tokens, role}});
   return true;
 }
 
@@ -157,7 +156,7 @@ bool Planner::add_clause(const ir::Clause& clause, bool is_first, bool is_last, 
   return planned && add_block(clause.body, exits, statement);
 }
 
-void collect_assigned(const Term& term, std::set<std::string, std::less<>>& names) {
+void collect_assigned(const Term& term, NameSet& names) {
   if (term.op == Op::Assign || term.op == Op::For) collect_target(term.operands.front(), names);
   for (const Term& operand : term.operands) {
     if (operand.op >= Op::Sequence) collect_assigned(operand, names);

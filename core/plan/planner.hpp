@@ -1,14 +1,12 @@
 #pragma once
 
-#include <functional>
 #include <optional>
-#include <set>
-#include <string>
 #include <unordered_set>
 
 #include "ir/ir.hpp"
 #include "plan/term.hpp"
 #include "python/structure.hpp"
+#include "source/text.hpp"
 
 namespace tympan::plan {
 
@@ -46,6 +44,6 @@ class Planner {
 };
 
 /// Adds the variables that a plan assigns to `names`.
-void collect_assigned(const Term& term, std::set<std::string, std::less<>>& names);
+void collect_assigned(const Term& term, NameSet& names);
 
 }  // namespace tympan::plan

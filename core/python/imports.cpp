@@ -24,7 +24,7 @@ std::optional<Code> assignments(Span span, const std::string& module, Tokens ent
 }
 
 std::optional<Code> route(Tokens statement) {
-  const Span span = join(statement.front().span, statement.back().span);
+  const Span span = span_of(statement);
   if (statement.front().is("import")) return assignments(span, "", statement.subspan(1));
   const std::size_t keyword = statement.front().is("from") ? find_outer(statement, "import") : statement.size();
   if (keyword + 1 >= statement.size()) return std::nullopt;

@@ -75,6 +75,8 @@ bool is_formatted(const Token& token) {
   return token.kind == TokenKind::String && token.text.find_first_of("fF") < token.text.find_first_of("'\"");
 }
 
+bool starts_definition(const Token& token) { return token.is("def") || token.is("class"); }
+
 bool starts_clause(const Token& token) {
   return token.kind == TokenKind::Keyword &&
          is_one_of(token.text,

@@ -42,6 +42,9 @@ LambdaShape shape_of_lambda(Tokens tokens, std::size_t keyword);
 /// Whether this is the keyword of a compound statement or of one of its clauses.
 bool starts_clause(const Token& token);
 
+/// Whether this is `def` or `class`, whose body has variables of its own.
+bool starts_definition(const Token& token);
+
 /// Whether an operand can end with this token.
 bool ends_operand(const Token& token);
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <iterator>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -70,6 +71,6 @@ inline void append(Code& code, Code more) {
 }
 
 /// The span of code that is not empty.
-inline Span span_of(const Code& code) { return join(code.front().span, code.back().span); }
+inline Span span_of(std::span<const Token> code) { return join(code.front().span, code.back().span); }
 
 }  // namespace tympan::python

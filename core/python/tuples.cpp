@@ -55,7 +55,7 @@ void bracket_in_list(Code& code, std::size_t opener) {
     const std::size_t end = seek(code, in, [](const Token& token) { return token.is("for") || token.is("if"); });
     const Tokens iterable = Tokens(code).subspan(in + 1, end - in - 1);
     if (find_outer(iterable, ",") < iterable.size()) {
-      splice(code, in + 1, end, quote(join(iterable.front().span, iterable.back().span), "($0)", copy(iterable)));
+      splice(code, in + 1, end, quote(span_of(iterable), "($0)", copy(iterable)));
     }
     clause = seek(code, in, is_for);
   }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <initializer_list>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -9,6 +11,8 @@
 
 // Character classes and string helpers that do not depend on the locale.
 namespace tympan {
+
+using NameSet = std::set<std::string, std::less<>>;
 
 constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f'; }
 constexpr bool is_newline(char c) { return c == '\n' || c == '\r'; }

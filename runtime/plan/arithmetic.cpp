@@ -2,33 +2,11 @@
 #include <utility>
 
 #include "plan/link.hpp"
+#include "plan/two_operands.hpp"
 
 // The common operators. Exact `int` and `float` operands need none of Python's dispatch.
 namespace tympan::runtime {
 namespace {
-
-bool read_exact(nb::handle value, std::int64_t& integer) {
-  return PyLong_CheckExact(value.ptr()) && read_integer(value.ptr(), integer);
-}
-
-class TwoOperands : public Expression {
- public:
-  TwoOperands(const plan::Term& term, const Linker& linker)
-      : Expression(term.span),
-        left_(link_expression(term.operands[0], linker)),
-        right_(link_expression(term.operands[1], linker)) {}
-
- protected:
-  [[gnu::always_inline]] std::pair<nb::object, nb::object> operands(Frame& frame) const {
-    std::pair<nb::object, nb::object> values{left_->read(frame), right_->read(frame)};
-    frame.at = span();
-    return values;
-  }
-
- private:
-  ExpressionPtr left_;
-  ExpressionPtr right_;
-};
 
 template <typename Operation>
 class Arithmetic final : public TwoOperands {
@@ -54,7 +32,7 @@ class Arithmetic final : public TwoOperands {
  private:
   /// An integer so small that no product of two overflows.
   static bool read_small(nb::handle value, std::int64_t& integer) {
-    return read_exact(value, integer) && std::in_range<std::int32_t>(integer);
+    return read_integer(value.ptr(), integer) && std::in_range<std::int32_t>(integer);
   }
 
   binaryfunc general_;
@@ -69,7 +47,7 @@ class Comparison final : public TwoOperands {
     const auto [left, right] = operands(frame);
     std::int64_t a = 0;
     std::int64_t b = 0;
-    if (read_exact(left, a) && read_exact(right, b)) return nb::bool_(Relation()(a, b));
+    if (read_integer(left.ptr(), a) && read_integer(right.ptr(), b)) return nb::bool_(Relation()(a, b));
     if (PyFloat_CheckExact(left.ptr()) && PyFloat_CheckExact(right.ptr()))
       return nb::bool_(Relation()(PyFloat_AS_DOUBLE(left.ptr()), PyFloat_AS_DOUBLE(right.ptr())));
     return own(PyObject_RichCompare(left.ptr(), right.ptr(), Code));

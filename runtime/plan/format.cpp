@@ -59,7 +59,7 @@ bool write_field(output::Writer& writer, const Field& field, PyObject* value) {
   if (field.type == 's') return write_plain(writer, value, nullptr);
   std::array<char, 128> digits;  // NOLINT(*-member-init): written before it is read
   std::int64_t integer = 0;
-  const bool is_integer = PyLong_CheckExact(value) && read_integer(value, integer);
+  const bool is_integer = read_integer(value, integer);
   std::to_chars_result end{nullptr, std::errc::invalid_argument};
   if (field.type == 'd') {
     if (is_integer) end = std::to_chars(digits.data(), digits.data() + digits.size(), integer);

@@ -70,7 +70,7 @@ class PlainText {
     std::int64_t integer = 0;
     if (PyUnicode_CheckExact(value.ptr())) {
       view = view_of(value);
-    } else if (PyLong_CheckExact(value.ptr()) && read_integer(value.ptr(), integer)) {
+    } else if (read_integer(value.ptr(), integer)) {
       view = output::ascii_view(
           {digits_.data(), std::to_chars(digits_.data(), digits_.data() + digits_.size(), integer).ptr});
     }

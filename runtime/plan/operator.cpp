@@ -2,6 +2,7 @@
 #include <array>
 
 #include "plan/link.hpp"
+#include "plan/two_operands.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -54,25 +55,17 @@ binaryfunc binary_function(const Term& term) {
   return std::ranges::find_if(functions, [&](const auto& entry) { return entry.first == term.text; })->second;
 }
 
-class Binary final : public Expression {
+class Binary final : public TwoOperands {
  public:
-  Binary(const Term& term, const Linker& linker)
-      : Expression(term.span),
-        function_(binary_function(term)),
-        left_(link_expression(term.operands[0], linker)),
-        right_(link_expression(term.operands[1], linker)) {}
+  Binary(const Term& term, const Linker& linker) : TwoOperands(term, linker), function_(binary_function(term)) {}
 
   nb::object evaluate(Frame& frame) const override {
-    const nb::object left = left_->read(frame);
-    const nb::object right = right_->read(frame);
-    frame.at = span();
+    const auto [left, right] = operands(frame);
     return own(function_(left.ptr(), right.ptr()));
   }
 
  private:
   binaryfunc function_;
-  ExpressionPtr left_;
-  ExpressionPtr right_;
 };
 
 class Unary final : public Expression {

@@ -11,8 +11,8 @@ namespace {
 /// Enough to spread the cost of starting CPython's compiler, and too few for its quadratic parts to show.
 constexpr std::size_t snippets_per_batch = 32;
 
-emit::NameSet locals_in(std::span<const plan::Snippet> batch, const Function& owner) {
-  emit::NameSet locals;
+NameSet locals_in(std::span<const plan::Snippet> batch, const Function& owner) {
+  NameSet locals;
   for (const plan::Snippet& snippet : batch) {
     for (std::string& name : passes::names_in(snippet.code)) {
       const std::optional<std::size_t> slot = owner.variables().slot_of(name);

@@ -128,9 +128,9 @@ TEST(Planner, NoJumpLeavesAPlan) {
 
 TEST(Planner, CollectsAssignedVariables) {
   const ir::Module module = ptl::parse("<? for a, (b, c.d) in e ?><? stmt f = g; h[i] = 1 ?><? /for ?>");
-  std::set<std::string, std::less<>> names;
+  NameSet names;
   collect_assigned(Planner().plan_function(module.functions.front().body).value(), names);
-  EXPECT_EQ(names, (std::set<std::string, std::less<>>{"a", "b", "f"}));
+  EXPECT_EQ(names, (NameSet{"a", "b", "f"}));
 }
 
 }  // namespace

@@ -148,7 +148,7 @@ void Parser::extends_directive(const Tag& tag) {
   Code bases;
   for (const python::Tokens base : python::split_outer(names, ",")) {
     if (base.empty()) throw SyntaxError("expected the name of a template or class", tag.span);
-    const Span span = join(base.front().span, base.back().span);
+    const Span span = python::span_of(base);
     const std::string dotted = python::dotted_name(base);
     python::append(bases, quote(span, "_tympan_import.base($0),",
                                 dotted.empty() ? python::copy(base) : python::text(span, dotted)));

@@ -73,7 +73,7 @@ bool Parser::conditional_output(const Tag& tag, const Code& header) {
   end_tag(tag);
   const auto branch = [&](Tokens code) {
     if (code.empty()) throw SyntaxError("'then' and 'else' each need a value", tokens[then].span);
-    return ir::block_of(value(join(code.front().span, code.back().span), copy(code)));
+    return ir::block_of(value(python::span_of(code), copy(code)));
   };
   ir::Node node =
       ir::compound(tag.span, copy(tokens.first(then)), branch(tokens.subspan(then + 1, otherwise - then - 1)));

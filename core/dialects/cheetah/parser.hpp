@@ -3,7 +3,6 @@
 #include <array>
 #include <map>
 #include <optional>
-#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,6 +11,7 @@
 #include "dialects/cheetah/cheetah.hpp"
 #include "dialects/cheetah/expression.hpp"
 #include "dialects/cheetah/method.hpp"
+#include "source/text.hpp"
 
 namespace tympan::cheetah {
 
@@ -151,7 +151,7 @@ class Parser {
   Cursor cursor_;
   Settings settings_;
   std::array<bool, 256> may_start_construct_{};
-  std::set<std::string, std::less<>> macros_;
+  NameSet macros_;
   std::size_t macro_depth_ = 0;
   std::size_t outer_depth_ = 0;  // Blocks that were open before the text being read, which it cannot close.
   bool uses_indent_ = false;

@@ -13,7 +13,7 @@ using python::quote;
 
 /// Whether renaming tokens could miss a use of a name, or catch one of another scope.
 bool hides_names(const python::Token& token) {
-  if (token.kind == python::TokenKind::String) return token.text.find_first_of("fF") < token.text.find_first_of("'\"");
+  if (token.kind == python::TokenKind::String) return python::is_formatted(token);
   return token.is("lambda") || token.is("for") || token.is(":=") ||
          (token.kind == python::TokenKind::Name && is_one_of(token.text, {"locals", "vars", "eval"}));
 }

@@ -1,7 +1,6 @@
 #include "dialects/kid/globals.hpp"
 
 #include <optional>
-#include <set>
 
 #include "python/inner_names.hpp"
 #include "python/quote.hpp"
@@ -14,8 +13,6 @@ using python::Code;
 using python::quote;
 using python::TokenKind;
 using python::Tokens;
-
-using NameSet = std::set<std::string, std::less<>>;
 
 NameSet declared_global(ir::Function& function) {
   NameSet names;
