@@ -5,14 +5,15 @@
 'Hello, world!'
 """
 
-from tympan import _support as _support  # Native code must never have to import it in mid-render.
-from tympan._environment import Environment
-from tympan._errors import TemplateError, TemplateNotFoundError, TemplateSyntaxError
-from tympan._markup import markup, script_json
-from tympan._template import Template
+from tympan._api.environment import Environment
+from tympan._api.template import Template
+from tympan._base import support as _support  # noqa: F401 - native code must never have to import it in mid-render.
+from tympan._base.errors import NotFound, TemplateError, TemplateNotFoundError, TemplateSyntaxError
+from tympan._base.markup import markup, script_json
 
 __all__ = [
     "Environment",
+    "NotFound",
     "Template",
     "TemplateError",
     "TemplateNotFoundError",

@@ -9,10 +9,10 @@ from typing import IO, Any
 
 from babel.messages.extract import extract_python
 
-from tympan import _dialects, _source
-from tympan._inspection import inspect
-from tympan._options import Options
-from tympan._source import Source
+from tympan import _dialects
+from tympan._analysis.inspection import inspect
+from tympan._base.options import Options
+from tympan._base.source import Source, decode
 
 Message = tuple[int, Any, Any, list[str]]
 
@@ -62,7 +62,7 @@ def extract(
     """
     name = str(getattr(fileobj, "name", "<template>"))
     dialect = options.get("dialect") or _dialects.for_file(name)
-    source = Source(name, _source.decode(fileobj.read(), name, _dialects.named(dialect).DECLARATION))
+    source = Source(name, decode(fileobj.read(), name, _dialects.named(dialect).DECLARATION))
     domains = options.get("domain", "").replace(",", " ").split()
 
     def is_wanted(domain: str | None) -> bool:

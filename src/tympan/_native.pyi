@@ -2,8 +2,8 @@ from collections.abc import Callable, Iterable, Mapping
 from types import CodeType
 from typing import Any
 
-from tympan._errors import TemplateSyntaxError
-from tympan._options import Options
+from tympan._base.errors import TemplateSyntaxError
+from tympan._base.options import Options
 
 class Output:
     def write(self, text: object, /) -> None: ...

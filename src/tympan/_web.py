@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterable, Iterator
 from typing import Any
 
-from tympan._environment import Environment
+from tympan._api.environment import Environment
 
 
 def web_environment(search_path: Iterable[Any], options: dict[str, Any]) -> Environment:

@@ -15,8 +15,10 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
 import tympan
-from tympan import _dialects, _report, _source
-from tympan._errors import place_of
+from tympan import _dialects
+from tympan._base.errors import place_of
+from tympan._base.report import _place, _template_entries, describe
+from tympan._base.source import read_file
 from tympan._web import started, web_environment
 
 __all__ = ["Template", "Tympan"]
@@ -35,7 +37,7 @@ def _imported(value: Any) -> Any:
 def _lines_of(error: tympan.TemplateSyntaxError) -> list[str]:
     """The faulty file's lines. If they cannot be had as they were compiled, only the faulty one."""
     with contextlib.suppress(OSError, tympan.TemplateError):
-        source = _source.read(error.filename, _dialects.named(_dialects.for_file(error.filename)).DECLARATION)
+        source = read_file(error.filename, _dialects.named(_dialects.for_file(error.filename)).DECLARATION)
         if source.line(error.lineno) == error.text:
             return source.lines
     return [""] * (error.lineno - 1) + [error.text]
@@ -45,14 +47,14 @@ def _template_debug(error: Exception) -> dict[str, Any] | None:
     """What Django's debug page needs to show the template's line."""
     if isinstance(error, tympan.TemplateSyntaxError):
         place, lines = place_of(error), _lines_of(error)
-    elif entries := list(_report._template_entries(error)):
-        place, lines = _report._place(*entries[-1]), entries[-1][1].lines
+    elif entries := list(_template_entries(error)):
+        place, lines = _place(*entries[-1]), entries[-1][1].lines
     else:
         return None
     top, bottom = max(place.line - 1 - _DEBUG_LINES, 0), min(place.line + _DEBUG_LINES, len(lines))
     return {
         "name": place.filename,
-        "message": _report.describe(error),
+        "message": describe(error),
         "line": place.line,
         "before": place.text[: place.column - 1],
         "during": place.text[place.column - 1 : place.end_column - 1],

@@ -7,8 +7,8 @@ from typing import Any
 
 import flask
 
-from tympan._environment import Environment
-from tympan._template import Template
+from tympan._api.environment import Environment
+from tympan._api.template import Template
 from tympan._web import started, web_environment
 
 __all__ = ["Tympan", "get_environment", "render_part", "render_template", "stream_template"]

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from tympan._errors import TemplateError
+from tympan._base.errors import TemplateError
 
 __all__ = ["Gettext", "zope_translate"]
 

@@ -9,7 +9,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, StreamingResponse
 from starlette.types import Receive, Scope, Send
 
-from tympan._environment import StrPath
+from tympan._api.environment import StrPath
 from tympan._web import started, web_environment
 
 __all__ = ["Templates"]

@@ -3,9 +3,9 @@
 import pytest
 
 import tympan
+from tympan._base.options import Options
+from tympan._base.source import Source
 from tympan._dialects import curtain
-from tympan._options import Options
-from tympan._source import Source
 
 NAMES = {"xs": [1, 2], "d": {"name": 1}, "n": None}
 

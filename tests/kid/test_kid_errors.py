@@ -6,7 +6,7 @@ import pytest
 
 import tympan
 from tympan import _native
-from tympan._options import Options
+from tympan._base.options import Options
 
 
 @pytest.mark.parametrize(

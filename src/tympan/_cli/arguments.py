@@ -8,7 +8,7 @@ from typing import Any
 
 import tympan
 from tympan import _dialects
-from tympan._options import OUTPUT_METHODS
+from tympan._base.options import OUTPUT_METHODS
 
 _EXAMPLES = """\
 examples:

@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from tympan import _dialects
+from tympan._analysis.inspection import inspect
+from tympan._base.errors import TemplateSyntaxError, place_of
+from tympan._base.options import Options
 from tympan._cli import console, destination
 from tympan._cli.console import CommandError, plural
 from tympan._cli.inputs import display_name
 from tympan._cli.job import dialect_of, environment_of, read_source
-from tympan._errors import TemplateSyntaxError, place_of
-from tympan._inspection import inspect
-from tympan._options import Options
 
 
 class _Finding(NamedTuple):

@@ -6,8 +6,8 @@ import re
 import sys
 from typing import TextIO
 
-from tympan import _report
-from tympan._errors import TemplateError
+from tympan._base.errors import TemplateError
+from tympan._base.report import describe, note_of
 
 _PLACE = re.compile(r"^(  called from )?(\S.*?)(?=:\d+:\d+(?::|$))", re.MULTILINE)
 _BOLD, _RED, _YELLOW, _CYAN = "1", "1;31", "1;33", "36"
@@ -45,12 +45,12 @@ def message_of(error: BaseException) -> str:
         return str(error)
     if isinstance(error, OSError) and isinstance(error.filename, str):
         return f"{short_path(error.filename)}: {error.strerror}"
-    return _report.describe(error)
+    return describe(error)
 
 
 def report_of(error: BaseException, subject: str = "tympan") -> str:
     """The error's place, source line and hint, or else its message after `subject`."""
-    note = None if isinstance(error, CommandError) else _report.note_of(error)
+    note = None if isinstance(error, CommandError) else note_of(error)
     if note is None:
         return f"{subject}: {message_of(error)}"
     return _PLACE.sub(lambda found: (found[1] or "") + short_path(found[2]), note)

@@ -6,11 +6,10 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from tympan import _source
+from tympan._base.source import Source, decode
 from tympan._cli import records
 from tympan._cli.console import CommandError
 from tympan._cli.inputs import display_name, fault, open_input
-from tympan._source import Source
 
 _FIRST_STATEMENT = re.compile(r"^[ \t]*([^#\s].*)", re.MULTILINE)
 _TOML_KEY = r"""(?:[\w.\- \t]|"[^"]*"|'[^']*')+"""
@@ -66,7 +65,7 @@ def read(path: str, encoding: str | None = None) -> object:
         return records.read_all(path, encoding)
     name = display_name(path)
     with open_input(path) as file:
-        source = Source(name, _source.decode(file.read(), name))
+        source = Source(name, decode(file.read(), name))
     parse = _PARSERS.get(suffix) or _parser_for_text(source.text)
     try:
         return parse(source)

@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
+from tympan._analysis.inspection import Inspection, inspect
 from tympan._cli import destination
 from tympan._cli.job import dialect_of, environment_of, locate, read_source
-from tympan._inspection import Inspection, inspect
 
 
 def _inspect(options: Namespace) -> Inspection:

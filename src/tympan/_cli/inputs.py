@@ -3,10 +3,10 @@
 import sys
 from io import BufferedReader
 
+from tympan._base.errors import TemplateSyntaxError, syntax_error
+from tympan._base.excerpt import Place
+from tympan._base.source import Source
 from tympan._cli.console import CommandError
-from tympan._errors import TemplateSyntaxError, syntax_error
-from tympan._excerpt import Place
-from tympan._source import Source
 
 
 def display_name(path: str) -> str:

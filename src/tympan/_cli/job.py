@@ -6,15 +6,15 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from tympan import _dialects, _source
+from tympan import _dialects
+from tympan._api.environment import Environment
+from tympan._api.template import Template
+from tympan._base.missing import not_found
+from tympan._base.options import Translate
+from tympan._base.source import Source, decode, read_file
 from tympan._cli import data
 from tympan._cli.console import CommandError
 from tympan._cli.inputs import display_name, open_input
-from tympan._environment import Environment
-from tympan._missing import not_found
-from tympan._options import Translate
-from tympan._source import Source
-from tympan._template import Template
 
 
 def environment_of(options: Namespace, **more: Any) -> Environment:
@@ -54,10 +54,10 @@ def locate(name: str, environment: Environment) -> str:
 def read_source(path: str, dialect: str) -> Source:
     declaration = _dialects.named(dialect).DECLARATION
     if path != "-":
-        return _source.read(path, declaration)
+        return read_file(path, declaration)
     name = display_name(path)
     with open_input(path) as file:
-        return Source(name, _source.decode(file.read(), name, declaration), os.getcwd())
+        return Source(name, decode(file.read(), name, declaration), os.getcwd())
 
 
 def read_data(options: Namespace) -> dict[str, Any]:

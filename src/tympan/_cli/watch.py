@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from tympan._cli import console
 from tympan._cli.job import Job, named_inputs
-from tympan._module import Stamp, stamp_of
+from tympan._loading.module import Stamp, stamp_of
 
 _POLL_SECONDS = 0.1
 

@@ -7,8 +7,8 @@ from yaml.composer import Composer
 from yaml.constructor import ConstructorError
 from yaml.reader import ReaderError
 
+from tympan._base.source import Source
 from tympan._cli.inputs import fault
-from tympan._source import Source
 
 _Base: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 

@@ -3,34 +3,12 @@
 import functools
 import importlib
 import os
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Protocol, cast
+from typing import cast
 
-from tympan import _native
-from tympan._errors import TemplateError
-from tympan._module import Module
-from tympan._options import Options
-from tympan._source import Declaration, Source
-
-if TYPE_CHECKING:
-    from tympan._loader import Loader
+from tympan._base.errors import TemplateError
+from tympan._loading.loader import Dialect
 
 SUFFIXES = {".tmpl": "cheetah", ".kid": "kid", ".ct": "curtain", ".stl": "stl", ".ptl": "ptl"}
-
-
-class Dialect(Protocol):
-    DECLARATION: Declaration
-    PROVIDED_NAMES: Iterable[str]
-    """The names that every template has, besides Python's builtins."""
-    HAS_METHODS: bool
-    """Whether a template defines functions that its code finds by name."""
-    FILE_ARGUMENTS: Mapping[str, Iterable[str]]
-    """The helpers whose last argument names a template, each with the suffixes that the name may lack."""
-
-    def load(self, source: Source, loader: "Loader") -> Module: ...
-
-    def compile_source(self, source: Source, options: Options) -> _native.Program:
-        """Compile a template without running any of its code."""
 
 
 class UnknownDialectError(TemplateError, ValueError):

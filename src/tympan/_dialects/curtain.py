@@ -1,16 +1,12 @@
 """Curtain: a template is one function, with another for each slot and fill."""
 
-from typing import TYPE_CHECKING
-
 from tympan import _native
-from tympan._errors import TemplateError
-from tympan._module import Module
-from tympan._options import Options
-from tympan._source import XML_DECLARATION, Source
-from tympan._translation import Translator
-
-if TYPE_CHECKING:
-    from tympan._loader import Loader
+from tympan._base.errors import TemplateError
+from tympan._base.options import Options
+from tympan._base.source import XML_DECLARATION, Source
+from tympan._base.translation import Translator
+from tympan._loading.loader import Loader
+from tympan._loading.module import Module
 
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = ()
@@ -36,7 +32,7 @@ def compile_source(source: Source, options: Options) -> _native.Program:
     return _native.compile_curtain(source.text, source.name, options)
 
 
-def load(source: Source, loader: "Loader") -> Module:
+def load(source: Source, loader: Loader) -> Module:
     options = loader.options
     program = compile_source(source, options)
     translator = Translator(options.translate, strict=True)

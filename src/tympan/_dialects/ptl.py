@@ -1,14 +1,10 @@
 """PTL: a template is one function, whose `print` goes to a log."""
 
-from typing import TYPE_CHECKING
-
 from tympan import _native
-from tympan._module import Module
-from tympan._options import Options
-from tympan._source import XML_DECLARATION, Source
-
-if TYPE_CHECKING:
-    from tympan._loader import Loader
+from tympan._base.options import Options
+from tympan._base.source import XML_DECLARATION, Source
+from tympan._loading.loader import Loader
+from tympan._loading.module import Module
 
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = ()
@@ -28,7 +24,7 @@ def compile_source(source: Source, options: Options) -> _native.Program:
     return _native.compile_ptl(source.text, source.name, options)
 
 
-def load(source: Source, loader: "Loader") -> Module:
+def load(source: Source, loader: Loader) -> Module:
     module = Module(source, loader.options, {"_tympan_print": _print})
     module.entry = module.load(compile_source(source, loader.options))["template"]
     return module

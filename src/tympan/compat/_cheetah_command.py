@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from tympan._report import describe, note_of
+from tympan._base.report import describe, note_of
 from tympan.compat import install
 from tympan.compat._cheetah import Version
 from tympan.compat._cheetah._build import DEFAULT_NAME

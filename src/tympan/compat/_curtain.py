@@ -7,11 +7,12 @@ from typing import IO, Any
 from xml.sax.handler import ContentHandler
 from xml.sax.xmlreader import AttributesNSImpl
 
-from tympan import _native, _source
-from tympan._loader import Loader
-from tympan._module import Module
-from tympan._options import Options, plans_enabled
-from tympan._report import innermost_place, reporting
+from tympan import _dialects, _native
+from tympan._base.options import Options, plans_enabled
+from tympan._base.report import innermost_place, reporting
+from tympan._base.source import XML_DECLARATION, Source, text_of
+from tympan._loading.loader import Loader
+from tympan._loading.module import Module
 from tympan.compat._xml import XML, XMLNS, Name, allowed_in_xml, events_of
 
 __all__ = ["Location", "Template", "ns"]
@@ -41,7 +42,7 @@ class Template:
         if (str_source is None) == (file_source is None):
             raise ValueError("give either str_source or file_source")
         # Curtain ran on Python 2 only, and its templates need `unicode` to write a number.
-        loader = Loader(Options(python2=True, translate=_translate, plans=plans_enabled()), ())
+        loader = Loader(_dialects.named, Options(python2=True, translate=_translate, plans=plans_enabled()))
         if isinstance(file_source, str | os.PathLike):
             load = functools.partial(loader.load_file, os.path.abspath(file_source), "curtain")
             self._loaded = load()
@@ -52,8 +53,8 @@ class Template:
         content: Any = str_source if file_source is None else file_source.read()
         name = getattr(file_source, "name", None)
         name = name if isinstance(name, str) else "<curtain template>"
-        text = _source.text_of(content, name, _source.XML_DECLARATION)
-        self._loaded = loader.load_source(_source.Source(name, text), "curtain")
+        text = text_of(content, name, XML_DECLARATION)
+        self._loaded = loader.load_source(Source(name, text), "curtain")
         self._reload = None
 
     @property
@@ -65,7 +66,7 @@ class Template:
     def source(self) -> str:
         """The Python code that the template compiles to."""
         # With native plans, the code would show little but calls of them.
-        module = Loader(Options(python2=True, plans=False), ()).load_source(self._module.source, "curtain")
+        module = Loader(_dialects.named, Options(python2=True, plans=False)).load_source(self._module.source, "curtain")
         functions = [module.entry, *module.globals.values()]
         return "\n".join(each._explain()[1] for each in functions if isinstance(each, _native.Function))
 

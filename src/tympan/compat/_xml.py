@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from tympan import _native
-from tympan._errors import TemplateError
-from tympan._markup import parse_if_well_formed
+from tympan._base.errors import TemplateError
+from tympan._base.markup import parse_if_well_formed
 
 XML = "http://www.w3.org/XML/1998/namespace"
 XMLNS = "http://www.w3.org/2000/xmlns/"

@@ -2,22 +2,20 @@
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tympan import _native
+from tympan._base.options import Options
+from tympan._base.source import Declaration, Source
+from tympan._base.translation import Translator
 from tympan._dialects.cheetah.bases import BaseFinder, define_class
 from tympan._dialects.cheetah.helpers import GLOBALS
 from tympan._dialects.cheetah.hints import hinting
 from tympan._dialects.cheetah.includes import Includer
 from tympan._dialects.cheetah.macros import CompileHost, InertHost
 from tympan._dialects.cheetah.template import Template
-from tympan._module import Module
-from tympan._options import Options
-from tympan._source import Declaration, Source
-from tympan._translation import Translator
-
-if TYPE_CHECKING:
-    from tympan._loader import Loader
+from tympan._loading.loader import Loader
+from tympan._loading.module import Module
 
 DECLARATION = Declaration(
     re.compile(
@@ -36,13 +34,13 @@ def compile_source(source: Source, options: Options) -> _native.Program:
         return _native.compile_cheetah(source.text, source.name, options, {}, InertHost())
 
 
-def parse(source: Source, loader: "Loader", settings: Mapping[str, Any] | None = None) -> _native.Program:
+def parse(source: Source, loader: Loader, settings: Mapping[str, Any] | None = None) -> _native.Program:
     host = CompileHost(lambda text, tokens: load(Source(source.name, text, source.folder), loader, tokens))
     with hinting(source.name):
         return _native.compile_cheetah(source.text, source.name, loader.options, host.flatten(settings or {}), host)
 
 
-def new_module(source: Source, loader: "Loader") -> Module:
+def new_module(source: Source, loader: Loader) -> Module:
     options = loader.options
     module = Module(source, options, GLOBALS)
     module.globals.setdefault("unicode", str)
@@ -54,7 +52,7 @@ def new_module(source: Source, loader: "Loader") -> Module:
     return module
 
 
-def load(source: Source, loader: "Loader", settings: Mapping[str, Any] | None = None) -> Module:
+def load(source: Source, loader: Loader, settings: Mapping[str, Any] | None = None) -> Module:
     program = parse(source, loader, settings)
     module = new_module(source, loader)
     with hinting(source.name):

@@ -6,12 +6,12 @@ import os
 import types
 from typing import Any
 
+from tympan._base.errors import TemplateNotFoundError, syntax_error
+from tympan._base.excerpt import Place
+from tympan._base.missing import nearest_file
 from tympan._dialects.cheetah.template import Template
-from tympan._errors import TemplateNotFoundError, syntax_error
-from tympan._excerpt import Place
-from tympan._imports import Importer
-from tympan._missing import nearest_file
-from tympan._module import Module
+from tympan._loading.imports import Importer
+from tympan._loading.module import Module
 
 
 class BaseFinder(Importer):

@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from tympan._errors import NotFound
+from tympan._base.errors import NotFound
 
 
 class ErrorCatcher:

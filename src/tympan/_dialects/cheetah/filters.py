@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from tympan import _native
-from tympan._markup import Markup
-from tympan._support import default_filter
+from tympan._base.markup import Markup
+from tympan._base.support import default_filter
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from tympan import _native
+from tympan._base.errors import NotFound, TemplateError
 from tympan._dialects.cheetah import error_catchers, filters, state
 from tympan._dialects.cheetah.template import Template
 from tympan._dialects.cheetah.transaction import DummyResponse, DummyTransaction
-from tympan._errors import NotFound, TemplateError
 
 
 def value_from_search_list(searchList: Iterable[Any], name: str, executeCallables: bool = False) -> Any:

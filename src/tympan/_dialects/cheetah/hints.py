@@ -5,7 +5,7 @@ import keyword
 import re
 from collections.abc import Iterator
 
-from tympan._errors import TemplateSyntaxError
+from tympan._base.errors import TemplateSyntaxError
 
 _OPERATORS = {"&&": "and", "||": "or", "!": "not"}
 

@@ -2,15 +2,13 @@
 
 import os
 from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from tympan import _dialects, _native, _source
-from tympan._errors import TemplateNotFoundError
-from tympan._missing import listed, nearest_file
-from tympan._source import Source
-
-if TYPE_CHECKING:
-    from tympan._loader import Loader
+from tympan import _native
+from tympan._base.errors import TemplateNotFoundError
+from tympan._base.missing import listed, nearest_file
+from tympan._base.source import Source, decode
+from tympan._loading.loader import Loader
 
 Part = Callable[..., object]
 
@@ -22,7 +20,7 @@ def _verbatim(text: object) -> Part:
 
 
 class Includer:
-    def __init__(self, loader: "Loader", source: Source) -> None:
+    def __init__(self, loader: Loader, source: Source) -> None:
         self._loader = loader
         self._source = source
 
@@ -52,14 +50,13 @@ class Includer:
         return _verbatim(text)
 
     def _read_path(self, name: Any) -> str:
-        return self._loader.read(self._locate(name), _dialects.named("cheetah").DECLARATION).text
+        return self._loader.read(self._locate(name), self._loader.dialect_named("cheetah").DECLARATION).text
 
-    @staticmethod
-    def _read(file: Any) -> str:
+    def _read(self, file: Any) -> str:
         content = file.read()
         if isinstance(content, str):
             return content
-        return _source.decode(content, str(getattr(file, "name", "<file>")), _dialects.named("cheetah").DECLARATION)
+        return decode(content, str(getattr(file, "name", "<file>")), self._loader.dialect_named("cheetah").DECLARATION)
 
     @staticmethod
     def _as_name(name: Any) -> str:

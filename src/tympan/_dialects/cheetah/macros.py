@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from tympan._errors import TemplateError
-from tympan._module import Module
+from tympan._base.errors import TemplateError
+from tympan._loading.module import Module
 
 # CT3 calls these with its own parser, or with the Python that it generates.
 _HOOKS = (

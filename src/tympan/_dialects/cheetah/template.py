@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from tympan import _native
-from tympan._errors import NotFound
+from tympan._base.errors import NotFound
 
 _REQUIRED: Any = object()
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from tympan._support import default_filter
+from tympan._base.support import default_filter
 
 
 class DummyResponse:

@@ -2,19 +2,17 @@
 
 import functools
 import types
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from tympan import _native
+from tympan._base.errors import TemplateSyntaxError
+from tympan._base.options import Options
+from tympan._base.source import XML_DECLARATION, Source
 from tympan._dialects.kid.finder import TemplateFinder
 from tympan._dialects.kid.predefined import GLOBALS, DocumentReader
 from tympan._dialects.kid.template import Template
-from tympan._errors import TemplateSyntaxError
-from tympan._module import Module
-from tympan._options import Options
-from tympan._source import XML_DECLARATION, Source
-
-if TYPE_CHECKING:
-    from tympan._loader import Loader
+from tympan._loading.loader import Loader
+from tympan._loading.module import Module
 
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = (*GLOBALS, "Template", "defined", "document", "layout_params", "self", "value_of")
@@ -71,7 +69,7 @@ def _call_without_context(cls: type[Template], name: str, /, *arguments: Any, **
 
 
 def load(
-    source: Source, loader: "Loader", root: type[Template] = Template, namespace: dict[str, Any] | None = None
+    source: Source, loader: Loader, root: type[Template] = Template, namespace: dict[str, Any] | None = None
 ) -> Module:
     """The template's class derives from `root`. Its code runs in `namespace`, if that is given."""
     program = compile_source(source, loader.options)

@@ -5,10 +5,10 @@ import types
 from typing import Any
 
 from tympan import _native
+from tympan._base.missing import not_found
 from tympan._dialects.kid.template import Template
-from tympan._imports import Importer
-from tympan._missing import not_found
-from tympan._module import Module
+from tympan._loading.imports import Importer
+from tympan._loading.module import Module
 
 
 def _class_of(value: Any) -> type:

@@ -2,16 +2,15 @@
 
 import os
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from xml.etree import ElementTree as ET
 
-from tympan import _native, _source, _support
-from tympan._errors import TemplateError
-from tympan._missing import not_found
-from tympan._source import XML_DECLARATION, Source
-
-if TYPE_CHECKING:
-    from tympan._loader import Loader
+from tympan import _native
+from tympan._base.errors import TemplateError
+from tympan._base.missing import not_found
+from tympan._base.source import XML_DECLARATION, Source, text_of
+from tympan._base.support import decode_bytes
+from tympan._loading.loader import Loader
 
 URL_TIMEOUT_SECONDS = 10.0
 _LARGEST_DOWNLOAD = 64 << 20
@@ -21,7 +20,7 @@ _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 def XML(text: object, fragment: bool = True, encoding: str | None = None, xmlns: str | None = None) -> _native.Fragment:  # noqa: N802
     """Parse a fragment or a whole document, to insert it as markup. `xmlns` is its default namespace."""
     if isinstance(text, bytes | bytearray):
-        text = _source.text_of(bytes(text), "<XML>", XML_DECLARATION, encoding)
+        text = text_of(bytes(text), "<XML>", XML_DECLARATION, encoding)
     return _native.parse_markup("" if text is None else str(text), "<XML>", {"": xmlns} if xmlns else {}, not fragment)
 
 
@@ -50,7 +49,7 @@ def _download(url: str) -> bytes:
 class DocumentReader:
     """`document()`: parses a file, a file object or a URL, to insert it as markup."""
 
-    def __init__(self, loader: "Loader", template: Source) -> None:
+    def __init__(self, loader: Loader, template: Source) -> None:
         self._loader = loader
         self._template = template
 
@@ -59,7 +58,7 @@ class DocumentReader:
             name, content = str(getattr(file, "name", "<document>")), file.read()
         else:
             name, content = self._read(os.fsdecode(file))
-        text = content if isinstance(content, str) else _source.text_of(content, name, XML_DECLARATION, encoding)
+        text = content if isinstance(content, str) else text_of(content, name, XML_DECLARATION, encoding)
         return _native.parse_markup(text, name, {}, is_document=True)
 
     def _read(self, name: str) -> tuple[str, bytes]:
@@ -83,7 +82,7 @@ def _current(scope: _native.Scope, module: dict[str, Any], name: str) -> Any:
 
 
 def _text(value: object) -> str:
-    return _support.decode_bytes(value) if isinstance(value, bytes | bytearray) else str(value)
+    return decode_bytes(value) if isinstance(value, bytes | bytearray) else str(value)
 
 
 GLOBALS: dict[str, Any] = {

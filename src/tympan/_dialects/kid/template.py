@@ -4,8 +4,8 @@ import functools
 from typing import Any, ClassVar, Self
 
 from tympan import _native
-from tympan._module import Module
-from tympan._options import Options
+from tympan._base.options import Options
+from tympan._loading.module import Module
 
 _BUILT_IN = ("self", "defined", "value_of")
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from tympan._errors import TemplateError
-from tympan._source import Source
+from tympan._base.errors import TemplateError
+from tympan._base.source import Source
 from tympan.compat._cheetah import _build, _stored
 from tympan.compat._cheetah.Unspecified import Unspecified
 

@@ -4,10 +4,10 @@ import builtins
 import sys
 from typing import Any
 
+from tympan._base.errors import NotFound
 from tympan._dialects.cheetah.helpers import value_for_name as valueForName
 from tympan._dialects.cheetah.helpers import value_from_frame_or_search_list as valueFromFrameOrSearchList
 from tympan._dialects.cheetah.helpers import value_from_search_list as valueFromSearchList
-from tympan._errors import NotFound
 
 __all__ = [
     "C_VERSION",

@@ -1,6 +1,6 @@
 """The error for a template that does not compile."""
 
-from tympan._errors import TemplateSyntaxError
+from tympan._base.errors import TemplateSyntaxError
 
 
 class ParseError(TemplateSyntaxError, ValueError):

@@ -7,17 +7,17 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from tympan import _source
+from tympan import _dialects
+from tympan._base.errors import TemplateNotFoundError, TemplateSyntaxError
+from tympan._base.options import Options, plans_enabled
+from tympan._base.report import annotate
+from tympan._base.source import Source, decode
 from tympan._dialects import cheetah
 from tympan._dialects.cheetah.bases import BaseFinder, define_class
 from tympan._dialects.cheetah.hints import hinting
 from tympan._dialects.cheetah.includes import Includer
-from tympan._errors import TemplateNotFoundError, TemplateSyntaxError
-from tympan._loader import Loader
-from tympan._module import Module, check_python
-from tympan._options import Options, plans_enabled
-from tympan._report import annotate
-from tympan._source import Source
+from tympan._loading.loader import Loader
+from tympan._loading.module import Module, check_python
 from tympan.compat._cheetah import ErrorCatchers, Filters
 from tympan.compat._cheetah.Parser import ParseError
 
@@ -58,9 +58,7 @@ def read_source(source: object, file: Any, encoding: str | None = None) -> Sourc
         raise TypeError(f"file must be a path or an open file, not {type(file).__name__}")
     if isinstance(data, bytes):
         with errors_as_in_ct3():
-            data = _source.decode(
-                data.decode(encoding).encode("utf-8-sig") if encoding else data, name, cheetah.DECLARATION
-            )
+            data = decode(data.decode(encoding).encode("utf-8-sig") if encoding else data, name, cheetah.DECLARATION)
     if not isinstance(data, str):
         raise TypeError(f"a template needs a source that is a str, or a file, and not {type(data).__name__}")
     return Source(name, str.__str__(data).removeprefix("\ufeff"), folder)
@@ -122,7 +120,7 @@ class _Loader(Loader):
 
 @functools.cache
 def _loader_for(python2: bool, plans: bool) -> Loader:
-    return _Loader(Options(autoescape=False, python2=python2, plans=plans), ())
+    return _Loader(_dialects.named, Options(autoescape=False, python2=python2, plans=plans))
 
 
 def loader(python2: bool = False) -> Loader:

@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
-from tympan._cache import RecentlyUsed
-from tympan._module import Module
-from tympan._options import plans_enabled
-from tympan._source import Source
+from tympan._base.cache import RecentlyUsed
+from tympan._base.options import plans_enabled
+from tympan._base.source import Source
+from tympan._loading.module import Module
 from tympan.compat._cheetah import _build, _stored
 from tympan.compat._cheetah.Compiler import Compiler
 

@@ -7,11 +7,11 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from tympan import _native
+from tympan._base.source import Source
+from tympan._base.support import default_filter
 from tympan._dialects.cheetah.bases import choose_main
 from tympan._dialects.cheetah.includes import parts_of
 from tympan._dialects.cheetah.template import Template
-from tympan._source import Source
-from tympan._support import default_filter
 from tympan.compat._cheetah import ErrorCatchers, Filters, _build
 
 

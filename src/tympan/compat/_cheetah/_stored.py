@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from tympan._errors import TemplateError
-from tympan._source import Source
+from tympan._base.errors import TemplateError
+from tympan._base.source import Source
 from tympan.compat._cheetah._build import Recipe, build
 
 FORMAT = 1

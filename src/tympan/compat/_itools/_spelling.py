@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from tympan._errors import TemplateError
+from tympan._base.errors import TemplateError
 from tympan.compat._itools import _events
 from tympan.compat._itools._events import Event
 from tympan.compat._xml import XHTML, XML, XMLNS, allowed_in_xml

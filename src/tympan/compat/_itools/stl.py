@@ -10,14 +10,15 @@ import types
 from collections.abc import Collection, Generator, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
-from tympan import _markup, _native
-from tympan._cache import RecentlyUsed
+from tympan import _dialects, _native
+from tympan._base.cache import RecentlyUsed
+from tympan._base.errors import TemplateError as STLError
+from tympan._base.markup import STREAM_READERS
+from tympan._base.options import Options, OutputMethod, plans_enabled
+from tympan._base.report import reporting
+from tympan._base.source import Source
 from tympan._dialects import stl as dialect
-from tympan._errors import TemplateError as STLError
-from tympan._loader import Loader
-from tympan._options import Options, OutputMethod, plans_enabled
-from tympan._report import reporting
-from tympan._source import Source
+from tympan._loading.loader import Loader
 from tympan.compat._itools._events import (
     DOCUMENT_TYPE,
     START_ELEMENT,
@@ -64,7 +65,7 @@ class _Compiled:
 
 @functools.lru_cache(_MOST_TEMPLATES)
 def _load(text: str, prefixes: tuple[tuple[str, str], ...], name: str, options: Options) -> object:
-    return dialect.load(Source(name, text), Loader(options, ()), dict(prefixes)).entry
+    return dialect.load(Source(name, text), Loader(_dialects.named, options), dict(prefixes)).entry
 
 
 def _prolog_size(events: list[Event]) -> int:
@@ -154,7 +155,7 @@ def _grouped(stream: Iterable[Any]) -> Iterator[object]:
             yield from items
 
 
-_markup.STREAM_READERS.append(_as_markup)
+STREAM_READERS.append(_as_markup)
 
 
 class _AlsoOnClass:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import IO, Any, Self
 
-from tympan import _native, _source
-from tympan._errors import TemplateSyntaxError as XMLError
+from tympan import _native
+from tympan._base.errors import TemplateSyntaxError as XMLError
+from tympan._base.source import XML_DECLARATION, text_of
 from tympan.compat._itools._events import (
     CDATA,
     COMMENT,
@@ -47,7 +48,7 @@ class XMLParser:
         name = getattr(source, "name", None)
         name = name if isinstance(name, str) else "<xml>"
         content = source if isinstance(source, str | bytes) else source.read()
-        text = _source.text_of(content, name, _source.XML_DECLARATION)
+        text = text_of(content, name, XML_DECLARATION)
         prefixes = {prefix or "": uri for prefix, uri in (namespaces or {}).items()}
 
         # As in itools, a fault is raised by the iteration.

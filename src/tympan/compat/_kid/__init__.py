@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from types import ModuleType
 from typing import Any
 
-from tympan._errors import TemplateError
+from tympan._base.errors import TemplateError
 from tympan.compat._kid import compiler, element, importer, namespace, parser, serialization, template_util
 from tympan.compat._kid._modules import KID_EXT, TemplatePath, load_template, path
 from tympan.compat._kid._template import BaseTemplate

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 from xml.etree import ElementTree as ET
 
-from tympan import _native, _support
+from tympan import _native
+from tympan._base.support import decode_bytes, raw_element
 from tympan.compat._xml import XMLNS, Name
 
 START, END, TEXT = 1, 2, 3
@@ -13,7 +14,7 @@ Pair = tuple[int, Any]
 _LEAVES: dict[str, Any] = {
     "comment": ET.Comment,
     "instruction": ET.ProcessingInstruction,
-    "raw": _support.raw_element,
+    "raw": raw_element,
 }
 
 
@@ -84,7 +85,7 @@ def to_nodes(pairs: Iterable[Pair]) -> list[Any]:
                 raise ValueError("the stream ends an element that it has not started")
             elements.pop()
         elif event == TEXT:
-            text = _support.decode_bytes(item) if isinstance(item, bytes) else str(item)
+            text = decode_bytes(item) if isinstance(item, bytes) else str(item)
             if len(parent):
                 parent[-1].tail = (parent[-1].tail or "") + text
             else:

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple, cast
 
 from tympan import _native
+from tympan._base.options import OutputMethod
+from tympan._base.report import annotate
+from tympan._base.support import byte_encoding
 from tympan._dialects.kid import Parts, compile_source
 from tympan._dialects.kid.template import Template
-from tympan._options import OutputMethod
-from tympan._report import annotate
-from tympan._support import byte_encoding
 
 wanted: contextvars.ContextVar[OutputMethod] = contextvars.ContextVar("tympan_kid_method", default="xml")
 """The method of the serializer at work. Code for another gives the same text, more slowly."""

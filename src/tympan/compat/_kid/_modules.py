@@ -8,14 +8,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from types import ModuleType
 from typing import Any
 
-from tympan import _source
-from tympan._cache import RecentlyUsed
+from tympan import _dialects
+from tympan._base.cache import RecentlyUsed
+from tympan._base.missing import not_found
+from tympan._base.options import Options, plans_enabled
+from tympan._base.source import XML_DECLARATION, Source, text_of
 from tympan._dialects import kid
-from tympan._loader import Loader
-from tympan._missing import not_found
-from tympan._module import Module, stamp_of
-from tympan._options import Options, plans_enabled
-from tympan._source import XML_DECLARATION, Source
+from tympan._loading.loader import Loader
+from tympan._loading.module import Module, stamp_of
 from tympan.compat._kid._template import BaseTemplate
 
 KID_EXT = ".kid"
@@ -47,7 +47,7 @@ class TemplatePath:
     def find(self, path: str, rel: str | None = None) -> str | None:
         """The file of this name, whose suffix may be left out. `rel` is a file that it may stand beside."""
         folders = [*([os.path.dirname(rel)] if rel else []), *self._folders()]
-        locate = Loader(Options(), ()).locate
+        locate = Loader(_dialects.named, Options()).locate
         return locate(path, folders) or locate(path + KID_EXT, folders)
 
 
@@ -74,7 +74,7 @@ class _Loader(Loader):
 
 @functools.cache
 def _loader_for(options: Options) -> Loader:
-    return _Loader(options, ())
+    return _Loader(_dialects.named, options)
 
 
 def current_loader() -> Loader:
@@ -129,7 +129,7 @@ def define(module: ModuleType, source: Source) -> Module:
 
 
 def _decode(content: str | bytes, name: str, encoding: str | None) -> str:
-    return _source.text_of(content, name, XML_DECLARATION, encoding)
+    return text_of(content, name, XML_DECLARATION, encoding)
 
 
 def read(filename: str, encoding: str | None = None) -> Source:

@@ -6,10 +6,10 @@ import os
 import sys
 from collections.abc import Iterator
 
+from tympan._base.errors import TemplateError
+from tympan._base.source import Source
 from tympan._dialects import kid
-from tympan._errors import TemplateError
-from tympan._module import check_python
-from tympan._source import Source
+from tympan._loading.module import check_python
 from tympan.compat._kid import _modules
 from tympan.compat._kid._modules import KID_EXT
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from tympan import _native
+from tympan._base.source import Source
 from tympan._dialects.kid import predefined
-from tympan._source import Source
 from tympan.compat._kid import _events
 from tympan.compat._kid._events import END, START, TEXT, Pair
 

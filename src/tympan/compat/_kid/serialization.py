@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar
 
 from tympan import _native
-from tympan._options import Options, OutputMethod
+from tympan._base.options import Options, OutputMethod
 from tympan.compat._kid import _methods
 from tympan.compat._kid._events import END, START, TEXT, Pair
 from tympan.compat._kid.parser import ElementStream

@@ -1,6 +1,6 @@
 """The names by which applications catch errors."""
 
-from tympan._errors import TemplateError
-from tympan._errors import TemplateNotFoundError as TemplateNotFound
+from tympan._base.errors import TemplateError
+from tympan._base.errors import TemplateNotFoundError as TemplateNotFound
 
 __all__ = ["TemplateError", "TemplateNotFound"]

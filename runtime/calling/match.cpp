@@ -1,0 +1,173 @@
+#include "calling/match.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "calling/deferred.hpp"
+#include "writing/etree.hpp"
+#include "writing/item.hpp"
+
+namespace tympan::runtime {
+namespace {
+
+using xml::EventKind;
+
+struct MatchTemplate {
+  explicit MatchTemplate(Ref<Function> its_body) noexcept : body(std::move(its_body)) {}
+
+  [[nodiscard]] bool may_match(const xml::Name& name) const {
+    return !tags || std::ranges::find(*tags, name.expanded) != tags->end();
+  }
+
+  [[nodiscard]] nb::object item_for(const Recording& element) const {
+    return needs_element ? nb::object(to_elements(element)[0]) : Ref<Item>::make(element);
+  }
+
+  template <typename Visit>
+  void each_reference(const Visit& visit) {
+    visit(body);
+    visit(test);
+  }
+
+  Ref<Function> body;
+  Ref<Function> test;  ///< Null if the tag decides.
+  std::optional<std::vector<std::string>> tags;
+  bool needs_element = false;
+  mutable xml::Fragment::Extent last_extent;  ///< Of the last element that matched, as a guess at the next.
+};
+
+using ActiveTemplates = std::vector<const MatchTemplate*>;
+
+PyObject* apply_all(PyObject* scope, PyObject* value) {
+  return guarded([&] { return record(value, &Box<Scope>::content(scope)); });
+}
+
+class MatchFilter final : public xml::Sink {
+ public:
+  MatchFilter(Output& output, Scope& scope, ActiveTemplates active, xml::Sink& next)
+      : output_(output), scope_(scope), active_(std::move(active)), next_(next) {}
+
+  void put(const xml::Event& event) override {
+    if (!held_) {
+      if (event.kind != EventKind::Start || !may_match(**event.name)) {
+        next_.put(event);
+        return;
+      }
+      held_ = std::make_shared<xml::Fragment>();
+    }
+    held_->put(event);
+    if (event.kind == EventKind::Open && ++depth_ == 1) choose();
+    if (event.kind == EventKind::End && --depth_ == 0) expand();
+  }
+
+  void put_range(const xml::Fragment& events, std::size_t begin, std::size_t end) override {
+    while (begin < end) {
+      const std::size_t stop = held_ ? skip_held(events, begin, end) : skip_unmatched(events, begin, end);
+      if (held_) {
+        held_->put_range(events, begin, stop);
+      } else {
+        next_.put_range(events, begin, stop);
+      }
+      if (stop < end) put(events[stop]);
+      begin = stop + 1;
+    }
+  }
+
+ private:
+  [[nodiscard]] bool may_match(const xml::Name& name) const {
+    return std::ranges::any_of(active_, [&](const MatchTemplate* each) { return each->may_match(name); });
+  }
+
+  /// These two give the first event from `index` on that needs a decision.
+  [[nodiscard]] std::size_t skip_unmatched(const xml::Fragment& events, std::size_t index, std::size_t end) const {
+    while (index < end && (events.kind_at(index) != EventKind::Start || !may_match(**events[index].name))) ++index;
+    return index;
+  }
+
+  std::size_t skip_held(const xml::Fragment& events, std::size_t index, std::size_t end) {
+    for (; index < end && depth_ > 0; ++index) {
+      const EventKind kind = events.kind_at(index);
+      if (kind == EventKind::End && depth_ == 1) break;
+      if (kind == EventKind::Open) ++depth_;
+      if (kind == EventKind::End) --depth_;
+    }
+    return index;
+  }
+
+  /// Tests the start tag that is held, and lets it go unless it matches.
+  void choose() {
+    const Recording tag(held_, 0, held_->size());
+    for (chosen_ = 0; chosen_ < active_.size(); ++chosen_) {
+      const MatchTemplate& each = *active_[chosen_];
+      if (each.may_match(**(*held_)[0].name) && passes(each, tag)) {
+        held_->reserve(each.last_extent);
+        return;
+      }
+    }
+    held_.reset();
+    depth_ = 0;
+    tag.replay(next_);
+  }
+
+  bool passes(const MatchTemplate& candidate, const Recording& tag) {
+    if (!candidate.test.is_valid()) return true;
+    const nb::object item = candidate.item_for(tag);
+    PyObject* const argument = item.ptr();
+    // A test sees no context.
+    return is_true(candidate.test->run({Ref<Scope>::make(), Ref(output_)}, {&argument, 1}));
+  }
+
+  void expand() {
+    const std::size_t size = held_->size();
+    const MatchTemplate* const fired = active_[chosen_];
+    constexpr std::size_t largest_guess = std::size_t{1} << 20;
+    fired->last_extent = {std::min(size, largest_guess), std::min(held_->extent().bytes, largest_guess * 16)};
+    const nb::object item = fired->item_for({std::exchange(held_, nullptr), 0, size});
+    static PyMethodDef definition{"apply", apply_all, METH_O,
+                                  "Return content with all the match templates applied to it."};
+    const nb::object apply = own(PyCFunction_New(&definition, Box<Scope>::object(scope_).ptr()));
+    ActiveTemplates others = active_;
+    others.erase(others.begin() + static_cast<std::ptrdiff_t>(chosen_));
+    MatchFilter inner(output_, scope_, std::move(others), next_);
+    const Output::Restore restore(output_);
+    output_.push(inner.active_.empty() ? &next_ : &inner);
+    const std::array arguments{item.ptr(), apply.ptr()};
+    fired->body->run({Ref(scope_), Ref(output_)}, {arguments.data(), arguments.size()});
+  }
+
+  Output& output_;
+  Scope& scope_;
+  ActiveTemplates active_;
+  xml::Sink& next_;
+  std::shared_ptr<xml::Fragment> held_;
+  std::size_t depth_ = 0;
+  std::size_t chosen_ = 0;
+};
+
+nb::object match_template(nb::handle body, nb::handle test, nb::handle tags, bool needs_element) {
+  auto made = Ref<MatchTemplate>::make(Ref<Function>::from(body));
+  if (!test.is_none()) made->test = Ref<Function>::from(test);
+  if (!tags.is_none()) {
+    made->tags.emplace();
+    for (const nb::handle tag : tags) made->tags->push_back(to_utf8(tag));
+  }
+  made->needs_element = needs_element;
+  return made;
+}
+
+}  // namespace
+
+void add_match_filter(Output& output, Scope& scope) {
+  const nb::tuple templates(scope.matches);
+  ActiveTemplates all;
+  for (const nb::handle each : templates) all.push_back(&*Ref<MatchTemplate>::from(each));
+  output.push(std::make_unique<MatchFilter>(output, scope, std::move(all), *output.sink),
+              nb::make_tuple(Box<Scope>::object(scope), templates));
+}
+
+void define_matching(nb::module_& module) {
+  Box<MatchTemplate>::define(module, "tympan._native.MatchTemplate", {});
+  module.def("match_template", match_template, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg());
+}
+
+}  // namespace tympan::runtime

@@ -1,0 +1,123 @@
+#include "calling/unit.hpp"
+
+#include <frameobject.h>
+
+#include "capi/large_stack.hpp"
+#include "emit/line_table.hpp"
+#include "source/text.hpp"
+
+namespace tympan::runtime {
+namespace {
+
+using namespace nb::literals;
+
+nb::bytes to_bytes(const std::string& bytes) { return nb::bytes(bytes.data(), bytes.size()); }
+
+nb::object relocate(nb::handle code, const emit::Relocator& relocator, nb::handle filename) {
+  nb::list constants;
+  for (const nb::handle constant : code.attr("co_consts")) {
+    constants.append(PyCode_Check(constant.ptr()) ? relocate(constant, relocator, filename) : nb::borrow(constant));
+  }
+  const auto first_line = nb::cast<std::uint32_t>(code.attr("co_firstlineno"));
+  const auto table = nb::cast<nb::bytes>(code.attr("co_linetable"));
+  return code.attr("replace")("co_filename"_a = filename, "co_consts"_a = nb::tuple(constants),
+                              "co_firstlineno"_a = relocator.line(first_line),
+                              "co_linetable"_a = to_bytes(relocator.table({table.c_str(), table.size()}, first_line)));
+}
+
+/// The offset of a position in a SyntaxError, whose columns count characters from 1.
+std::uint32_t offset_in(const Source& text, nb::handle line, nb::handle column) {
+  const std::uint32_t number = line.is_none() ? 1 : static_cast<std::uint32_t>(std::max(nb::cast<long>(line), 1L));
+  std::string_view rest = text.line(number);
+  const std::size_t length = rest.size();
+  for (long i = column.is_none() ? 0 : nb::cast<long>(column); i > 1 && !rest.empty(); --i) take_utf8(rest);
+  return text.line_start(number) + static_cast<std::uint32_t>(length - rest.size());
+}
+
+SyntaxError placed_error(nb::handle error, const Source& generated, const emit::SourceMap& map) {
+  std::string message = to_utf8(nb::str(error.attr("msg")));
+  // Some messages cite a line of the generated code.
+  for (const std::string_view citation : {" on line ", " (detected at line "}) {
+    message.resize(std::min(message.find(citation), message.size()));
+  }
+  std::uint32_t begin = offset_in(generated, error.attr("lineno"), error.attr("offset"));
+  // A fault at the end of a line belongs to its last token, and not to the next statement.
+  if (begin > 0 && generated.text().substr(begin).starts_with('\n')) --begin;
+  const std::uint32_t end = offset_in(generated, error.attr("lineno"), error.attr("end_offset"));
+  return {message, map.original({begin, std::max(begin, end)})};
+}
+
+/// CPython's parser also raises MemoryError when code is nested too deeply. This tells the two apart.
+bool has_memory_to_compile(const std::string& code) {
+  constexpr std::size_t bytes_per_character = 256;
+  constexpr std::size_t overhead = std::size_t{16} << 20;
+  void* const trial = PyMem_RawMalloc(overhead + (code.size() * bytes_per_character));
+  PyMem_RawFree(trial);
+  return trial != nullptr;
+}
+
+}  // namespace
+
+nb::object Unit::compile(const emit::Emitted& emitted) const {
+  // CPython's compiler recurses with no regard to the size of the stack.
+  if (stack_lacks(stack_for_compiling)) {
+    nb::object code;
+    call_with_stack(stack_for_compiling, [&] { code = compile(emitted); });
+    return code;
+  }
+  const Source generated(emitted.source);
+  PyCompilerFlags flags{PyCF_IGNORE_COOKIE, PY_MINOR_VERSION};
+  try {
+    // Not under the template's name, or CPython would measure an error's columns in the template's line.
+    // Level 0, because `#assert` is part of the template whatever the interpreter's flags.
+    static const nb::handle placeholder = constant("<template code>");
+    const nb::object code =
+        own(Py_CompileStringObject(emitted.source.c_str(), placeholder.ptr(), Py_file_input, &flags, 0));
+    return relocate(code, {generated, emitted.map, source}, filename);
+  } catch (const nb::python_error& error) {
+    if (error.matches(PyExc_SyntaxError)) raise(placed_error(error.value(), generated, emitted.map));
+    if (error.matches(PyExc_MemoryError) && !has_memory_to_compile(emitted.source)) throw;
+    if (error.matches(PyExc_RecursionError) || error.matches(PyExc_MemoryError) || error.matches(PyExc_ValueError)) {
+      raise({"Python cannot compile this: " + to_utf8(nb::repr(error.value())), emitted.map.original({})});
+    }
+    throw;
+  }
+}
+
+nb::object Unit::exception_for(const SyntaxError& error) const {
+  const auto size = static_cast<std::uint32_t>(source.text().size());
+  const std::uint32_t begin = std::min(error.span().begin, size);
+  const std::uint32_t line = source.locate(begin).line;
+  const std::string_view text = source.line(line);
+  const std::uint32_t line_end = source.line_start(line) + static_cast<std::uint32_t>(text.size());
+  const std::uint32_t end = std::max(begin, std::min(error.span().end, line_end));
+  // A message may quote part of a character.
+  const auto lenient = [](std::string_view utf8) {
+    return own(PyUnicode_DecodeUTF8(utf8.data(), static_cast<Py_ssize_t>(utf8.size()), "replace"));
+  };
+  static const nb::handle type = support("TemplateSyntaxError");
+  return type(lenient(error.what()), filename, line, source.character_column(begin), source.character_column(end),
+              lenient(text), lenient(error.hint()));
+}
+
+void Unit::raise(const SyntaxError& error) const {
+  const nb::object exception = exception_for(error);
+  PyErr_SetObject(exception.type().ptr(), exception.ptr());
+  throw_current();
+}
+
+nb::object Unit::add_traceback(nb::handle exception, Span span, nb::handle function_name, nb::handle globals,
+                               nb::handle locals) const {
+  const std::uint32_t line = source.locate(span.begin).line;
+  const nb::object empty = own(reinterpret_cast<PyObject*>(PyCode_NewEmpty("", "", static_cast<int>(line))));
+  const std::string table = emit::single_location_table(source, span, nb::len(nb::object(empty.attr("co_code"))) / 2);
+  const nb::object code = empty.attr("replace")("co_filename"_a = filename, "co_name"_a = function_name,
+                                                "co_qualname"_a = function_name, "co_linetable"_a = to_bytes(table));
+  const nb::object frame = own(reinterpret_cast<PyObject*>(
+      PyFrame_New(PyThreadState_Get(), reinterpret_cast<PyCodeObject*>(code.ptr()), globals.ptr(), locals.ptr())));
+  nb::object entry = nb::handle(&PyTraceBack_Type)(exception.attr("__traceback__"), frame, 0, line);
+  check(PyException_SetTraceback(exception.ptr(), entry.ptr()));
+  return entry;
+}
+
+}  // namespace tympan::runtime

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+
+#include "capi/cpython.hpp"
+#include "emit/emitter.hpp"
+#include "source/error.hpp"
+#include "source/source.hpp"
+
+namespace tympan::runtime {
+
+/// One template file: what its functions share, and what ties their code and errors to its text.
+struct Unit {
+  Source source;
+  nb::object filename;
+  bool python2 = false;
+  bool attributes_first = false;  ///< Lookups try an attribute before a key.
+
+  /// Compiles generated Python to code whose lines and columns are the template's.
+  [[nodiscard]] nb::object compile(const emit::Emitted& emitted) const;
+
+  /// The error as the package's TemplateSyntaxError.
+  [[nodiscard]] nb::object exception_for(const SyntaxError& error) const;
+  [[noreturn]] void raise(const SyntaxError& error) const;
+  /// Runs `body`, and raises any SyntaxError that it throws.
+  template <typename Body>
+  auto reporting(const Body& body) const {
+    try {
+      return body();
+    } catch (const SyntaxError& error) {
+      raise(error);
+    }
+  }
+
+  /// Adds a traceback entry at `span` to an exception, as if a Python function had been running there.
+  /// Returns the entry.
+  nb::object add_traceback(nb::handle exception, Span span, nb::handle function_name, nb::handle globals,
+                           nb::handle locals) const;
+};
+
+}  // namespace tympan::runtime

@@ -1,0 +1,77 @@
+#include <functional>
+#include <utility>
+
+#include "nodes/link.hpp"
+#include "nodes/two_operands.hpp"
+
+// The common operators. Exact `int` and `float` operands need none of Python's dispatch.
+namespace tympan::runtime {
+namespace {
+
+template <typename Operation>
+class Arithmetic final : public TwoOperands {
+ public:
+  Arithmetic(const plan::Term& term, const Linker& linker, binaryfunc general)
+      : TwoOperands(term, linker), general_(general) {}
+
+  nb::object evaluate(Frame& frame) const override {
+    const auto [left, right] = operands(frame);
+    std::int64_t a = 0;
+    std::int64_t b = 0;
+    const bool is_left_small = read_small(left, a);
+    const bool is_right_small = read_small(right, b);
+    if (is_left_small && is_right_small) return own(PyLong_FromLongLong(Operation()(a, b)));
+    if ((is_left_small || PyFloat_CheckExact(left.ptr())) && (is_right_small || PyFloat_CheckExact(right.ptr()))) {
+      return own(
+          PyFloat_FromDouble(Operation()(is_left_small ? static_cast<double>(a) : PyFloat_AS_DOUBLE(left.ptr()),
+                                         is_right_small ? static_cast<double>(b) : PyFloat_AS_DOUBLE(right.ptr()))));
+    }
+    return own(general_(left.ptr(), right.ptr()));
+  }
+
+ private:
+  /// An integer so small that no product of two overflows.
+  static bool read_small(nb::handle value, std::int64_t& integer) {
+    return read_integer(value.ptr(), integer) && std::in_range<std::int32_t>(integer);
+  }
+
+  binaryfunc general_;
+};
+
+template <typename Relation, int Code>
+class Comparison final : public TwoOperands {
+ public:
+  using TwoOperands::TwoOperands;
+
+  nb::object evaluate(Frame& frame) const override {
+    const auto [left, right] = operands(frame);
+    std::int64_t a = 0;
+    std::int64_t b = 0;
+    if (read_integer(left.ptr(), a) && read_integer(right.ptr(), b)) return nb::bool_(Relation()(a, b));
+    if (PyFloat_CheckExact(left.ptr()) && PyFloat_CheckExact(right.ptr()))
+      return nb::bool_(Relation()(PyFloat_AS_DOUBLE(left.ptr()), PyFloat_AS_DOUBLE(right.ptr())));
+    return own(PyObject_RichCompare(left.ptr(), right.ptr(), Code));
+  }
+};
+
+}  // namespace
+
+ExpressionPtr link_arithmetic(const plan::Term& term, const Linker& linker) {
+  if (term.op != plan::Op::Binary && term.op != plan::Op::Compare) return nullptr;
+  const std::string& text = term.text;
+  if (text == "+") return std::make_unique<Arithmetic<std::plus<>>>(term, linker, PyNumber_Add);
+  if (text == "-") return std::make_unique<Arithmetic<std::minus<>>>(term, linker, PyNumber_Subtract);
+  if (text == "*") return std::make_unique<Arithmetic<std::multiplies<>>>(term, linker, PyNumber_Multiply);
+  if (text == "+=") return std::make_unique<Arithmetic<std::plus<>>>(term, linker, PyNumber_InPlaceAdd);
+  if (text == "-=") return std::make_unique<Arithmetic<std::minus<>>>(term, linker, PyNumber_InPlaceSubtract);
+  if (text == "*=") return std::make_unique<Arithmetic<std::multiplies<>>>(term, linker, PyNumber_InPlaceMultiply);
+  if (text == "==") return std::make_unique<Comparison<std::equal_to<>, Py_EQ>>(term, linker);
+  if (text == "!=") return std::make_unique<Comparison<std::not_equal_to<>, Py_NE>>(term, linker);
+  if (text == "<") return std::make_unique<Comparison<std::less<>, Py_LT>>(term, linker);
+  if (text == "<=") return std::make_unique<Comparison<std::less_equal<>, Py_LE>>(term, linker);
+  if (text == ">") return std::make_unique<Comparison<std::greater<>, Py_GT>>(term, linker);
+  if (text == ">=") return std::make_unique<Comparison<std::greater_equal<>, Py_GE>>(term, linker);
+  return nullptr;
+}
+
+}  // namespace tympan::runtime

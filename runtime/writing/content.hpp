@@ -1,0 +1,46 @@
+#pragma once
+
+#include <unordered_map>
+#include <vector>
+
+#include "ir/markup.hpp"
+#include "writing/depth.hpp"
+#include "writing/output.hpp"
+
+// How Python values become content and attributes.
+namespace tympan::runtime {
+
+void write_content(Output& output, const xml::Place& place, ir::ContentRule rule, nb::handle value);
+
+/// Appends a value's characters, unescaped, and says whether it was anything at all. With `flattens`, iterables
+/// give their items and markup is an error. Markup that holds only text gives that text either way.
+bool append_characters(output::Writer& writer, nb::handle value, bool flattens);
+
+/// Attributes that may come from data. A later one replaces an earlier one of its name, in that one's place.
+class AttributeList {
+ public:
+  /// Declarations from data are added to `bindings`.
+  AttributeList(std::vector<xml::Binding>& bindings, bool any_prefix) : bindings_(bindings), any_prefix_(any_prefix) {}
+
+  /// A value of which nothing is left removes the attribute.
+  void set(xml::NamePtr name, nb::handle value);
+  /// Adds a mapping or pairs.
+  void update(nb::handle source);
+  void put(xml::Sink& sink) const;
+
+  bool keeps_bindings = false;  ///< Data may add prefixes, but not change those that are bound.
+
+ private:
+  struct Entry {
+    xml::NamePtr name;
+    nb::object text;
+  };
+  bool declares_anew(const xml::Name& name, nb::handle uri);
+
+  std::vector<xml::Binding>& bindings_;
+  bool any_prefix_;
+  std::vector<Entry> entries_;
+  std::unordered_map<std::string_view, std::size_t> positions_;
+};
+
+}  // namespace tympan::runtime

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "capi/boxed.hpp"
+#include "xml/event.hpp"
+#include "xml/style.hpp"
+
+namespace tympan::runtime {
+
+/// Markup as a Python value: a balanced range of recorded events. Python knows it as `Fragment`.
+struct Recording {
+  Recording(std::shared_ptr<const xml::Fragment> all, std::size_t first, std::size_t last) noexcept
+      : events(std::move(all)), begin(first), end(last) {}
+
+  static Ref<Recording> of(xml::Fragment events);
+
+  void replay(xml::Sink& sink) const { events->replay(sink, begin, end); }
+  [[nodiscard]] nb::object serialize(const xml::Place& place) const;
+
+  template <typename Visit>
+  void each_reference(const Visit& /*visit*/) {}
+  static void define(nb::module_& module);
+
+  std::shared_ptr<const xml::Fragment> events;
+  std::size_t begin;
+  std::size_t end;
+};
+
+/// The events behind a value that has some: a Fragment, or the result of `markup()` or `fragment()`. Otherwise null.
+Ref<Recording> recording_of(nb::handle value);
+
+}  // namespace tympan::runtime

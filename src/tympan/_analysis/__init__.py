@@ -1,0 +1,1 @@
+"""What can be said of templates without running any of their code."""

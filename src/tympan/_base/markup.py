@@ -1,0 +1,85 @@
+"""Text that is markup already."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Self
+
+from tympan import _native
+from tympan._base.errors import TemplateSyntaxError
+
+# Each of these could end or change a script, or the attribute or JavaScript string around the JSON.
+_SCRIPT_ESCAPES = {ord(c): f"\\u{ord(c):04x}" for c in "<>&'\u2028\u2029\ufffe\uffff"}
+
+
+class Markup(str):
+    """A string that every dialect inserts as it is. Anything made from it is plain text again."""
+
+    __module__ = "tympan._markup"
+    __slots__ = ()
+
+    def __html__(self) -> Self:
+        return self
+
+
+class ParsedMarkup(Markup):
+    """Markup that also has its events, so the XML dialects can match it and write it by their own rules."""
+
+    _tympan_events: _native.Fragment
+
+    @classmethod
+    def _of(cls, text: str, events: _native.Fragment) -> Self:
+        made = cls(text)
+        made._tympan_events = events
+        return made
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _restore, (str.__str__(self), str(self._tympan_events))
+
+
+def _restore(text: str, xml: str) -> Markup:
+    events = parse_if_well_formed(xml)
+    return Markup(text) if events is None else ParsedMarkup._of(text, events)
+
+
+_restore.__module__ = "tympan._markup"
+
+
+def parse_if_well_formed(text: str) -> _native.Fragment | None:
+    try:
+        return _native.parse_markup(text, "<markup>", {})
+    except TemplateSyntaxError:
+        return None
+
+
+STREAM_READERS: list[Callable[[Iterable[Any]], Iterable[Any]]] = []
+"""Each turns another library's events into markup, and leaves other items as they are."""
+
+
+def read_stream(items: Iterable[Any]) -> Iterable[Any]:
+    """What an STL template inserts for a list or an iterator."""
+    for reader in STREAM_READERS:
+        items = reader(items)
+    return items
+
+
+def markup(text: str) -> Markup:
+    """Mark XML as markup, so that templates of every dialect insert it unescaped.
+
+    It may have several roots, text between them and HTML's entities. A declaration and a DOCTYPE are dropped.
+    Raises TemplateSyntaxError if it is not well-formed. This checks the syntax and sanitizes nothing.
+    """
+    if not isinstance(text, str):
+        raise TypeError(f"markup() takes a str, not {type(text).__name__}")
+    events = _native.parse_markup(text.removeprefix("\ufeff"), "<markup>", {})
+    has_prolog = "<?xml" in text or "<!doctype" in text.lower()
+    return ParsedMarkup._of(str(events) if has_prolog else text, events)
+
+
+def script_json(value: object, **options: Any) -> Markup:
+    """Return `value` as JSON that is safe inside a `<script>` element, in every dialect and output method.
+
+    `options` go to `json.dumps`.
+    """
+    import json  # noqa: PLC0415 - keeps `import tympan` quick
+
+    text = json.dumps(value, **options).translate(_SCRIPT_ESCAPES)
+    return Markup(text.encode(errors="backslashreplace").decode())

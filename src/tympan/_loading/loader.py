@@ -1,0 +1,119 @@
+"""Finds, compiles and caches the templates of one environment."""
+
+import contextvars
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Protocol
+
+from tympan import _native
+from tympan._base.cache import RecentlyUsed
+from tympan._base.errors import TemplateError, TemplateSyntaxError
+from tympan._base.options import Options
+from tympan._base.source import Declaration, Source, decode
+from tympan._loading.module import Module, stamp_of
+
+MOST_FILES = 2000
+_MOST_TEXTS = 200
+_DEEPEST_CHAIN = 50
+_LARGEST_FILE = 64 << 20
+
+_loading: contextvars.ContextVar[tuple[str, ...]] = contextvars.ContextVar("tympan_loading", default=())
+
+
+class Dialect(Protocol):
+    """What the Python half of a template language offers. Each is a module."""
+
+    DECLARATION: Declaration
+    PROVIDED_NAMES: Iterable[str]
+    """The names that every template has, besides Python's builtins."""
+    HAS_METHODS: bool
+    """Whether a template defines functions that its code finds by name."""
+    FILE_ARGUMENTS: Mapping[str, Iterable[str]]
+    """The helpers whose last argument names a template, each with the suffixes that the name may lack."""
+
+    def load(self, source: Source, loader: "Loader") -> Module: ...
+
+    def compile_source(self, source: Source, options: Options) -> _native.Program:
+        """Compile a template without running any of its code."""
+
+
+class Loader:
+    def __init__(self, dialects: Callable[[str], Dialect], options: Options, search_path: Iterable[str] = ()) -> None:
+        self.dialect_named = dialects
+        self.options = options
+        self.search_path = tuple(search_path)
+        self.globals: dict[str, Any] = {}
+        self.carried: dict[str, str | Callable[[], bytes]] = {}
+        """Files that need not be on disk, by path: the text from a pickle, or what reads a package's resource."""
+        self.files_read: set[str] = set()
+        """What the results depend on, for a command that watches its inputs or must not overwrite one."""
+        self.notes_searches = False
+        """Whether each place searched counts as read, since a file that appears there changes the result."""
+        self._files: RecentlyUsed[Module] = RecentlyUsed(MOST_FILES)
+        self._texts: RecentlyUsed[Module] = RecentlyUsed(_MOST_TEXTS)
+
+    def folders_near(self, source: Source) -> list[str]:
+        """Where the files that a template names may be: beside it, or on the search path."""
+        return [*([] if source.folder is None else [source.folder]), *self.search_path]
+
+    def locate(self, name: str, folders: Sequence[str]) -> str | None:
+        """The absolute path of the first such file, whose suffix may be in capitals."""
+        if self.notes_searches and "\0" not in name:
+            self.files_read.update(os.path.abspath(os.path.join(folder, name)) for folder in folders)
+        stem, suffix = os.path.splitext(name)
+        for folder in folders:
+            for spelling in dict.fromkeys([name, stem + suffix.upper(), stem + suffix.title()]):
+                path = os.path.join(folder, spelling)
+                if os.path.isfile(path) or (self.carried and os.path.abspath(path) in self.carried):
+                    return os.path.abspath(path)
+        return None
+
+    def read_bytes(self, path: str) -> bytes:
+        if len(self.files_read) < MOST_FILES:
+            self.files_read.add(path)
+        if callable(carried := self.carried.get(path)):
+            return carried()
+        with open(path, "rb") as file:
+            return file.read()
+
+    def read(self, path: str, declaration: Declaration) -> Source:
+        text = self.carried.get(path)
+        if not isinstance(text, str):
+            text = decode(self.read_bytes(path), path, declaration)
+        return Source(path, text, os.path.dirname(path))
+
+    def load_file(self, path: str, dialect: str) -> Module:
+        module = self._files.get((path, dialect))
+        if module is not None and module.is_current():
+            return module
+        chain = (*_loading.get(), path)
+        if path in chain[:-1]:
+            raise TemplateError(f"templates depend on each other: {' -> '.join(map(os.path.basename, chain))}")
+        if len(chain) > _DEEPEST_CHAIN:
+            raise TemplateError(f"more than {_DEEPEST_CHAIN} templates extend or import one another")
+        if path not in self.carried and os.path.getsize(path) > _LARGEST_FILE:
+            raise TemplateSyntaxError("the template is larger than 64 MB", path)
+        # Taken first, so that a change during the read is noticed next time.
+        stamp = stamp_of(path)
+        token = _loading.set(chain)
+        try:
+            module = self.load_source(self.read(path, self.dialect_named(dialect).DECLARATION), dialect)
+        finally:
+            _loading.reset(token)
+        module.stamps[path] = stamp
+        self._files.put((path, dialect), module)
+        return module
+
+    def load_source(self, source: Source, dialect: str) -> Module:
+        module = self.dialect_named(dialect).load(source, self)
+        module.dialect = dialect
+        return module
+
+    def load_repeated_source(self, source: Source, dialect: str) -> Module:
+        """As `load_source`, for text that is likely to come again."""
+        key = (source.text, source.folder, dialect)
+        module = self._texts.get(key)
+        if module is None or not module.is_current():
+            module = self.load_source(source, dialect)
+            self._texts.put(key, module)
+        return module
