@@ -5,6 +5,8 @@
 'Hello, world!'
 """
 
+from typing import TYPE_CHECKING
+
 from tympan._api.environment import Environment
 from tympan._api.template import Template
 from tympan._base import support as _support  # noqa: F401 - native code must never have to import it in mid-render.
@@ -24,8 +26,12 @@ __all__ = [
 __version__ = "0.1.0"
 
 
-def __getattr__(name: str) -> object:
-    """`tympan.compat` is imported when it is first used, because the engine does not depend on it."""
-    if name != "compat":
-        raise AttributeError(f"module 'tympan' has no attribute {name!r}")
-    return __import__("tympan.compat").compat
+if TYPE_CHECKING:
+    from tympan import compat as compat
+else:
+
+    def __getattr__(name: str) -> object:
+        """`tympan.compat` is imported when it is first used, because the engine does not depend on it."""
+        if name != "compat":
+            raise AttributeError(f"module 'tympan' has no attribute {name!r}")
+        return __import__("tympan.compat").compat

@@ -71,6 +71,26 @@ def test_run(python, write, tmp_path, words):
     assert done.stdout == f"{OURS} --help -m x\n"
 
 
+def test_run_covers_children_and_keeps_their_sitecustomize(python, write):
+    program = """
+import multiprocessing, subprocess, sys
+def work():
+    import Cheetah.Template, sitecustomize
+    print(Cheetah.Template.__name__, sitecustomize.OWN, flush=True)
+if __name__ == "__main__":
+    worker = multiprocessing.get_context("spawn").Process(target=work)
+    worker.start()
+    worker.join()
+    subprocess.run([sys.executable, "-c", "import main; main.work()"])
+"""
+    write({"main.py": program, "site/sitecustomize.py": "OWN = 1"})
+    assert python("-m", "tympan", "run", "main.py").stdout == f"{OURS} 1\n" * 2
+
+
+def test_run_a_module_of_the_drop_in(python):
+    assert python("-m", "tympan", "run", "-m", "Cheetah.CheetahWrapper", "version").stdout == "3.4.0\n"
+
+
 def test_a_script_imports_its_neighbours_and_keeps_its_status(python, write):
     write({"app/main.py": "import sys, near; print(sys.argv[0]); sys.exit(near.STATUS)", "app/near.py": "STATUS = 7"})
     assert python("-m", "tympan", "run", "app/main.py", status=7).stdout == "app/main.py\n"

@@ -17,9 +17,10 @@ _COMMANDS = {
 }
 # These take the flags of other programs, so they parse their own.
 _DELEGATES = {
-    "run": "tympan.compat._run",
-    "cheetah": "tympan.compat._cheetah_command",
-    "kid": "tympan.compat._kid_command",
+    "run": "tympan._cli.run",
+    "switch": "tympan._cli.switch",
+    "cheetah": "tympan.compat._cheetah._command",
+    "kid": "tympan._cli.kid",
 }
 
 

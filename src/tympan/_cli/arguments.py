@@ -197,6 +197,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     for command in (render, check, names, explain):
         _add_template_flags(command)
     commands.add_parser("run", help="run a Python program with Tympan in place of the original engines")
+    commands.add_parser("switch", help="put Tympan in their place for every program of this environment")
     commands.add_parser("cheetah", help="fill or compile templates, with the flags of the 'cheetah' command")
     commands.add_parser("kid", help="render a template, with the flags of the 'kid' command")
 

@@ -5,8 +5,8 @@ import importlib.util
 import sys
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec
-from types import ModuleType
-from typing import cast
+from types import CodeType, ModuleType
+from typing import Any, cast
 
 REPLACEMENTS = {
     "Cheetah": "tympan.compat._cheetah",
@@ -64,6 +64,11 @@ class _AliasFinder:
             if f"{loaded}.".startswith(f"{own}."):
                 sys.modules[name + loaded.removeprefix(own)] = module
 
+    def get_code(self, name: str) -> CodeType | None:
+        """What `python -m` runs."""
+        own: Any = importlib.util.find_spec(str(_replacement(name)))
+        return cast("CodeType | None", own.loader.get_code(own.name))
+
     def forget_originals(self) -> None:
         for name, module in list(sys.modules.items()):
             own = _replacement(name)
@@ -76,3 +81,15 @@ class _AliasFinder:
 
 
 FINDER = _AliasFinder()
+
+
+def install() -> None:
+    """Make `Cheetah`, `kid`, `curtain` and `itools.stl` import as Tympan's, whether or not they are installed.
+
+    Where itools is not installed, the parts of it that load and parse templates are supplied too.
+    Call it before the application is imported: a module that holds the original already keeps it.
+    """
+    if FINDER in sys.meta_path:
+        sys.meta_path.remove(FINDER)
+    sys.meta_path.insert(0, FINDER)
+    FINDER.forget_originals()

@@ -3,12 +3,12 @@
 import sys
 from collections.abc import Sequence
 
-from tympan.compat import _cheetah_command
+from tympan.compat._cheetah import _command
 
 
 class CheetahWrapper:
     def main(self, argv: Sequence[str] | None = None) -> None:
-        if status := _cheetah_command.main((sys.argv if argv is None else argv)[1:]):
+        if status := _command.main((sys.argv if argv is None else argv)[1:]):
             sys.exit(status)
 
 
@@ -19,3 +19,7 @@ def _cheetah() -> None:
 
 def _cheetah_compile() -> None:
     CheetahWrapper().main([sys.argv[0], "compile", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    _cheetah()

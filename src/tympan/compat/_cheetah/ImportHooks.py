@@ -7,6 +7,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 
 from tympan.compat._cheetah import _build, _stored
+from tympan.compat._cheetah.Template import Template
 
 
 class _TemplateLoader:
@@ -15,7 +16,7 @@ class _TemplateLoader:
 
     def exec_module(self, module: ModuleType) -> None:
         recipe = _build.Recipe(module.__name__.rpartition(".")[2])
-        _stored.define(vars(module), _build.read_source(None, module.__file__), recipe)
+        _stored.define(vars(module), _build.read_source(None, module.__file__), recipe, Template)
 
 
 def find_in_folder(name: str, folder: str, suffixes: Iterable[str]) -> ModuleSpec | None:

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from tympan import _native
+from tympan._base.source import Source
 from tympan._dialects.cheetah.helpers import catch_with, choose_filter
 from tympan._dialects.cheetah.state import cache_regions
 from tympan.compat._cheetah import _preprocess
-from tympan.compat._cheetah._build import read_source
+from tympan.compat._cheetah._build import ClassIncluder, read_source
 from tympan.compat._cheetah._compile import Job
 from tympan.compat._cheetah._internals import Internals
 from tympan.compat._cheetah._preprocess import TemplatePreprocessor
@@ -139,6 +140,7 @@ class Template(Internals):
             source, file = _preprocess.preprocess(source, file, preprocessors, Template)
         job = Job(
             read_source(source, file, settings.get("encoding")),
+            Template,
             settings=settings,
             compiler_class=_given(compilerClass, cls._getCompilerClass(source, file)),
             module_name=moduleName or cls._CHEETAH_defaultModuleNameForTemplates,
@@ -170,6 +172,12 @@ class Template(Internals):
     @classmethod
     def _normalizePreprocessorSettings(cls, settings: Any) -> Any:
         return _preprocess.complete_settings(settings, cls)
+
+    def _handleCheetahInclude(self, srcArg: Any, trans: Any, includeFrom: str = "file", raw: bool = False) -> None:
+        includer = ClassIncluder(Template, Source("", ""))
+        find = getattr(includer, ("raw_" if raw else "") + ("file" if includeFrom == "file" else "source"))
+        part = find(self, srcArg)
+        part(trans=trans.response() if raw else trans)
 
     def respond(self, trans: Any = None) -> str:
         raise NotImplementedError("this template has no method 'respond': see its #implements or #extends")

@@ -98,11 +98,15 @@ class _BaseFinder(BaseFinder):
 class ClassIncluder(Includer):
     """Compiles each part with the including class's `compile`, which applications override."""
 
+    def __init__(self, root: Any, source: Source, python2: bool = False) -> None:
+        super().__init__(loader(root, python2), source)
+        self._root = root
+
     def class_for_file(self, template: Any, name: str) -> Any:
         try:
             path = self._locate(name)
         except TemplateNotFoundError:
-            if type(template).compile.__func__ is _root().compile.__func__:
+            if type(template).compile.__func__ is self._root.compile.__func__:
                 raise
             # The override may have an answer for a file that is missing.
             path = os.path.abspath(name)
@@ -113,30 +117,28 @@ class ClassIncluder(Includer):
 
 
 class _Loader(Loader):
+    def __init__(self, root: type, options: Options) -> None:
+        super().__init__(_dialects.named, options)
+        self._root = root
+
     def load_source(self, source: Source, dialect: str) -> Module:
         """A template that another one extends or imports, and that no Python module stands for."""
-        return build(source, Recipe(source.stem), {})
+        return build(source, Recipe(source.stem), {}, self._root)
 
 
 @functools.cache
-def _loader_for(python2: bool, plans: bool) -> Loader:
-    return _Loader(_dialects.named, Options(autoescape=False, python2=python2, plans=plans))
+def _loader_for(root: type, python2: bool, plans: bool) -> Loader:
+    return _Loader(root, Options(autoescape=False, python2=python2, plans=plans))
 
 
-def loader(python2: bool = False) -> Loader:
-    return _loader_for(python2, plans_enabled())
-
-
-def _root() -> Any:
-    from tympan.compat._cheetah.Template import Template  # noqa: PLC0415 - it imports this module
-
-    return Template
+def loader(root: type, python2: bool = False) -> Loader:
+    return _loader_for(root, python2, plans_enabled())
 
 
 def check(source: Source, recipe: Recipe) -> dict[str, str]:
     """Raise any ParseError without running the template's imports, and return what its directives declare."""
     with errors_as_in_ct3(), hinting(source.name):
-        program = cheetah.parse(source, loader(), recipe.settings)
+        program = cheetah.parse(source, Loader(_dialects.named, Options(autoescape=False)), recipe.settings)
         check_python(program)
     return program.properties()
 
@@ -152,26 +154,26 @@ def _initializer(cls: type) -> Any:
     return initialize
 
 
-def build(source: Source, recipe: Recipe, names: Mapping[str, Any]) -> Module:
-    """Load a template. `names` are extra globals."""
+def build(source: Source, recipe: Recipe, names: Mapping[str, Any], root: Any) -> Module:
+    """Load a template, whose class derives from `root`. `names` are extra globals."""
     with errors_as_in_ct3(), hinting(source.name):
-        own_loader = loader(recipe.python2)
+        own_loader = loader(root, recipe.python2)
         program = cheetah.parse(source, own_loader, recipe.settings)
         if "python2" in program.properties() and not recipe.python2:
             # CT3 runs such a template only after 2to3 has converted all of it.
-            return build(source, recipe._replace(python2=True), names)
+            return build(source, recipe._replace(python2=True), names, root)
         module = cheetah.new_module(source, own_loader)
         module.name = recipe.name
         finder = _BaseFinder(own_loader, module, "cheetah", ".tmpl")
-        module.globals.update(__name__=recipe.name, Template=_root(), Filters=Filters, ErrorCatchers=ErrorCatchers)
+        module.globals.update(__name__=recipe.name, Template=root, Filters=Filters, ErrorCatchers=ErrorCatchers)
         module.globals.update(names)
-        module.globals.update(_tympan_import=finder, _tympan_include=ClassIncluder(own_loader, source))
+        module.globals.update(_tympan_import=finder, _tympan_include=ClassIncluder(root, source, recipe.python2))
         members = module.load(program)
         if recipe.base is not None and "_tympan_bases" not in module.globals:
             module.globals["_tympan_bases"] = (finder.base(recipe.base),)
-        define_class(module, members, program.properties()["main"], _root())
+        define_class(module, members, program.properties()["main"], root)
     cls: Any = module.entry
     module.globals.setdefault(recipe.name, cls)
-    if "__init__" not in members and cls.__init__ is not _root().__init__:
+    if "__init__" not in members and cls.__init__ is not root.__init__:
         cls.__init__ = _initializer(cls)
     return module

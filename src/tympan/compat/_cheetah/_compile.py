@@ -48,6 +48,7 @@ class Job:
     def __init__(
         self,
         source: Source,
+        root: type,
         *,
         settings: Mapping[str, Any],
         compiler_class: Any,
@@ -57,6 +58,7 @@ class Job:
         names: Mapping[str, Any],
     ) -> None:
         self._source = source
+        self._root = root
         self._compiler_class = compiler_class
         if module_name is None:
             module_name = _build.DEFAULT_NAME if source.folder is None else _build.identifier_for(source.stem)
@@ -97,7 +99,7 @@ class Job:
 
     def _make(self) -> _Entry:
         if self._compiler_class is Compiler:
-            module = _build.build(self._source, self._recipe, self._names)
+            module = _build.build(self._source, self._recipe, self._names, self._root)
             cls: Any = module.entry
             cls._CHEETAH_generatedModuleCode = _stored.LazyModuleText(self._source, self._recipe)
             return _Entry(self._source.text, cls, module)

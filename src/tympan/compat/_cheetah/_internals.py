@@ -7,12 +7,11 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from tympan import _native
-from tympan._base.source import Source
 from tympan._base.support import default_filter
 from tympan._dialects.cheetah.bases import choose_main
 from tympan._dialects.cheetah.includes import parts_of
 from tympan._dialects.cheetah.template import Template
-from tympan.compat._cheetah import ErrorCatchers, Filters, _build
+from tympan.compat._cheetah import ErrorCatchers, Filters
 
 
 def _scope_attribute(name: str, default: object = None) -> Any:
@@ -52,12 +51,6 @@ class Internals(Template):
     @property
     def _CHEETAH__cheetahIncludes(self) -> dict[Hashable, Any]:
         return parts_of(self)
-
-    def _handleCheetahInclude(self, srcArg: Any, trans: Any, includeFrom: str = "file", raw: bool = False) -> None:
-        includer = _build.ClassIncluder(_build.loader(), Source("", ""))
-        find = getattr(includer, ("raw_" if raw else "") + ("file" if includeFrom == "file" else "source"))
-        part = find(self, srcArg)
-        part(trans=trans.response() if raw else trans)
 
     @classmethod
     def _addCheetahPlumbingCodeToClass(cls, concreteTemplateClass: Any) -> None:

@@ -58,7 +58,7 @@ def module_text(source: Source, recipe: Recipe, shebang: str | None = None) -> s
     )
 
 
-def load(namespace: dict[str, Any], format: int, stored: Mapping[str, Any]) -> type:
+def load(namespace: dict[str, Any], format: int, stored: Mapping[str, Any], root: type) -> type:
     """The class for what a module stores."""
     path = namespace.get("__file__")
     if format != FORMAT:
@@ -67,12 +67,13 @@ def load(namespace: dict[str, Any], format: int, stored: Mapping[str, Any]) -> t
             f" {FORMAT}: upgrade Tympan, or compile the template again"
         )
     source = Source(stored["filename"], stored["source"], path and os.path.dirname(os.path.abspath(path)))
-    return define(namespace, source, Recipe(stored["name"], stored["settings"], stored["base"], stored["python2"]))
+    recipe = Recipe(stored["name"], stored["settings"], stored["base"], stored["python2"])
+    return define(namespace, source, recipe, root)
 
 
-def define(namespace: dict[str, Any], source: Source, recipe: Recipe) -> type:
+def define(namespace: dict[str, Any], source: Source, recipe: Recipe, root: type) -> type:
     """Add a template's class and its imports to a Python module, whose names are the template's globals too."""
-    module = build(source, recipe, namespace)
+    module = build(source, recipe, namespace, root)
     namespace.update((name, value) for name, value in module.globals.items() if not name.startswith("_"))
     cls: Any = module.entry
     namespace[recipe.name] = cls

@@ -30,7 +30,7 @@ def _is_leaf(element: Any) -> bool:
     return callable(element.tag) and element.tag.__name__ != "Fragment"
 
 
-def from_recording(recording: _native.Fragment) -> Iterator[Pair]:
+def _from_recording(recording: _native.Fragment) -> Iterator[Pair]:
     """Adjacent text is one event. An element's item has its tag and attributes, and no content."""
     elements: list[ET.Element] = []
     pieces: list[str] = []
@@ -57,19 +57,19 @@ def from_recording(recording: _native.Fragment) -> Iterator[Pair]:
         yield TEXT, "".join(pieces)
 
 
-def from_element(element: Any) -> Iterator[Pair]:
+def _from_element(element: Any) -> Iterator[Pair]:
     """Its own tail is left out."""
     yield START, element
     if element.text and not _is_leaf(element):
         yield TEXT, element.text
     for child in element:
-        yield from from_element(child)
+        yield from _from_element(child)
         if child.tail:
             yield TEXT, child.tail
     yield END, element
 
 
-def to_nodes(pairs: Iterable[Pair]) -> list[Any]:
+def _to_nodes(pairs: Iterable[Pair]) -> list[Any]:
     """New elements for the top level, after a str if text comes first."""
     holder = ET.Element("")
     elements = [holder]
@@ -91,3 +91,66 @@ def to_nodes(pairs: Iterable[Pair]) -> list[Any]:
             else:
                 parent.text = (parent.text or "") + text
     return [holder.text, *holder] if holder.text else list(holder)
+
+
+class ElementStream:
+    """Yields `(event, item)` for an element, a template, markup, or other such pairs. As content, it is markup."""
+
+    def __init__(self, stream: Any) -> None:
+        self._source = stream
+        self._unread: Iterator[Pair] = iter(())
+        self._open: list[Any] = []
+
+    def _pairs(self) -> Iterable[Pair]:
+        source = self._source
+        if isinstance(source, _native.Fragment):
+            return _from_recording(source)
+        is_element = not hasattr(type(source), "_tympan_content") and hasattr(source, "tag")
+        return _from_element(source) if is_element else source
+
+    def _track(self) -> Iterator[Pair]:
+        for event, item in self._pairs():
+            if event == START:
+                self._open.append(item)
+            elif event == END and self._open:
+                self._open.pop()
+            yield event, item
+
+    def __iter__(self) -> Iterator[Pair]:
+        self._open = []
+        self._unread = self._track()
+        return self._unread
+
+    def _rest_of_current(self) -> Iterator[Pair]:
+        depth = len(self._open)
+        yield START, self._open[-1]
+        for pair in self._unread:
+            yield pair
+            if len(self._open) < depth:
+                return
+
+    def _tympan_content(self) -> object:
+        """Markup that nothing has taken apart stays in the engine."""
+        if isinstance(self._source, _native.Fragment) or hasattr(type(self._source), "_tympan_content"):
+            return self._source
+        return _to_nodes(self._pairs())
+
+    def expand(self) -> Any:
+        """The one root as an element, or else a list. In a loop over the stream, the rest of the open element."""
+        if self._open:
+            return _to_nodes(self._rest_of_current())[0]
+        nodes = _to_nodes(self._pairs())
+        if nodes and isinstance(nodes[0], str) and nodes[0].isspace():
+            del nodes[0]
+        return nodes[0] if len(nodes) == 1 and not isinstance(nodes[0], str) else nodes
+
+    def strip(self, levels: int = 1) -> "ElementStream":
+        """The stream without this many levels of outer tags."""
+        kept = []
+        depth = 0
+        for event, item in self._pairs():
+            depth -= event == END
+            if depth >= levels:
+                kept.append((event, item))
+            depth += event == START
+        return ElementStream(kept)

@@ -6,8 +6,7 @@ from typing import Any, Self
 from tympan import _native
 from tympan._dialects.kid.template import Template
 from tympan.compat._kid import _methods
-from tympan.compat._kid._events import Pair
-from tympan.compat._kid.parser import ElementStream
+from tympan.compat._kid._events import ElementStream, Pair
 from tympan.compat._kid.serialization import _serializer_for, output_methods
 
 Filter = Callable[[ElementStream, "BaseTemplate"], Iterable[Pair]]

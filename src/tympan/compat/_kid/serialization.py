@@ -10,8 +10,7 @@ from typing import Any, ClassVar
 from tympan import _native
 from tympan._base.options import Options, OutputMethod
 from tympan.compat._kid import _methods
-from tympan.compat._kid._events import END, START, TEXT, Pair
-from tympan.compat._kid.parser import ElementStream
+from tympan.compat._kid._events import END, START, TEXT, ElementStream, Pair
 
 Doctype = str | tuple[str, ...] | None
 

@@ -13,12 +13,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tympan._base.report import describe, note_of
-from tympan.compat import install
-from tympan.compat._cheetah import Version
 from tympan.compat._cheetah._build import DEFAULT_NAME
 from tympan.compat._cheetah.Compiler import DEFAULT_COMPILER_SETTINGS
 from tympan.compat._cheetah.Template import Template
 from tympan.compat._cheetah.TemplateCmdLineIface import add_data_options, read_data
+from tympan.compat._cheetah.Version import Version
+from tympan.compat._finder import install
 
 _COMMANDS = ("compile", "fill", "help", "options", "version")
 _EXAMPLES = """examples:

@@ -10,7 +10,7 @@ import sys
 import tokenize
 from collections.abc import Callable, Sequence
 
-from tympan.compat import install
+from tympan.compat import _startup, install
 
 _EXAMPLES = """examples:
   tympan run report.py --month 2024-05
@@ -22,7 +22,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tympan run",
         usage="%(prog)s SCRIPT [ARGS]...\n       %(prog)s -m MODULE [ARGS]...",
-        description="Run a Python program with Tympan in place of the template engines that it imports.",
+        description="Run a Python program with Tympan in place of the template engines that it imports. "
+        "Its child processes are covered too.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -83,9 +84,11 @@ def _print_from_program(error: Exception) -> None:
 
 def main(argv: Sequence[str]) -> int:
     """Run the program and return 0, or 1 after its traceback. Its own `SystemExit` passes through."""
-    own_count = 2 if argv and argv[0] in ("-m", "--") else 1
+    # All that follows the program's name is the program's own.
+    own_count = next((count for count, word in enumerate(argv, 1) if not word.startswith("-")), len(argv))
     options = _parser().parse_args(argv[:own_count])
     install()
+    _startup.cover_children()
     sys.argv = [options.program, *argv[own_count:]]
     try:
         run = (_module if options.is_module else _script)(options.program)
