@@ -37,6 +37,7 @@ class Environment:
             `page.html.tmpl`. The XML dialects always escape.
         python2: Give code Python 2's run-time meaning. Its syntax is accepted either way.
         cheetah_rules: "ct3", or "guide" to follow the language's guide where CT3 departs from it.
+        cheetah_settings: Cheetah's compiler settings, by name. As in CT3, an included file starts with none.
         translate: A function `(msgid, domain, context) -> str` for translatable text.
         allow_urls: Let Kid's `document()` fetch URLs.
         globals: Names for every template. See the attribute of that name.
@@ -52,6 +53,7 @@ class Environment:
         autoescape: bool | None = None,
         python2: bool = False,
         cheetah_rules: Literal["ct3", "guide"] = "ct3",
+        cheetah_settings: Mapping[str, Any] | None = None,
         translate: Translate | None = None,
         allow_urls: bool = False,
         globals: Mapping[str, Any] | None = None,  # noqa: A002 - the usual name
@@ -62,6 +64,10 @@ class Environment:
         if translate is not None and not callable(translate):
             raise TypeError("translate must be a function of (msgid, domain, context)")
         options = Options(output, autoescape, python2, cheetah_rules == "guide", translate, allow_urls, plans_enabled())
+        if cheetah_settings is not None:
+            if not isinstance(cheetah_settings, Mapping):
+                raise TypeError(f"cheetah_settings must be a mapping, not {type(cheetah_settings).__name__}")
+            options = options._replace(cheetah_settings=dict(cheetah_settings))
         folders = (
             [search_path] if isinstance(search_path, str) or not isinstance(search_path, Iterable) else search_path
         )

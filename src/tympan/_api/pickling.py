@@ -36,6 +36,7 @@ def state_of(module: Module, loader: Loader) -> dict[str, Any]:
             "follows_guide": options.follows_guide,
             "translate": options.translate,
             "allow_urls": options.allow_urls,
+            "cheetah_settings": options.cheetah_settings,
         },
     }
 

@@ -12,6 +12,12 @@ def listed(folders: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(map(os.path.abspath, folders))) or "an empty search path"
 
 
+def did_you_mean(word: str, candidates: Iterable[str]) -> str:
+    """A hint with the candidate that `word` is likely a slip for, or ""."""
+    nearest = _native.nearest(word, list(filter(str.isprintable, candidates))) if word.isprintable() else ""
+    return f"did you mean '{nearest}'?" if nearest else ""
+
+
 def nearest_file(name: str, folders: Iterable[str]) -> str:
     """The end of a message about a missing file: the file that was probably meant, or ""."""
     subfolder, base = os.path.split(name)
@@ -19,7 +25,9 @@ def nearest_file(name: str, folders: Iterable[str]) -> str:
     for folder in folders:
         with contextlib.suppress(OSError, ValueError):
             neighbours += filter(str.isprintable, os.listdir(os.path.join(folder, subfolder)))
-    nearest = _native.nearest(base, neighbours) if base.isprintable() else ""
+    # `page` and `page.html` both lack the end of `page.html.tmpl`.
+    nearest = min((each for each in sorted(neighbours) if each.startswith(base + ".")), key=len, default="")
+    nearest = nearest or (_native.nearest(base, neighbours) if base.isprintable() else "")
     return f"; did you mean {os.path.join(subfolder, nearest)!r}?" if nearest else ""
 
 

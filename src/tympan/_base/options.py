@@ -1,7 +1,7 @@
 """An environment's settings, as the loader and the compilers read them."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, get_args
 
 Translate = Callable[[str, str | None, Any], str]
@@ -19,6 +19,7 @@ class Options(NamedTuple):
     translate: Translate | None = None
     allow_urls: bool = False
     plans: bool = True
+    cheetah_settings: Mapping[str, Any] | None = None
 
     def escapes(self, name: str) -> bool:
         """Whether a text template of this name has autoescape."""

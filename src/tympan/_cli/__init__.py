@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from tympan._cli import arguments, console
+from tympan._tools.project import Projects
 
 _COMMANDS = {
     "render": ("render", "run"),
@@ -32,6 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = arguments.parse(words)
     module, function = _COMMANDS[options.command]
     try:
+        if "template" in options:
+            vars(options).update(Projects(vars(options)).options_for(options.template)._asdict())
         status: int = getattr(importlib.import_module(f"{__name__}.{module}"), function)(options)
     except KeyboardInterrupt:
         status = 128 + signal.SIGINT

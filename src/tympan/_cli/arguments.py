@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import os
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -60,6 +61,23 @@ def _method(argument: str) -> str:
     return argument
 
 
+def _settings(argument: str) -> dict[str, Any]:
+    """A value is a Python literal, as for the `cheetah` command, or else plain text up to the next comma."""
+    import ast  # noqa: PLC0415 - slow to import
+
+    setting = re.compile(r"""\s*(\w+)\s*=\s*('.*?'|".*?"|\[.*?\]|\(.*?\)|[^,]*?)\s*(?:,\s*|$)""")
+    settings, position = {}, 0
+    while found := setting.match(argument, position):
+        name, value = found.groups()
+        settings[name] = {"true": True, "false": False}.get(value, value)
+        with contextlib.suppress(SyntaxError, ValueError):
+            settings[name] = ast.literal_eval(value)
+        position = found.end()
+    if position < len(argument):
+        raise argparse.ArgumentTypeError(f"expected name=value, as in \"directiveStartToken='%'\", not {argument!r}")
+    return settings
+
+
 def encoding_name(argument: str) -> str:
     try:
         "text".encode(argument)
@@ -79,7 +97,7 @@ def _add_list(group: Any, *flags: str, **details: Any) -> None:
 
 
 def _add_template_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("how templates are read")
+    group = parser.add_argument_group("how templates are read (tympan.toml can hold these)")
     group.add_argument(
         "--dialect", choices=list(_dialects.SUFFIXES.values()), help="the language, if the file's suffix does not say"
     )
@@ -89,7 +107,6 @@ def _add_template_flags(parser: argparse.ArgumentParser) -> None:
         "--output",
         dest="output",
         type=_method,
-        default="xml",
         metavar="{xml,xhtml,html}",
         help="how Kid, Curtain and STL write markup (default: xml)",
     )
@@ -98,10 +115,9 @@ def _add_template_flags(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="escape values for HTML in Cheetah and PTL (default: for names like page.html.tmpl)",
     )
-    group.add_argument("--python2", action="store_true", help="give code Python 2's run-time meaning")
-    group.add_argument(
-        "--cheetah-rules", choices=["ct3", "guide"], default="ct3", help="what to follow where they differ"
-    )
+    group.add_argument("--python2", action="store_true", default=None, help="give code Python 2's run-time meaning")
+    group.add_argument("--cheetah-rules", choices=["ct3", "guide"], help="what to follow where they differ")
+    group.add_argument("--settings", type=_settings, metavar="NAME=VALUE,...", help="Cheetah's compiler settings")
 
 
 def _add_template_operand(parser: argparse.ArgumentParser) -> None:

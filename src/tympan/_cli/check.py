@@ -10,11 +10,11 @@ from typing import Literal, NamedTuple
 from tympan import _dialects
 from tympan._analysis.inspection import inspect
 from tympan._base.errors import TemplateSyntaxError, place_of
-from tympan._base.options import Options
 from tympan._cli import console, destination
 from tympan._cli.console import CommandError, plural
 from tympan._cli.inputs import display_name
-from tympan._cli.job import dialect_of, environment_of, read_source
+from tympan._cli.job import dialect_of, read_source
+from tympan._tools.project import FileOptions, Projects
 
 
 class _Finding(NamedTuple):
@@ -67,28 +67,29 @@ def _find(paths: Iterable[str], dialect: str | None, unreadable: list[OSError]) 
     return files
 
 
-def _check(path: str, chosen_dialect: str | None, options: Options) -> list[_Finding]:
+def _check(path: str, options: FileOptions) -> list[_Finding]:
     name = display_name(path)
     try:
         if path != "-":
             # A missing file is reported as that, whatever its suffix.
             os.stat(path)
-        dialect = dialect_of(path, chosen_dialect)
-        warnings = inspect(read_source(path, dialect), dialect, options).warnings
+        dialect = dialect_of(path, options.dialect)
+        warnings = inspect(read_source(path, dialect), dialect, options.loader().options).warnings
     except Exception as error:
         return [_Finding(name, "error", error)]
     return [_Finding(name, "warning", warning) for warning in warnings]
 
 
 def run(options: Namespace) -> int:
-    settings = environment_of(options)._loader.options
+    projects = Projects(vars(options) | {"dialect": None})
     unreadable: list[OSError] = []
     files = _find(options.paths, options.dialect, unreadable)
     if not files and not unreadable:
         raise CommandError(f"no file in {', '.join(options.paths)} ends in {' '.join(_dialects.SUFFIXES)}")
     findings = [_Finding(error.filename, "error", error) for error in unreadable]
     for path, dialect in files.items():
-        findings += _check(path, dialect, settings)
+        own = projects.options_for(path)
+        findings += _check(path, own._replace(dialect=dialect or own.dialect))
 
     errors = sum(finding.severity == "error" for finding in findings)
     output = destination.standard_output()

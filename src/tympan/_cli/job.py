@@ -27,6 +27,7 @@ def environment_of(options: Namespace, **more: Any) -> Environment:
         autoescape=options.autoescape,
         python2=options.python2,
         cheetah_rules=options.cheetah_rules,
+        cheetah_settings=options.settings,
         **more,
     )
 

@@ -51,6 +51,16 @@ class Loader:
         """Whether each place searched counts as read, since a file that appears there changes the result."""
         self._files: RecentlyUsed[Module] = RecentlyUsed(MOST_FILES)
         self._texts: RecentlyUsed[Module] = RecentlyUsed(_MOST_TEXTS)
+        self._for_parts: Loader | None = None
+
+    def for_parts(self) -> "Loader":
+        """The loader of included files, which start with no compiler settings."""
+        if self._for_parts is None and self.options.cheetah_settings:
+            parts = Loader(self.dialect_named, self.options._replace(cheetah_settings=None), self.search_path)
+            parts.globals, parts.carried, parts.files_read = self.globals, self.carried, self.files_read
+            parts.notes_searches = self.notes_searches
+            self._for_parts = parts
+        return self._for_parts or self
 
     def folders_near(self, source: Source) -> list[str]:
         """Where the files that a template names may be: beside it, or on the search path."""

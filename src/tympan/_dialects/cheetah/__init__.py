@@ -30,8 +30,9 @@ FILE_ARGUMENTS = {"_tympan_import.base": (".tmpl", ""), "_tympan_include.file": 
 
 
 def compile_source(source: Source, options: Options) -> _native.Program:
+    settings = CompileHost(NotImplemented).flatten(options.cheetah_settings or {})
     with hinting(source.name):
-        return _native.compile_cheetah(source.text, source.name, options, {}, InertHost())
+        return _native.compile_cheetah(source.text, source.name, options, settings, InertHost())
 
 
 def parse(source: Source, loader: Loader, settings: Mapping[str, Any] | None = None) -> _native.Program:
@@ -46,14 +47,14 @@ def new_module(source: Source, loader: Loader) -> Module:
     module.globals.setdefault("unicode", str)
     module.globals.update(
         _tympan_import=BaseFinder(loader, module, "cheetah", ".tmpl"),
-        _tympan_include=Includer(loader, source),
+        _tympan_include=Includer(loader.for_parts(), source),
         _tympan_translate=Translator(options.translate, strict=False),
     )
     return module
 
 
 def load(source: Source, loader: Loader, settings: Mapping[str, Any] | None = None) -> Module:
-    program = parse(source, loader, settings)
+    program = parse(source, loader, settings or loader.options.cheetah_settings)
     module = new_module(source, loader)
     with hinting(source.name):
         members = module.load(program)

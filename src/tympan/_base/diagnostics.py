@@ -1,0 +1,57 @@
+"""Errors and warnings as data, and how a template silences a warning."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple, Self
+
+from tympan._base.errors import TemplateSyntaxError, place_of
+from tympan._base.excerpt import Place
+from tympan._base.source import Source
+
+WARNINGS = {
+    "builtin-name": False,
+    "duplicate-fill": False,
+    "foreign-syntax": True,
+    "literal-path": False,
+    "missing-file": False,
+    "mistyped-directive": True,
+    "text-as-code": True,
+    "unknown-name": False,
+    "unknown-option": False,
+    "wrong-namespace": True,
+}
+"""The name of each warning, and whether loading a template gives it too. Users' files hold these names."""
+
+_SILENCER = re.compile(r"tympan: *ignore(-file)?(?:\[([^\]\n]*)\])?")
+
+
+class Diagnostic(NamedTuple):
+    place: Place
+    """Its line is 0 if the whole file is meant."""
+    message: str
+    hint: str = ""
+    name: str = ""
+    """One of `WARNINGS`, or "" for an error."""
+
+    @classmethod
+    def of(cls, error: TemplateSyntaxError, name: str = "") -> Self:
+        return cls(place_of(error), error.msg, error.hint, name)
+
+    def __str__(self) -> str:
+        message = f"warning: {self.message} [{self.name}]" if self.name else self.message
+        return self.place.report(message, self.hint) if self.place.line else f"{self.place.filename}: {message}"
+
+
+def unsilenced(diagnostics: Iterable[Diagnostic], source: Source) -> list[Diagnostic]:
+    """Less the warnings that a `tympan: ignore` silences.
+
+    It covers its own line, and the next too if it is a comment that fills its line.
+    """
+    silenced: set[tuple[int | None, str]] = set()
+    for number, line in enumerate(source.lines if "tympan:" in source.text else (), 1):
+        for found in _SILENCER.finditer(line):
+            fills_line = not re.search(r"\w", line[: found.start()])
+            lines = [None] if found[1] else [number, number + fills_line]
+            names = re.findall(r"[\w-]+", found[2] or "") or WARNINGS
+            silenced.update((each, name) for each in lines for name in names)
+    return [each for each in diagnostics if silenced.isdisjoint([(None, each.name), (each.place.line, each.name)])]
