@@ -33,6 +33,21 @@ aligner --threads \\${SLOTS:-1}
     "map as a list": "#set $texts = map(str, [1, 2])\n#echo texts[1]",
     "xrange": "#for $i in xrange(2)\n$i\n#end for\n",
     "local in a comprehension": "#set $step = 2\n#echo [$n * $step for $n in range($count)]",
+    "library renames": "#import itertools\n#for $a, $b in itertools.izip('xé', $options)\n$a$b\n#end for\n",
+    "an old import": "#from itertools import izip, chain\n#if $count <> 1\n#echo list(izip('a', chain('b')))\n#end if",
+    "an old module": "#import StringIO\n#if $count <> 1\n#echo StringIO.StringIO('x').read()\n#end if",
+    "old operator and builtins": "#if 2 <> 1\n${round(2.5)} #echo filter(None, 'a'), map(max, 'ab', 'c')\n#end if",
+    "only what is converted changes": "#silent xrange(1)\n${round(2.5)} $range(2) $options.keys() ${count / 2}",
+    "converted in every place": """\
+#set $table = $options
+#if table.has_key('a') then long($count) / 2 else unicode(1)
+$str(7 / 2, ) ${str(reduce(max, [$count, 5]) / 2)} ${count * (7 / $count)} ${input.name, maxlen=4 / 2}
+#if $count < 0
+never
+#else if isinstance($input.name, basestring) and cmp(1, 2) < 0
+$dict($key=table.keys()[0])
+#end if
+""",
     "missing name": "$nothing",
     "missing name in a comprehension": "\n" * 200 + "#echo [$nothing for n in range(2)]",
     "unclosed": "#if $count\nyes\n",

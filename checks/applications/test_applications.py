@@ -85,7 +85,7 @@ def test_galaxy_tools(python, report):
     ours, _ = outcome(python, "Tympan", "galaxy_tools.py")
     report(f"Galaxy: {len(ours)} renders of tool templates")
     # These fail under CT3 with version 3, and work here at the first try.
-    for name in ("old operator", "old operator and division", "local in a comprehension"):
+    for name in ("old operator", "old operator and division", "old operator and builtins", "local in a comprehension"):
         assert theirs[f"3 {name}"].startswith("raises ")
         theirs[f"3 {name}"] = theirs[f"2.7 {name}"]
     assert ours == theirs

@@ -46,6 +46,8 @@ def context():
         "o": Thing(),
         "c": Callable(),
         "f": lambda *arguments, **keywords: f"f{arguments}{sorted(keywords.items())}",
+        "_": str.upper,
+        "ngettext": lambda text, count: text * count,
         "part": functools.partial(str, "p"),
         "snippet": "[$a #if $n# $n#end if#]\n  #set global $g = 'inner'\n",
     }
@@ -115,6 +117,7 @@ NAMES = [
     *["a.lower", "a.lower().upper", "len($seq)", "v", "w", "g", "attribute", "self.attribute", "os.sep", "getVar('a')"],
     *["getVar('missing', 0)", "varExists('d.k')", "hasVar('v')", "f($a, $k=$n)", "f('#', ')', \"$a\")", "f(*$seq)"],
     *["f(1,\n  2)", "seq[0].real", "str($n).zfill(3)", "self.getVar('n')"],
+    *["_('m')", "ngettext('one', $n)", "_.__name__"],
 ]
 LITERALS = ["1", "0", "2.50", "None", "True", "'s'", '"#$:"', "'''a\nb'''", "r'\\d'", "[]", "{'a': 1}", "c'<$a ${n}>'"]
 FORMS = [
@@ -137,14 +140,27 @@ SETTINGS = [
     *["useAutocalling = False", "alwaysFilterNone = False", "includeBlockMarkers = True"],
     *["gobbleWhitespaceAroundMultiLineComments = False", "useLegacyImportMode = False", "useAutocalling = True"],
 ]
-TOKENS = [
-    {"$": ("cheetahVarStartToken", "@@")},
-    {"#": ("directiveStartToken", "~")},
-    {"#": ("directiveStartToken", "<!--#"), "close": ("directiveEndToken", "#-->")},
-    {"##": ("commentStartToken", "//")},
-    {"<%": ("PSPStartToken", "[["), "%>": ("PSPEndToken", "]]]")},
-    {"#*": ("multiLineCommentStartToken", "/*"), "*#": ("multiLineCommentEndToken", "*/")},
-]
+# For each group of settings, the spellings to choose from.
+TOKENS = {
+    ("$",): [["@@"], ["@"], ["§"], ["^^"], ["$$"], ["%~"], ["&&"]],
+    ("#", "close"): [
+        *[["~", "#"], ["<!--#", "#-->"], ["<!--", "-->"], ["%%", "%%"], ["¶", "¶"], ["@!", "@"], ["<?", "?>"]],
+        *[["«", "»"], ["{%", "%}"], ["//#", ";;"], ["|", "|"]],
+    ],
+    ("##",): [["//"], ["¶¶"], ["--"], ["REM"], ["||"]],
+    ("<%", "%>"): [["[[", "]]]"], ["‹", "›"], ["<?py", "?>"]],
+    ("#*", "*#"): [["/*", "*/"], ["{#", "#}"], ["<!-*", "*->"]],
+}
+TOKEN_SETTINGS = {
+    "$": "cheetahVarStartToken",
+    "#": "directiveStartToken",
+    "close": "directiveEndToken",
+    "##": "commentStartToken",
+    "<%": "PSPStartToken",
+    "%>": "PSPEndToken",
+    "#*": "multiLineCommentStartToken",
+    "*#": "multiLineCommentEndToken",
+}
 PRELUDE = "#attr $attribute = 'at'\n#set $v = 'V'\n#set $w = 0\n#set global $g = 'G'\n"
 
 
@@ -163,7 +179,7 @@ class Grammar:
         return self.random.randrange(one_in) == one_in - 1
 
     def token(self, default):
-        return self.tokens.get(default, (None, "#" if default == "close" else default))[1]
+        return self.tokens.get(default, "#" if default == "close" else default)
 
     def code(self, text):
         return text.replace("$", self.token("$"))
@@ -305,7 +321,7 @@ class Grammar:
         name = self.fresh("method")
         before, inside, call = self.pick(
             [
-                ("", self.tag("yield $n") + "x" + self.tag("yield"), f"$list(${name}())"),
+                ("", self.tag("yield $n") + "x" + f"\n{self.token('#')}yield\n", f"$list(${name}())"),
                 ("", self.code(f"{self.token('#')}transform $Filters.Strip\n x "), f"${name}()"),
                 (f"{self.token('#')}@staticmethod\n", "", f"${name}(a=1)"),
             ]
@@ -357,8 +373,12 @@ class Grammar:
         if self.tokens:
             text, self.tokens = f"\n{self.token('#')}compiler-settings reset\n", {}
             return text
-        self.tokens = self.pick(TOKENS)
-        lines = "".join(f"{name} = {value}\n" for name, value in self.tokens.values())
+        return self.other_tokens()
+
+    def other_tokens(self):
+        for group in self.random.sample(list(TOKENS), self.pick([1, 1, 2, 5])):
+            self.tokens.update(zip(group, self.pick(TOKENS[group]), strict=True))
+        lines = "".join(f"{TOKEN_SETTINGS[name]} = {text.replace('%', '%%')}\n" for name, text in self.tokens.items())
         return f"\n#compiler-settings\n{lines}#end compiler-settings\n"
 
     def body(self, depth):
@@ -382,7 +402,7 @@ class Grammar:
             override = f"#def title\n{self.body(1)}{self.pick(['', self.tag('super')])}\n#end def\n"
             self.inside.pop()
             start = f"#extends grammar_base\n{self.pick(['', '', '#implements respond'])}\n{override}{PRELUDE}"
-        text = start + self.body(3)
+        text = start + (self.other_tokens() if not self.tokens and self.rarely(3) else "") + self.body(3)
         # With `useFilters` off, CT3 fails at anything that names the filter.
         if self.rarely(10) and not any(word in text for word in ("filter", "<%", "[[", "call", "extends", "static")):
             text = f"#compiler useFilters = False\n{text}"

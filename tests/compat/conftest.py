@@ -18,6 +18,9 @@ def installed(tmp_path, monkeypatch):
     before = dict(sys.modules)
     tympan.compat.install()
     yield
+    # The next test may have plans the other way.
+    if "tympan.compat._cheetah._shortcuts" in sys.modules:
+        sys.modules["tympan.compat._cheetah._shortcuts"].KNOWN.clear()
     for name, module in list(sys.modules.items()):
         if name != getattr(module, "__name__", name) or str(tmp_path) in str(getattr(module, "__file__", "")):
             del sys.modules[name]

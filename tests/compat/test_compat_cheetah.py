@@ -214,16 +214,45 @@ def test_name_mapper(installed):
     assert (NameMapper.hasName(data, "a.f"), NameMapper.hasKey(data, "b")) == (True, False)
 
 
-def test_python2_meaning_follows_python2_syntax_or_a_converted_module(Template):
+def test_python2_syntax_gives_the_meaning_that_futurize_would(Template):
+    assert str(Template("${3 / 2}")) == "1.5"
+    source = "#if 1 <> 2: ${3 / 2} ${round(2.5)} #echo filter(None, 'a'), map(max, 'ab', 'c')"
+    assert str(Template(source)) == "1 2 (['a'], ['c'])"
+
+
+def converted(Template, source, code, edits):
+    """What Galaxy does with a tool that failed, with replacements for its fixers."""
     from Cheetah.Compiler import Compiler
+
+    head, mark, listing = code.partition("Nothing calls these functions.")
+    for old, new in edits.items():
+        listing = listing.replace(old, new)
 
     class Converted(Compiler):
         def getModuleCode(self):
-            return super().getModuleCode().replace("{}.keys()", "list({}.keys())")
+            return f"from operator import floordiv\n{head}{mark}{listing}"
 
-    assert str(Template("${3 / 2}")) == "1.5"
-    assert str(Template("#if 1 <> 2: ${3 / 2}")) == "1"
-    assert str(Template.compile("${3 / 2}", compilerClass=Converted)()) == "1"
+    return str(Template.compile(source, compilerClass=Converted)(searchList={"n": 7, "floordiv": None, "izip": "own"}))
+
+
+def test_edits_to_the_modules_python_take_effect(Template):
+    source = (
+        "#import itertools\n#for $a, b in itertools.izip('é', [$n])\n$a$b $izip 'itertools.izip'\n#end for\n"
+        "#if $n then abs(-1) else 0\n${abs(0)}${n + abs(-3)} $dict($k=abs(-2)) ${7 / 2}"
+    )
+    code = Template.compile(source)._CHEETAH_generatedModuleCode
+    edits = {"itertools.izip": "zip", "abs(": "int(", "7 / 2": "floordiv(7, 2)"}
+    assert converted(Template, source, code, edits) == "é7 own 'itertools.izip'\n-104 {'k': -2} 3"
+
+
+def test_an_old_import_beside_old_syntax_asks_for_conversion(Template):
+    from Cheetah.Parser import ParseError
+
+    source = "#import StringIO\n#if 1 <> 2: #echo StringIO.StringIO('x').read()"
+    with pytest.raises(ParseError, match="StringIO"):
+        Template.compile(source)
+    code = Template.compile(source, returnAClass=False).decode()
+    assert converted(Template, source, code, {"import StringIO": "import io", "StringIO.S": "io.S"}) == "x"
 
 
 def test_import_hooks(installed, write, tmp_path):

@@ -82,6 +82,7 @@ Placeholder ExpressionReader::placeholder() {
   Placeholder result;
   if (at_variable()) {
     result.value = variable();
+    observer_.see_part("code", cursor_.span_since(begin));
   } else {
     cursor_.advance(settings_.placeholder_start.size());
     result.is_silent = cursor_.accept("!");
@@ -111,10 +112,12 @@ void ExpressionReader::read_enclosed(Placeholder& placeholder) {
   python::Brackets brackets;
   brackets.see(python::scan_token(cursor_));
   cursor_.skip_blanks();
+  const std::size_t begin = cursor_.position();
   Code code = at_leading_name() ? variable() : Code{};
   const std::size_t leading = code.size();
   read_to_closer(code, brackets);
   code.pop_back();
+  observer_.see_part("enclosed", cursor_.span(begin, cursor_.position() - 1));
   const std::size_t comma = python::find_outer(code, ",");
   const bool keyword_follows = comma + 2 < code.size() && code[comma + 2].is("=");
   if (comma < code.size() && ((comma == leading && leading > 0) || keyword_follows)) {
@@ -154,6 +157,12 @@ Code ExpressionReader::step(Code subject, std::size_t chain_begin) {
     cursor_.advance();
     cursor_.take_while(is_name_part);
   }
+  observer_.see_part("name", cursor_.span_since(subject.empty() ? chain_begin : begin));
+  if (subject.empty()) {
+    const std::string_view dotted = cursor_.since(begin);
+    observer_.see_variable(cursor_.peek() == '(' || cursor_.peek() == '[' ? dotted.substr(0, dotted.rfind('.'))
+                                                                          : dotted);
+  }
   if (!uses_mapper_ || in_loop_target_) {
     if (!subject.empty()) subject.push_back({TokenKind::Operator, ".", cursor_.span(begin, begin)});
     append_plain(subject, cursor_.slice(begin, cursor_.position()));
@@ -169,6 +178,7 @@ Code ExpressionReader::step(Code subject, std::size_t chain_begin) {
 }
 
 Code ExpressionReader::expression(Stop stop) {
+  const std::size_t begin = cursor_.position();
   Code code;
   python::Brackets brackets;
   while (!cursor_.at_end() && !is_newline(cursor_.peek()) && !cursor_.at(settings_.directive_end)) {
@@ -177,6 +187,7 @@ Code ExpressionReader::expression(Stop stop) {
     read_next(code, brackets);
     read_to_closer(code, brackets);
   }
+  observer_.see_part("code", cursor_.span_since(begin));
   return code;
 }
 
@@ -245,7 +256,11 @@ void ExpressionReader::read_next(Code& code, python::Brackets& brackets) {
       python::append(code, variable());
       return;
     }
+    const std::size_t begin = cursor_.position();
     cursor_.advance(settings_.placeholder_start.size());
+    Cursor name = cursor_;
+    name.take_while(is_name_part);
+    observer_.see_part("name", name.span_since(begin));
   }
   if (read_star_argument(code)) return;
   if (at_placeholder()) {
@@ -256,9 +271,20 @@ void ExpressionReader::read_next(Code& code, python::Brackets& brackets) {
     python::append(code, interpolated_string());
     return;
   }
-  const python::Token& token = code.emplace_back(python::scan_token(cursor_));
+  const python::Token& token = code.emplace_back(python_token());
   brackets.see(token);
   if (token.is("for") || token.is("in")) in_loop_target_ = token.is("for");
+}
+
+/// Python would take an end token such as `»` for part of the name or number before it.
+python::Token ExpressionReader::python_token() {
+  Cursor after = cursor_;
+  const bool ends_tag = !after.take_while([](char c) { return is_name_part(c) || c == '.'; }).empty() &&
+                        !is_ascii(after.peek()) && after.at(settings_.directive_end);
+  Cursor word = cursor_.slice(cursor_.position(), ends_tag ? after.position() : cursor_.text().size());
+  python::Token token = python::scan_token(word);
+  cursor_.seek(word.position());
+  return token;
 }
 
 Code ExpressionReader::interpolated_string() {
@@ -268,7 +294,7 @@ Code ExpressionReader::interpolated_string() {
   const bool is_triple = literal.text.size() >= 6 && literal.text[1] == literal.text[0];
   const std::string quotes = literal.text.substr(0, is_triple ? 3 : 1);
   Cursor body = cursor_.slice(begin + quotes.size(), cursor_.position() - quotes.size());
-  ExpressionReader inner(body, settings_);
+  ExpressionReader inner(body, settings_, observer_);
   inner.depth_ = depth_ + 1;
   Code parts;
   while (!body.at_end()) {

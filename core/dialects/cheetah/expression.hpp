@@ -29,12 +29,28 @@ struct Placeholder {
 /// What ends a directive's expression, besides the end of its tag.
 enum class Stop : std::uint8_t { Nothing, Colon, Assignment };
 
+/// Is told where Python code stands in the text.
+class CodeObserver {
+ public:
+  CodeObserver() = default;
+  CodeObserver(const CodeObserver&) = delete;
+  CodeObserver& operator=(const CodeObserver&) = delete;
+  virtual ~CodeObserver() = default;
+
+  /// `kind` is "code" for a whole piece, and "name" for a dotted name in it that is Cheetah's and not Python's.
+  /// It is "enclosed" for what the brackets of a placeholder hold, whose first name is Cheetah's even with no `$`.
+  virtual void see_part(std::string_view kind, Span span) = 0;
+  /// The name that a placeholder starts with, less any last step that is called or indexed.
+  virtual void see_variable(std::string_view name) = 0;
+};
+
 /// Reads Python in which `$name` is a lookup.
 class ExpressionReader {
  public:
-  ExpressionReader(Cursor& cursor, const Settings& settings)
+  ExpressionReader(Cursor& cursor, const Settings& settings, CodeObserver& observer)
       : cursor_(cursor),
         settings_(settings),
+        observer_(observer),
         uses_mapper_(settings.use_name_mapper),
         calls_(settings.use_autocalling) {}
 
@@ -69,11 +85,13 @@ class ExpressionReader {
   [[nodiscard]] bool at_keyword_argument() const;
   [[nodiscard]] bool at_leading_name() const;
   python::Code step(python::Code subject, std::size_t chain_begin);
+  python::Token python_token();
   python::Code interpolated_string();
   void read_enclosed(Placeholder& placeholder);
 
   Cursor& cursor_;
   const Settings& settings_;
+  CodeObserver& observer_;
   bool uses_mapper_;
   bool calls_;
   bool in_loop_target_ = false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <optional>
@@ -16,7 +17,7 @@
 namespace tympan::cheetah {
 
 /// Reads a template and lowers it as it goes. Its parts are in the files that the section comments name.
-class Parser {
+class Parser final : CodeObserver {
  public:
   Parser(const Source& source, const ParseOptions& options, Host& host);
   ir::Module parse();
@@ -76,7 +77,9 @@ class Parser {
   static Handler handler_of(std::string_view name);
   [[nodiscard]] std::optional<Tag> tag_at(Cursor cursor) const;
   void directive(Tag tag);
-  [[nodiscard]] ExpressionReader reader() { return {cursor_, settings_}; }
+  [[nodiscard]] ExpressionReader reader() { return {cursor_, settings_, *this}; }
+  void see_part(std::string_view kind, Span span) override;
+  void see_variable(std::string_view name) override;
   [[nodiscard]] bool starts_line() const { return starts_line(cursor_.since(0)); }
   [[nodiscard]] static bool starts_line(std::string_view before);
   [[nodiscard]] bool crossed_line(std::size_t begin) const;
@@ -156,6 +159,7 @@ class Parser {
   std::size_t outer_depth_ = 0;  // Blocks that were open before the text being read, which it cannot close.
   bool uses_indent_ = false;
   std::size_t indented_line_ = std::string_view::npos;
+  bool lists_code_ = std::ranges::count(options_.settings, "listCode", &Setting::name) > 0;
   bool at_breakpoint_ = false;
   std::optional<ClosedBlock> last_one_line_;
 

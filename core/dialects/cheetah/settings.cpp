@@ -25,6 +25,7 @@ constexpr auto texts = std::to_array<std::pair<std::string_view, std::string Set
     {"blockMarkerEnd[1]", &Settings::after_end_marker},
     {"enabledDirectives", &Settings::enabled_directives},
     {"disabledDirectives", &Settings::disabled_directives},
+    {"gettextTokens", &Settings::gettext_names},
 });
 
 constexpr auto flags = std::to_array<std::pair<std::string_view, bool Settings::*>>({
@@ -52,6 +53,11 @@ Setting setting_from(std::string_view name, std::string_view value) {
   return setting;
 }
 
+/// Whether `word` is one of the words that spaces part in `list`.
+bool lists(std::string_view list, std::string_view word) {
+  return list.find(word) != std::string_view::npos && std::ranges::count(split(list, ' '), word) > 0;
+}
+
 }  // namespace
 
 void Settings::apply(const std::vector<Setting>& settings) {
@@ -66,11 +72,10 @@ void Settings::apply(const std::vector<Setting>& settings) {
 }
 
 bool Settings::allows(std::string_view directive) const {
-  const auto lists = [&](std::string_view names) {
-    return !names.empty() && std::ranges::count(split(names, ' '), directive) > 0;
-  };
-  return (enabled_directives.empty() || lists(enabled_directives)) && !lists(disabled_directives);
+  return (enabled_directives.empty() || lists(enabled_directives, directive)) && !lists(disabled_directives, directive);
 }
+
+bool Settings::is_gettext_name(std::string_view name) const { return lists(gettext_names, name); }
 
 std::vector<Setting> read_settings(Cursor lines) {
   std::vector<Setting> settings;

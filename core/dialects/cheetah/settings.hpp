@@ -33,6 +33,7 @@ struct Settings {
   std::string after_end_marker = " -->\n";
   std::string enabled_directives;  ///< Names between spaces. Empty means all.
   std::string disabled_directives;
+  std::string gettext_names = "_ N_ ngettext";
 
   bool use_name_mapper = true;
   bool use_search_list = true;
@@ -50,6 +51,7 @@ struct Settings {
   /// Settings of other names have no effect.
   void apply(const std::vector<Setting>& settings);
   [[nodiscard]] bool allows(std::string_view directive) const;
+  [[nodiscard]] bool is_gettext_name(std::string_view name) const;
 };
 
 /// Reads lines of `name = value` or `name: value`.

@@ -97,6 +97,16 @@ void Parser::directive(Tag tag) {
   (this->*(macros_.contains(tag.name) ? &Parser::macro_call : handler_of(tag.name)))(tag);
 }
 
+void Parser::see_part(std::string_view kind, Span span) {
+  if (!lists_code_ || macro_depth_ > 0) return;
+  module_.properties["code"] += concat({kind, " ", std::to_string(span.begin), " ", std::to_string(span.end), "\n"});
+}
+
+/// CT3 adds a statement for gettext's scanner to find, and so a directive that has such a name keeps its indentation.
+void Parser::see_variable(std::string_view name) {
+  if (!options_.follows_guide && settings_.is_gettext_name(name)) builder_.fix_text();
+}
+
 bool Parser::starts_line(std::string_view before) {
   while (!before.empty() && is_space(before.back()) && !is_newline(before.back())) before.remove_suffix(1);
   return before.empty() || is_newline(before.back());
@@ -116,8 +126,10 @@ void Parser::skip_to_tag_end() {
 /// Reads the end of a tag, and removes the white space that goes with it.
 void Parser::end_tag(const Tag& tag) {
   // In `##end if`, the first `#` closes this tag and the second opens another.
-  const bool has_comment =
-      cursor_.at(settings_.comment_start) && !tag_at(cursor_.slice(cursor_.position() + 1, cursor_.text().size()));
+  Cursor second = cursor_;
+  second.advance();
+  second.take_while([](char c) { return !starts_character(c); });
+  const bool has_comment = cursor_.at(settings_.comment_start) && !tag_at(second);
   if (has_comment) line_comment();
   if ((has_comment || !cursor_.accept(settings_.directive_end)) && (tag.starts_line || options_.follows_guide)) {
     cursor_.accept_newline();
@@ -207,7 +219,10 @@ python::Token Parser::identifier(std::string_view purpose) {
 
 void Parser::end_directive(const Tag& tag) {
   const auto name = std::ranges::find_if(block_names, [&](std::string_view each) { return cursor_.at(each); });
-  const std::string_view word = cursor_.take_while(is_directive_name_part);
+  const std::size_t begin = cursor_.position();
+  if (name != block_names.end()) cursor_.advance(name->size());
+  while (is_directive_name_part(cursor_.peek()) && !cursor_.at(settings_.directive_end)) cursor_.advance();
+  const std::string_view word = cursor_.since(begin);
   const Span span = word.empty() ? tag.span : cursor_.span_since(tag.begin);
   skip_to_tag_end();
   end_tag(tag);

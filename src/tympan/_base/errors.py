@@ -7,6 +7,14 @@ class TemplateError(Exception):
     """The base of all of Tympan's own errors."""
 
     __module__ = "tympan"
+    _tympan_place = ""
+    """Where it arose, once it has left a render whose host logs nothing but `str(error)`."""
+
+    def __str__(self) -> str:
+        return f"{self._message()} ({self._tympan_place})" if self._tympan_place else self._message()
+
+    def _message(self) -> str:
+        return super().__str__()
 
 
 class TemplateSyntaxError(TemplateError):

@@ -8,12 +8,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from types import FrameType, TracebackType
 
 from tympan import _native
-from tympan._base.errors import TemplateSyntaxError, syntax_error
+from tympan._base.errors import TemplateError, TemplateSyntaxError, syntax_error
 from tympan._base.excerpt import Place
 from tympan._base.source import Source
 
 SOURCE_KEY = "_tympan_source"
 """The global that marks a frame as a template's, and holds its Source."""
+PLACES_KEY = "_tympan_errors_name_their_place"
+"""The global that marks a template of a drop-in."""
 
 _MOST_CALLERS = 10
 _MOST_CANDIDATES = 2000
@@ -110,6 +112,8 @@ def describe(error: BaseException) -> str:
     """The exception on one line, with its type."""
     if isinstance(error, TemplateSyntaxError):
         return error.msg
+    if isinstance(error, TemplateError) and error._tympan_place:
+        return f"{type(error).__name__}: {error._message()}"
     try:
         message = f"name '{name}' is not defined" if (name := _unbound_name(error)) else str(error)
     except Exception:
@@ -159,6 +163,10 @@ def annotate(error: BaseException, *contexts: object) -> None:
     with contextlib.suppress(Exception):
         for source in {source for _, source in _template_entries(error)}:
             linecache.cache[source.name] = (len(source.text), None, [f"{n}\n" for n in source.lines], source.name)
+        if isinstance(error, TemplateError):
+            for entry, source in _template_entries(error):
+                if PLACES_KEY in entry.tb_frame.f_globals:
+                    error._tympan_place = str(_place(entry, source))
         text = None if isinstance(error, TemplateSyntaxError) else report(error, *contexts)
         if text is not None:
             others = [note for note in getattr(error, "__notes__", ()) if not isinstance(note, _Note)]

@@ -20,7 +20,7 @@ _COMMANDS = {
 _DELEGATES = {
     "run": "tympan._cli.run",
     "switch": "tympan._cli.switch",
-    "cheetah": "tympan.compat._cheetah._command",
+    "cheetah": "tympan.compat._cheetah.CheetahWrapper",
     "kid": "tympan._cli.kid",
 }
 

@@ -15,7 +15,7 @@ Part = Callable[..., object]
 _MOST_PARTS = 200
 
 
-def _verbatim(text: object) -> Part:
+def verbatim(text: object) -> Part:
     return lambda trans: trans.write(text)
 
 
@@ -25,6 +25,13 @@ class Includer:
         self._source = source
 
     def file(self, template: object, name: Any) -> Part:
+        try:
+            # A loop includes the same file again and again.
+            part = template.__dict__["_tympan_parts"][self._source.folder, name]
+        except (KeyError, TypeError):
+            pass
+        else:
+            return verbatim(part) if part._tympan_main == "__str__" else getattr(part, part._tympan_main)
         if hasattr(name, "read"):
             return self.source(template, self._read(name))
         name = self._as_name(name)
@@ -44,10 +51,10 @@ class Includer:
         ).entry
 
     def raw_file(self, _template: object, name: Any) -> Part:
-        return _verbatim(self._read(name) if hasattr(name, "read") else self._read_path(name))
+        return verbatim(self._read(name) if hasattr(name, "read") else self._read_path(name))
 
     def raw_source(self, _template: object, text: object) -> Part:
-        return _verbatim(text)
+        return verbatim(text)
 
     def _read_path(self, name: Any) -> str:
         return self._loader.read(self._locate(name), self._loader.dialect_named("cheetah").DECLARATION).text
@@ -84,7 +91,7 @@ class Includer:
                 del parts[next(iter(parts))]
         parts[key] = part
         if part._tympan_main == "__str__":
-            return _verbatim(part)
+            return verbatim(part)
         main: Part = getattr(part, part._tympan_main)
         return main
 

@@ -46,7 +46,7 @@ class CompileHost:
         for name, value in settings.items():
             if name in _HOOKS and value:
                 raise TemplateError(f"the compiler setting '{name}' is not supported")
-            if name in ("enabledDirectives", "disabledDirectives") and not isinstance(value, str):
+            if name in ("enabledDirectives", "disabledDirectives", "gettextTokens") and not isinstance(value, str):
                 flat[name] = " ".join(value or ())
             elif name in ("blockMarkerStart", "blockMarkerEnd"):
                 flat[f"{name}[0]"], flat[f"{name}[1]"] = value

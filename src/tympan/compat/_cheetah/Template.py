@@ -1,17 +1,21 @@
 """The class through which applications compile and fill Cheetah templates."""
 
-from collections.abc import Mapping
+import functools
+import os
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, ClassVar
 
 from tympan import _native
 from tympan._base.source import Source
 from tympan._dialects.cheetah.helpers import catch_with, choose_filter
 from tympan._dialects.cheetah.state import cache_regions
-from tympan.compat._cheetah import _preprocess
-from tympan.compat._cheetah._build import ClassIncluder, read_source
-from tympan.compat._cheetah._compile import Job
+from tympan.compat._cheetah import _shortcuts
+from tympan.compat._cheetah._build import loader, read_source
+from tympan.compat._cheetah._compile import CLASSES, Job
+from tympan.compat._cheetah._hooks import STOCK, are_stock, stock
+from tympan.compat._cheetah._includes import ClassIncluder
 from tympan.compat._cheetah._internals import Internals
-from tympan.compat._cheetah._preprocess import TemplatePreprocessor
+from tympan.compat._cheetah._preprocess import Preprocessing, TemplatePreprocessor
 from tympan.compat._cheetah.Compiler import Compiler
 from tympan.compat._cheetah.NameMapper import NotFound
 from tympan.compat._cheetah.Parser import ParseError
@@ -24,7 +28,18 @@ def _given(value: Any, default: Any) -> Any:
     return default if value is Unspecified else value
 
 
-class Template(Internals):
+def _joined(compiled: type, own: type) -> type:
+    """The class for `Own(source)`, where the application still expects its own members."""
+    if "_tympan_joined" not in vars(compiled):
+        compiled._tympan_joined = {}  # type: ignore[attr-defined]
+    known: dict[type, type] = vars(compiled)["_tympan_joined"]
+    if own not in known:
+        members = {"__module__": compiled.__module__, "_tympan_includes_with": compiled}
+        known[own] = type(compiled.__name__, (compiled, own), members)
+    return known[own]
+
+
+class Template(Internals, Preprocessing):
     """With a source or a file, an instance of that template. Each template's class derives from this one."""
 
     __module__ = "Cheetah.Template"
@@ -34,6 +49,7 @@ class Template(Internals):
     _CHEETAH_compilerClass: ClassVar[type] = Compiler
     _CHEETAH_defaultModuleNameForTemplates: ClassVar[str | None] = None
     _CHEETAH_defaultClassNameForTemplates: ClassVar[str | None] = None
+    _CHEETAH_defaultMainMethodName: ClassVar[str | None] = None
     _CHEETAH_defaultMainMethodNameForTemplates: ClassVar[str | None] = None
     _CHEETAH_defaultBaseclassForTemplates: ClassVar[type | str | None] = None
     _CHEETAH_defaultModuleGlobalsForTemplates: ClassVar[Mapping[str, Any] | None] = None
@@ -43,6 +59,8 @@ class Template(Internals):
     _CHEETAH_keepRefToGeneratedCode: ClassVar[bool] = True
 
     _CHEETAH_generatedModuleCode: ClassVar[str | None] = None
+    _CHEETAH_compileCache = CLASSES
+    _filePath: str | None = None
 
     def __init__(
         self,
@@ -57,23 +75,68 @@ class Template(Internals):
         _globalSetVars: dict[str, Any] | None = None,
         _preBuiltSearchList: list[Any] | None = None,
     ) -> None:
-        if source is not None or file is not None:
-            self._become(source, file, compilerSettings)
-        settings = _given(compilerSettings, self._CHEETAH_compilerSettings)
         self._initCheetahInstance(
-            searchList, namespaces, filter, filtersLib, errorCatcher, _globalSetVars, settings, _preBuiltSearchList
+            searchList=searchList,
+            namespaces=namespaces,
+            filter=filter,
+            filtersLib=filtersLib,
+            errorCatcher=errorCatcher,
+            _globalSetVars=_globalSetVars,
+            compilerSettings=self._CHEETAH_compilerSettings if compilerSettings is Unspecified else compilerSettings,
+            _preBuiltSearchList=_preBuiltSearchList,
+        )
+        if source is not None or file is not None:
+            self._compile(source, file, compilerSettings=compilerSettings)
+
+    def _compile(
+        self,
+        source: str | None = None,
+        file: Any = None,
+        compilerSettings: Mapping[str, Any] | None = Unspecified,
+        moduleName: str | None = None,
+        mainMethodName: str | None = None,
+    ) -> None:
+        """Become an instance of this template's class."""
+        own = type(self)
+        if moduleName or mainMethodName:
+            compiled = self._tympan_own_class(source, file, compilerSettings, moduleName, mainMethodName)
+        elif (compiled := _shortcuts.find(own, source, file, compilerSettings)) is None:
+            make = functools.partial(self._tympan_own_class, source, file, compilerSettings, None, None)
+            compiled = _shortcuts.learn(own, source, file, compilerSettings, make)
+        self.__class__ = compiled
+        if compiled._tympan_start is not None:
+            compiled.__init__(self)
+        if own is not Template and not issubclass(compiled, own):
+            self.__class__ = _joined(compiled, own)
+
+    def _tympan_own_class(self, source: Any, file: Any, settings: Any, module: str | None, main: str | None) -> Any:
+        # Messages show the name as it was given, unless an override needs the path that CT3 gives it.
+        if file and isinstance(file, str) and ("\\" in file or not are_stock(self, *_shortcuts.HOOKS)):
+            file = self.serverSidePath(file)
+        return self.compile(
+            source,
+            file,
+            moduleName=module,
+            mainMethodName=main or self._CHEETAH_defaultMainMethodName or Unspecified,
+            compilerSettings=self._getCompilerSettings(source, file) or {} if settings is Unspecified else settings,
+            keepRefToGeneratedCode=True,
         )
 
-    def _become(self, source: str | None, file: Any, settings: Mapping[str, Any] | None) -> None:
-        own = type(self)
-        base: dict[str, Any] = (
-            {} if own is Template or own._CHEETAH_defaultBaseclassForTemplates else {"baseclass": own}
+    def _tympan_class_to_include(self, source: str | None, name: str | None, path: Callable[[], str | None]) -> Any:
+        choose = self._getTemplateAPIClassForIncludeDirectiveCompilation
+        if getattr(choose, "__func__", None) not in STOCK or not are_stock(self, "serverSidePath"):
+            file = path()
+            return choose(source, file).compile(source=source, file=file)
+        api = choose(source, name)
+        # The working directory comes first, so a name that was found there needs no search.
+        if found := _shortcuts.find(api, source, name, Unspecified):
+            return found
+        file = path()
+        if name is not None and file != os.path.abspath(name):
+            name = file
+        return _shortcuts.find(api, source, name, Unspecified) or _shortcuts.learn(
+            api, source, name, Unspecified, lambda: api.compile(source=source, file=file)
         )
-        compiled = own.compile(source, file, compilerSettings=settings, **base)
-        if not issubclass(compiled, own):
-            # It extends something else, and the application still expects its own members.
-            compiled = type(compiled.__name__, (compiled, own), {"__module__": compiled.__module__})
-        self.__class__ = compiled
 
     def _initCheetahInstance(
         self,
@@ -109,6 +172,7 @@ class Template(Internals):
             catch_with(self, errorCatcher)
 
     @classmethod
+    @stock
     def compile(
         cls,
         source: str | None = None,
@@ -133,16 +197,20 @@ class Template(Internals):
 
         No module files are ever cached, because tracebacks show the template's own lines.
         """
-        settings = dict(_given(compilerSettings, cls._getCompilerSettings(source, file)) or {})
+        if compilerSettings is Unspecified:
+            compilerSettings = cls._getCompilerSettings(source, file)
+        if compilerClass is Unspecified:
+            compilerClass = cls._getCompilerClass(source, file)
+        settings = dict(compilerSettings or {})
         if main := _given(mainMethodName, cls._CHEETAH_defaultMainMethodNameForTemplates):
             settings["mainMethodName"] = main
         if preprocessors := _given(preprocessors, cls._CHEETAH_preprocessors):
-            source, file = _preprocess.preprocess(source, file, preprocessors, Template)
+            source, file = cls._preprocessSource(source, file, preprocessors)
         job = Job(
             read_source(source, file, settings.get("encoding")),
             Template,
             settings=settings,
-            compiler_class=_given(compilerClass, cls._getCompilerClass(source, file)),
+            compiler_class=compilerClass,
             module_name=moduleName or cls._CHEETAH_defaultModuleNameForTemplates,
             class_name=_given(className, cls._CHEETAH_defaultClassNameForTemplates),
             base=_given(baseclass, cls._CHEETAH_defaultBaseclassForTemplates),
@@ -162,22 +230,40 @@ class Template(Internals):
         return cls.compile(*arguments, **{"baseclass": cls, **keywords})
 
     @classmethod
+    @stock
     def _getCompilerSettings(cls, source: Any = None, file: Any = None) -> Mapping[str, Any] | None:
         return cls._CHEETAH_compilerSettings
 
     @classmethod
+    @stock
     def _getCompilerClass(cls, source: Any = None, file: Any = None) -> type:
         return cls._CHEETAH_compilerClass
 
-    @classmethod
-    def _normalizePreprocessorSettings(cls, settings: Any) -> Any:
-        return _preprocess.complete_settings(settings, cls)
+    @stock
+    def _getTemplateAPIClassForIncludeDirectiveCompilation(self, source: Any, file: Any) -> Any:
+        """As in CT3, the defaults and the `compile` of `Own` do not reach what `Own(source)` includes."""
+        return vars(type(self)).get("_tympan_includes_with", type(self))
 
-    def _handleCheetahInclude(self, srcArg: Any, trans: Any, includeFrom: str = "file", raw: bool = False) -> None:
-        includer = ClassIncluder(Template, Source("", ""))
+    @stock
+    def _handleCheetahInclude(
+        self, srcArg: Any, trans: Any = None, includeFrom: str = "file", raw: bool = False
+    ) -> None:
+        includer = ClassIncluder(loader(Template), Source("", "", self._filePath and os.path.dirname(self._filePath)))
         find = getattr(includer, ("raw_" if raw else "") + ("file" if includeFrom == "file" else "source"))
         part = find(self, srcArg)
         part(trans=trans.response() if raw else trans)
+
+    @stock
+    def serverSidePath(self, path: str | None = None) -> str | None:
+        """The absolute form of a file's name, which is the template's own by default."""
+        return os.path.abspath(path.replace("\\", "/")) if path else self._filePath
+
+    @stock
+    def getFileContents(self, path: str) -> str:
+        return read_source(None, path).text
+
+    def i18n(self, message: str, *_: object, **__: object) -> str:
+        return message
 
     def respond(self, trans: Any = None) -> str:
         raise NotImplementedError("this template has no method 'respond': see its #implements or #extends")
@@ -197,13 +283,17 @@ class Template(Internals):
         else:
             regions.get(cacheRegionId, {}).pop(str(cacheItemId), None)
 
-    def getFileContents(self, path: str) -> str:
-        return read_source(None, path).text
+    def getCacheRegions(self) -> dict[Hashable, Any]:
+        return cache_regions(self)
+
+    @stock
+    def getCacheRegion(self, regionID: str, cacheInfo: object = None, create: bool = True) -> Any:
+        """A dict of the region's variants, whose `clear` forgets them."""
+        return cache_regions(self).setdefault(regionID, {}) if create else cache_regions(self).get(regionID)
 
     def shutdown(self) -> None:
-        """Let go of the context now, and not when the garbage collector finds this instance."""
-        _native.scope_of(self).search_list = []
-        self._CHEETAH__cheetahIncludes.clear()
+        """Let go of the context now, and not when the garbage collector runs. A method that is running keeps it."""
+        vars(self).clear()
 
     def runAsMainProgram(self) -> None:
         from tympan.compat._cheetah.TemplateCmdLineIface import CmdLineIface  # noqa: PLC0415 - it loads argparse

@@ -4,24 +4,41 @@ import contextlib
 import functools
 import os
 import re
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from tympan import _dialects
-from tympan._base.errors import TemplateNotFoundError, TemplateSyntaxError
+from tympan._base.errors import TemplateNotFoundError, TemplateSyntaxError, place_of
 from tympan._base.options import Options, plans_enabled
-from tympan._base.report import annotate
+from tympan._base.python2 import RUNTIME_NAMES
+from tympan._base.report import PLACES_KEY, annotate
 from tympan._base.source import Source, decode
 from tympan._dialects import cheetah
 from tympan._dialects.cheetah.bases import BaseFinder, define_class
 from tympan._dialects.cheetah.hints import hinting
-from tympan._dialects.cheetah.includes import Includer
+from tympan._dialects.cheetah.state import CacheEntry, cache_entry
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module, check_python
 from tympan.compat._cheetah import ErrorCatchers, Filters
+from tympan.compat._cheetah._hooks import refuse
+from tympan.compat._cheetah._includes import ClassIncluder, HookedIncluder
 from tympan.compat._cheetah.Parser import ParseError
 
 DEFAULT_NAME = "DynamicallyCompiledCheetahTemplate"
+
+_CACHE_HOOKS = (
+    *("getCacheRegion", "_createCacheRegion", "_getCacheStore", "_getCacheStoreIdPrefix"),
+    *("_CHEETAH_cacheRegionClass", "_CHEETAH_cacheStore", "_CHEETAH_cacheStoreClass", "_CHEETAH_cacheStoreIdPrefix"),
+)
+_IGNORED_SETTINGS = ("autoAssignDummyTransactionToSelf", "monitorSrcFile")
+
+# Galaxy converts a Python 2 template with futurize, which leaves these three nearer to Python 3 than the engine does.
+_AS_CONVERTED = {
+    "filter": lambda function, items: list(filter(function, items)),
+    "map": lambda function, *lists: list(map(function, *lists)) if function else RUNTIME_NAMES["map"](None, *lists),
+    "round": round,
+}
 
 
 class Recipe(NamedTuple):
@@ -65,14 +82,20 @@ def read_source(source: object, file: Any, encoding: str | None = None) -> Sourc
 
 
 @contextlib.contextmanager
-def errors_as_in_ct3() -> Iterator[None]:
-    """Bad syntax is a ParseError, and code that fails while a template loads keeps its own exception."""
+def errors_as_in_ct3(*, is_python2: bool = False) -> Iterator[None]:
+    """Bad syntax is a ParseError, and code that fails while a template loads keeps its own exception.
+
+    CT3 never gets as far as the imports of a template in Python 2's syntax. Its ParseError makes Galaxy convert them.
+    """
     try:
         yield
     except ParseError:
         raise
     except TemplateSyntaxError as error:
         failure = error.__cause__ or ParseError(*error.args)
+        if isinstance(failure, ImportError):
+            failure.msg = f"{failure.msg} ({place_of(error)})"
+            failure = ParseError(*error.args) if is_python2 else failure
     else:
         return
     annotate(failure)
@@ -93,27 +116,6 @@ class _BaseFinder(BaseFinder):
             return super().find_base(dotted)
         except TemplateNotFoundError as error:
             raise ModuleNotFoundError(*error.args, name=dotted) from None
-
-
-class ClassIncluder(Includer):
-    """Compiles each part with the including class's `compile`, which applications override."""
-
-    def __init__(self, root: Any, source: Source, python2: bool = False) -> None:
-        super().__init__(loader(root, python2), source)
-        self._root = root
-
-    def class_for_file(self, template: Any, name: str) -> Any:
-        try:
-            path = self._locate(name)
-        except TemplateNotFoundError:
-            if type(template).compile.__func__ is self._root.compile.__func__:
-                raise
-            # The override may have an answer for a file that is missing.
-            path = os.path.abspath(name)
-        return type(template).compile(source=None, file=path)
-
-    def class_for_text(self, template: Any, text: str) -> Any:
-        return type(template).compile(source=text, file=None)
 
 
 class _Loader(Loader):
@@ -154,26 +156,46 @@ def _initializer(cls: type) -> Any:
     return initialize
 
 
-def build(source: Source, recipe: Recipe, names: Mapping[str, Any], root: Any) -> Module:
-    """Load a template, whose class derives from `root`. `names` are extra globals."""
-    with errors_as_in_ct3(), hinting(source.name):
-        own_loader = loader(root, recipe.python2)
-        program = cheetah.parse(source, own_loader, recipe.settings)
+def _cache_entry(template: object, site: Hashable, **options: Any) -> CacheEntry:
+    refuse(template, _CACHE_HOOKS, "#cache keeps its text in the instance")
+    return cache_entry(template, site, **options)
+
+
+def _new_module(source: Source, recipe: Recipe, namespace: dict[str, Any], root: Any) -> Module:
+    own_loader = loader(root, recipe.python2)
+    module = cheetah.new_module(source, own_loader)
+    module.name = recipe.name
+    defaults = module.globals | (_AS_CONVERTED if recipe.python2 else {})
+    defaults.update(__name__=recipe.name, Template=root, Filters=Filters, ErrorCatchers=ErrorCatchers)
+    defaults.update(_tympan_import=_BaseFinder(own_loader, module, "cheetah", ".tmpl"), _tympan_cache=_cache_entry)
+    defaults.update({"_tympan_include": HookedIncluder(ClassIncluder(own_loader, source)), PLACES_KEY: True})
+    # A module that is reloaded still has the engine's names from the time before.
+    namespace.pop("_tympan_bases", None)
+    namespace.update((name, v) for name, v in defaults.items() if name not in namespace or name.startswith("_tympan"))
+    module.globals = namespace
+    return module
+
+
+def build(source: Source, recipe: Recipe, namespace: dict[str, Any], root: Any) -> Module:
+    """Load a template, whose code runs in `namespace` and whose class derives from `root`."""
+    for name in filter(recipe.settings.get, _IGNORED_SETTINGS):
+        warnings.warn(f"Tympan ignores the compiler setting '{name}'", RuntimeWarning, stacklevel=1)
+    with errors_as_in_ct3(is_python2=recipe.python2), hinting(source.name):
+        program = cheetah.parse(source, loader(root, recipe.python2), recipe.settings)
         if "python2" in program.properties() and not recipe.python2:
             # CT3 runs such a template only after 2to3 has converted all of it.
-            return build(source, recipe._replace(python2=True), names, root)
-        module = cheetah.new_module(source, own_loader)
-        module.name = recipe.name
-        finder = _BaseFinder(own_loader, module, "cheetah", ".tmpl")
-        module.globals.update(__name__=recipe.name, Template=root, Filters=Filters, ErrorCatchers=ErrorCatchers)
-        module.globals.update(names)
-        module.globals.update(_tympan_import=finder, _tympan_include=ClassIncluder(root, source, recipe.python2))
+            return build(source, recipe._replace(python2=True), namespace, root)
+        module = _new_module(source, recipe, namespace, root)
         members = module.load(program)
-        if recipe.base is not None and "_tympan_bases" not in module.globals:
-            module.globals["_tympan_bases"] = (finder.base(recipe.base),)
+        if recipe.base is not None and "_tympan_bases" not in namespace:
+            namespace["_tympan_bases"] = (namespace["_tympan_import"].base(recipe.base),)
+        members["_tympan_stamps"] = module.stamps
+        if source.folder is not None:
+            members["_fileDirName"], members["_fileBaseName"] = source.folder, os.path.basename(source.name)
+            members["_filePath"] = os.path.join(source.folder, members["_fileBaseName"])
         define_class(module, members, program.properties()["main"], root)
     cls: Any = module.entry
-    module.globals.setdefault(recipe.name, cls)
+    namespace.setdefault(recipe.name, cls)
     if "__init__" not in members and cls.__init__ is not root.__init__:
         cls.__init__ = _initializer(cls)
     return module

@@ -1,5 +1,6 @@
 """The work of `Template.compile`, once its defaults are filled in, and its cache."""
 
+import io
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ from tympan._base.cache import RecentlyUsed
 from tympan._base.options import plans_enabled
 from tympan._base.source import Source
 from tympan._loading.module import Module
-from tympan.compat._cheetah import _build, _stored
+from tympan.compat._cheetah import _build, _shortcuts, _stored
 from tympan.compat._cheetah.Compiler import Compiler
 
 _MOST_CLASSES = 500
@@ -20,7 +21,18 @@ class _Entry(NamedTuple):
     module: Module | None
 
 
-_classes: RecentlyUsed[_Entry] = RecentlyUsed(_MOST_CLASSES)
+class _Cache(RecentlyUsed[_Entry]):
+    def clear(self) -> None:
+        """Applications call this on `_CHEETAH_compileCache`."""
+        with self._lock:
+            self._entries.clear()
+        _shortcuts.KNOWN.clear()
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+
+CLASSES = _Cache(_MOST_CLASSES)
 
 
 class _ByIdentity:
@@ -74,20 +86,26 @@ class Job:
         recipe = self._recipe
         if base := self._names.get(_GIVEN_BASE):
             recipe = recipe._replace(base=f"{base.__module__}.{base.__qualname__}")
-        return self._module_code(recipe, shebang).encode()
+        compiler = self._compiler(recipe)
+        if shebang:
+            compiler.setShBang(shebang)
+        return str(compiler.getModuleCode()).encode(compiler.getModuleEncoding(), "backslashreplace")
 
-    def _module_code(self, recipe: _build.Recipe, shebang: str | None = None) -> str:
-        compiler = self._compiler_class(
-            self._source,
-            None,
+    def _compiler(self, recipe: _build.Recipe) -> Any:
+        source = self._source
+        file = None
+        if source.folder is not None:
+            # It has been read already, perhaps from a stream.
+            file = io.StringIO(source.text, newline="")
+            file.name = source.name
+        return self._compiler_class(
+            None if file else source.text,
+            file,
             moduleName=self._names["__name__"],
             mainClassName=recipe.name,
             baseclassName=recipe.base,
             settings=recipe.settings,
         )
-        if shebang:
-            compiler.setShBang(shebang)
-        return str(compiler.getModuleCode())
 
     def _key(self) -> Hashable:
         """A file has one entry however often it changes, so its old classes are freed."""
@@ -99,12 +117,14 @@ class Job:
 
     def _make(self) -> _Entry:
         if self._compiler_class is Compiler:
-            module = _build.build(self._source, self._recipe, self._names, self._root)
+            module = _build.build(self._source, self._recipe, dict(self._names), self._root)
             cls: Any = module.entry
             cls._CHEETAH_generatedModuleCode = _stored.LazyModuleText(self._source, self._recipe)
             return _Entry(self._source.text, cls, module)
-        code = self._module_code(self._recipe)
-        namespace = dict(self._names)
+        code = str(self._compiler(self._recipe).getModuleCode())
+        namespace = {**self._names, _stored.CODE_KEY: code}
+        if self._source.folder is not None:
+            namespace.setdefault("__file__", self._source.name)
         exec(compile(code, f"<module of {self._source.name}>", "exec"), namespace)
         cls = namespace[self._recipe.name]
         cls._CHEETAH_generatedModuleCode = code
@@ -112,7 +132,7 @@ class Job:
 
     def template_class(self, *, reads_cache: bool, fills_cache: bool, keeps_code: bool) -> Any:
         key = self._key()
-        entry = _classes.get(key) if reads_cache else None
+        entry = CLASSES.get(key) if reads_cache else None
         if entry and entry.text == self._source.text and (entry.module is None or entry.module.is_current()):
             return entry.cls
         entry = self._make()
@@ -120,5 +140,5 @@ class Job:
         if not keeps_code:
             entry.cls._CHEETAH_generatedModuleCode = None
         if fills_cache:
-            _classes.put(key, entry)
+            CLASSES.put(key, entry)
         return entry.cls

@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from tympan import _native
+from tympan._base.errors import TemplateError
 from tympan._base.support import default_filter
 from tympan._dialects.cheetah.bases import choose_main
 from tympan._dialects.cheetah.includes import parts_of
@@ -32,7 +33,22 @@ def _instance_attribute(name: str, make: Callable[[], object]) -> Any:
     )
 
 
+def _get_transaction(template: object) -> object:
+    """While it is not set, the context's `$transaction` is found."""
+    if "transaction" not in vars(template):
+        raise AttributeError(f"{type(template).__name__!r} object has no attribute 'transaction'")
+    return vars(template)["transaction"]
+
+
+def _set_transaction(template: object, value: object) -> None:
+    if callable(getattr(value, "response", None)):
+        raise TemplateError("Template.transaction is not supported: pass it to the method, as respond(trans=...)")
+    vars(template)["transaction"] = value
+
+
 class Internals(Template):
+    transaction = property(_get_transaction, _set_transaction)
+
     # Applications add classes of their own to these modules.
     _tympan_filter_library = Filters
     _tympan_catcher_library = ErrorCatchers

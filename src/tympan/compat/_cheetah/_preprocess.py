@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, ClassVar
 
 from tympan._dialects.cheetah.macros import token_settings
 
@@ -22,26 +22,45 @@ class TemplatePreprocessor:
         return settings.outputTransformer(cls(**settings.templateInitArgs)), None
 
 
-def complete_settings(given: Any, template_class: type) -> SimpleNamespace:
-    """`given` is the two tokens in a string, or a mapping or an object with settings."""
-    if isinstance(given, str):
-        given = {"tokens": given}
-    elif not isinstance(given, Mapping):
-        given = {name: getattr(given, name) for name in dir(given) if not name.startswith("_")}
-    settings = {"templateAPIClass": template_class, "outputTransformer": str, **given}
-    settings.setdefault("templateInitArgs", {"searchList": given.get("searchList") or given.get("namespaces")})
-    if tokens := given.get("tokens"):
-        pair = tokens.split() if isinstance(tokens, str) else tokens
-        if len(pair) != 2:
-            raise ValueError(f"a preprocessor needs two tokens, such as '@ %', not {tokens!r}")
-        settings["compilerSettings"] = token_settings(*pair) | dict(given.get("compilerSettings") or {})
-    return SimpleNamespace(**settings)
+class Preprocessing:
+    """The class methods of `Template` that turn its `preprocessors` into calls. Applications override them."""
 
+    _CHEETAH_defaultPreprocessorClass: ClassVar[type] = TemplatePreprocessor
 
-def preprocess(source: Any, file: Any, preprocessors: Any, template_class: type) -> tuple[Any, Any]:
-    for each in preprocessors if isinstance(preprocessors, list | tuple) else [preprocessors]:
-        step = getattr(each, "preprocess", each)
-        if not callable(step):
-            step = TemplatePreprocessor(complete_settings(each, template_class)).preprocess
-        source, file = step(source, file)
-    return source, file
+    @classmethod
+    def _preprocessSource(cls, source: Any, file: Any, preprocessors: Any) -> tuple[Any, Any]:
+        for each in preprocessors if isinstance(preprocessors, list | tuple) else [preprocessors]:
+            source, file = cls._normalizePreprocessorArg(each).preprocess(source, file)
+        return source, file
+
+    @classmethod
+    def _normalizePreprocessorArg(cls, arg: Any) -> Any:
+        if hasattr(arg, "preprocess"):
+            return arg
+        if callable(arg):
+            return SimpleNamespace(preprocess=arg)
+        return cls._CHEETAH_defaultPreprocessorClass(cls._normalizePreprocessorSettings(arg))
+
+    @classmethod
+    def _normalizePreprocessorSettings(cls, settings: Any) -> SimpleNamespace:
+        """`settings` is the two tokens in a string, or a mapping or an object with settings."""
+        given: Any = {"tokens": settings} if isinstance(settings, str) else settings
+        if not isinstance(given, Mapping):
+            given = {name: getattr(given, name) for name in dir(given) if not name.startswith("_")}
+        # A subclass would preprocess the preprocessor's own template, without end.
+        root = next(each for each in cls.__mro__ if Preprocessing in each.__bases__)
+        complete = {"templateAPIClass": root, "outputTransformer": str, **given}
+        complete.setdefault("templateInitArgs", {"searchList": given.get("searchList") or given.get("namespaces")})
+        if tokens := given.get("tokens"):
+            pair = tokens.split() if isinstance(tokens, str) else tokens
+            if len(pair) != 2:
+                raise ValueError(f"a preprocessor needs two tokens, such as '@ %', not {tokens!r}")
+            complete["compilerSettings"] = dict(given.get("compilerSettings") or {})
+            cls._updateSettingsWithPreprocessTokens(complete["compilerSettings"], *pair)
+        return SimpleNamespace(**complete)
+
+    @classmethod
+    def _updateSettingsWithPreprocessTokens(
+        cls, compilerSettings: dict[str, Any], placeholderToken: str, directiveToken: str
+    ) -> None:
+        compilerSettings.update(token_settings(placeholderToken, directiveToken) | compilerSettings)

@@ -1,6 +1,7 @@
 """Compiled modules. One holds its template's text and settings, and no generated code, so it outlives a release."""
 
 import ast
+import functools
 import os
 import re
 from collections.abc import Mapping
@@ -8,16 +9,15 @@ from typing import Any
 
 from tympan._base.errors import TemplateError
 from tympan._base.source import Source
+from tympan.compat._cheetah import _conversion
 from tympan.compat._cheetah._build import Recipe, build
 
 FORMAT = 1
+CODE_KEY = "_tympan_module_code"
+"""The global that holds a module's own text, if a compiler class of the application's may have edited it."""
 
-# `python2` is false as written. 2to3 and futurize wrap `keys()` in `list()`, and so turn it on.
 # Galaxy edits the module's line at the number of a template's line, so each of those has a line here.
-_MODULE = '''\
-{shebang}
-"""A Cheetah template, compiled by Tympan. Change the template, and not this file."""
-
+_DEFINITION = """\
 from tympan.compat import load_cheetah_module as _load
 
 {name} = _load(
@@ -27,15 +27,14 @@ from tympan.compat import load_cheetah_module as _load
     filename={filename!a},
     base={base!a},
     settings={settings!a},
-    python2=isinstance({{}}.keys(), list),
+    python2=False,
     source=(
 {lines}
     ),
 )
 
-if __name__ == "__main__":
-    {name}().runAsMainProgram()
-'''
+# The template's Python, for tools that convert Python 2. Nothing calls these functions.
+{listing}"""
 
 
 def is_literal(value: object) -> bool:
@@ -45,16 +44,16 @@ def is_literal(value: object) -> bool:
         return False
 
 
-def module_text(source: Source, recipe: Recipe, shebang: str | None = None) -> str:
-    """The module for a template. Settings that no literal can spell are left out."""
-    return _MODULE.format(
-        shebang=shebang or "#!/usr/bin/env python",
+def definition(source: Source, recipe: Recipe) -> str:
+    """The code that defines a template's class. Settings that no literal can spell are left out."""
+    return _DEFINITION.format(
         format=FORMAT,
         name=recipe.name,
         filename=source.name,
         base=recipe.base,
         settings={name: value for name, value in recipe.settings.items() if is_literal(value)},
         lines="\n".join(f"        {line!a}" for line in re.split(r"(?<=\n)|(?<=\r)(?!\n)", source.text)),
+        listing=_conversion.listing(source, recipe),
     )
 
 
@@ -68,14 +67,14 @@ def load(namespace: dict[str, Any], format: int, stored: Mapping[str, Any], root
         )
     source = Source(stored["filename"], stored["source"], path and os.path.dirname(os.path.abspath(path)))
     recipe = Recipe(stored["name"], stored["settings"], stored["base"], stored["python2"])
+    if code := namespace.pop(CODE_KEY, None):
+        source = _conversion.converted(source, recipe, code, namespace)
     return define(namespace, source, recipe, root)
 
 
 def define(namespace: dict[str, Any], source: Source, recipe: Recipe, root: type) -> type:
-    """Add a template's class and its imports to a Python module, whose names are the template's globals too."""
-    module = build(source, recipe, namespace, root)
-    namespace.update((name, value) for name, value in module.globals.items() if not name.startswith("_"))
-    cls: Any = module.entry
+    """Add a template's class to a Python module, whose names are the template's globals."""
+    cls: Any = build(source, recipe, namespace, root).entry
     namespace[recipe.name] = cls
     cls._CHEETAH_generatedModuleCode = LazyModuleText(source, recipe)
     return cls  # type: ignore[no-any-return]
@@ -85,8 +84,7 @@ class LazyModuleText:
     """A class attribute that gives the module's text. Few applications ever read it."""
 
     def __init__(self, source: Source, recipe: Recipe) -> None:
-        self._source = source
-        self._recipe = recipe
+        self._text = functools.cache(functools.partial(definition, source, recipe))
 
     def __get__(self, _instance: object, _owner: type | None = None) -> str:
-        return module_text(self._source, self._recipe)
+        return self._text()
