@@ -13,7 +13,7 @@ PACKAGES = HERE.parents[1] / "build" / f"applications-{sys.implementation.cache_
 # Cobbler's other dependencies need a web server's and LDAP's headers, and its templates use none of them.
 APPLICATIONS = ["cobbler==3.3.10", "weewx==5.5.2"]
 WITH_DEPENDENCIES = [
-    *["CT3==3.4.0.post5", "galaxy-util[template]==26.1.2", "Markdown", "Pygments"],
+    *["CT3==3.4.0.post5", "galaxy-util[template]==26.1.2", "Markdown", "Pygments", "PyInstaller"],
     *["configobj", "distro", "netaddr", "Pillow", "PyYAML", "schema"],
 ]
 

@@ -46,6 +46,13 @@ def test_events(curtain):
     ]
 
 
+def test_a_path_in_place_of_the_source(curtain, write):
+    write({"macro.ct": f'<a {C}><b c:slot="s"/></a>', "home.ct": f'<c:c {C} c:use="macro"><i c:fill="s"/></c:c>'})
+    assert text_of(curtain.Template("home.ct"), {"macro": curtain.Template("macro.ct")}) == "<a><i></i></a>"
+    with pytest.raises(FileNotFoundError):
+        curtain.Template("absent.ct")
+
+
 def test_a_handler_that_builds_a_tree(curtain):
     handler = xml.dom.pulldom.SAX2DOM()
     curtain.Template(f'<a {C} xmlns:x="u" x:k="1" xml:lang="en"><x:b c:cont="3"/></a>')(handler, {})

@@ -187,6 +187,26 @@ def test_errors_name_the_document_and_its_line(itools, parse, mode):
     assert "did you mean 'title'?" in caught.value.__notes__[0]
 
 
+def test_the_usage_in_the_languages_document(itools, write):
+    from itools.handlers import ro_database
+    from itools.html import HTMLParser
+
+    write({"page.xml": "<p>${body}</p>"})
+    page = ro_database.get_handler("page.xml")
+    body = HTMLParser("<ul><LI>a&nbsp;<br>b<li><p>c<p><input checked></ul></i><!--d-->")
+    expected = '<p><ul><li>a\xa0<br>b</li><li><p>c</p><p><input checked="checked"></p></li></ul><!--d--></p>'
+    assert itools.stl.stl(page, {"body": body}, mode="html") == expected
+    assert ro_database.get_handler("page.xml") is page
+    write({"page.xml": "\n<b>${other}</b>"})
+    with pytest.raises(itools.stl.STLError, match=r"other.*page\.xml:2:"):
+        itools.stl.stl(ro_database.get_handler("page.xml"), {}, mode="html")
+    assert ro_database.get_handler("paeg.xml", soft=True) is None
+    with pytest.raises(LookupError, match=r"did you mean 'page\.xml'"):
+        ro_database.get_handler("paeg.xml")
+    with pytest.raises(itools.xml.XMLError, match=":2:2: missing end tag </b>"):
+        HTMLParser("<p>\n <b></p>")
+
+
 def test_stl_template(itools, stl, parse):
     class Button(itools.stl.STLTemplate):
         template = parse("<b>${label}</b>")

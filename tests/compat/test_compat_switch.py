@@ -98,3 +98,9 @@ def test_a_failure_changes_nothing(installation):
     before = installation.files()
     assert f"cannot change {installation.packages}" in installation.switch("on", status=1)
     assert installation.files() == before
+
+
+def test_a_comparison_needs_the_original_even_while_it_is_on(installation, write):
+    installation.switch("on")
+    write({"main.py": ""})
+    assert "--compare needs CT3" in installation.run("python", "-m", "tympan", "run", "--compare", "main.py", status=1)

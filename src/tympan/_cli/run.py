@@ -15,19 +15,24 @@ from tympan.compat import _startup, install
 _EXAMPLES = """examples:
   tympan run report.py --month 2024-05
   tympan run -m myapp.server
-  tympan run weectl report run"""
+  tympan run --compare weectl report run"""
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tympan run",
-        usage="%(prog)s SCRIPT [ARGS]...\n       %(prog)s -m MODULE [ARGS]...",
+        usage="%(prog)s [OPTIONS] SCRIPT [ARGS]...\n       %(prog)s [OPTIONS] -m MODULE [ARGS]...",
         description="Run a Python program with Tympan in place of the template engines that it imports. "
         "Its child processes are covered too.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("-m", dest="is_module", action="store_true", help="run a module, as python -m does")
+    parser.add_argument(
+        "--compare",
+        action="store_true",
+        help="run it on CT3, fill each Cheetah template with Tympan too, and show the differences and the times",
+    )
     parser.add_argument("program", metavar="SCRIPT", help="a Python file, or the name of an installed command")
     return parser
 
@@ -75,6 +80,15 @@ def _script(name: str) -> Callable[[], object]:
     return lambda: runpy.run_path(path, run_name="__main__")
 
 
+def _start_comparing() -> None:
+    from tympan.compat import _compare  # noqa: PLC0415 - it loads the Cheetah dialect
+
+    try:
+        _compare.start()
+    except ModuleNotFoundError as error:
+        raise _CannotRunError(f"--compare needs CT3 in this environment: {error}") from None
+
+
 def _print_from_program(error: Exception) -> None:
     entry = error.__traceback__
     while entry is not None and entry.tb_frame.f_globals.get("__name__") in (__name__, "runpy"):
@@ -87,10 +101,10 @@ def main(argv: Sequence[str]) -> int:
     # All that follows the program's name is the program's own.
     own_count = next((count for count, word in enumerate(argv, 1) if not word.startswith("-")), len(argv))
     options = _parser().parse_args(argv[:own_count])
-    install()
-    _startup.cover_children()
+    _startup.cover_children(compares=options.compare)
     sys.argv = [options.program, *argv[own_count:]]
     try:
+        (_start_comparing if options.compare else install)()
         run = (_module if options.is_module else _script)(options.program)
     except (_CannotRunError, OSError) as error:
         print(f"tympan run: {error}", file=sys.stderr)

@@ -9,7 +9,7 @@ from xml.sax.xmlreader import AttributesNSImpl
 
 from tympan import _dialects, _native
 from tympan._base.options import Options, plans_enabled
-from tympan._base.report import innermost_place, reporting
+from tympan._base.report import PLACES_KEY, innermost_place, reporting
 from tympan._base.source import XML_DECLARATION, Source, text_of
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
@@ -30,17 +30,24 @@ class Location:
         self.current: tuple[int, int] | None = None
 
 
+def _names_a_file(text: str) -> bool:
+    """The language's document passes a path where the source belongs. No template lacks a `<`."""
+    return "<" not in text and (text.lower().endswith(".ct") or os.path.isfile(text))
+
+
 class Template:
     """A Curtain template, from a string, a path or an open file. With `auto_reload` it follows the path's file."""
 
     def __init__(
         self,
-        str_source: str | bytes | None = None,
+        str_source: str | bytes | os.PathLike[str] | None = None,
         file_source: str | os.PathLike[str] | IO[Any] | None = None,
         auto_reload: bool = False,
     ) -> None:
         if (str_source is None) == (file_source is None):
             raise ValueError("give either str_source or file_source")
+        if isinstance(str_source, os.PathLike) or (isinstance(str_source, str) and _names_a_file(str_source)):
+            str_source, file_source = None, str_source
         # Curtain ran on Python 2 only, and its templates need `unicode` to write a number.
         loader = Loader(_dialects.named, Options(python2=True, translate=_translate, plans=plans_enabled()))
         if isinstance(file_source, str | os.PathLike):
@@ -79,6 +86,7 @@ class Template:
     ) -> None:
         """Render with the names in `env`, and send the result to a handler of SAX's namespace events."""
         module = self._module
+        module.globals[PLACES_KEY] = True
         scope = _native.Scope()
         scope.context = {**env, _TRANSLATION_CONTEXT: translation_context}
         try:

@@ -19,6 +19,9 @@ REPLACEMENTS = {
 STAND_INS = {"itools": "tympan.compat._itools"}
 """The same, for packages that are replaced only where they are not installed."""
 
+SPARED: set[str] = set()
+"""The names that stay the original's, for a comparison with it."""
+
 
 def _is_installed(package: str) -> bool:
     if (loaded := sys.modules.get(package)) is not None:
@@ -27,9 +30,10 @@ def _is_installed(package: str) -> bool:
     return any(finder.find_spec(package, None) for finder in others)
 
 
-def _replacement(name: str) -> str | None:
+def replacement(name: str) -> str | None:
+    """The name of Tympan's module for an original's, or None where the original stays."""
     for original, own in REPLACEMENTS.items():
-        if f"{name}.".startswith(f"{original}."):
+        if f"{name}.".startswith(f"{original}.") and original not in SPARED:
             return own + name.removeprefix(original)
     package = name.partition(".")[0]
     if package in STAND_INS and not _is_installed(package):
@@ -41,7 +45,7 @@ class _AliasFinder:
     def find_spec(
         self, name: str, _path: Sequence[str] | None = None, _target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        own = _replacement(name)
+        own = replacement(name)
         try:
             found = importlib.util.find_spec(own) if own else None
         except ModuleNotFoundError:
@@ -66,12 +70,12 @@ class _AliasFinder:
 
     def get_code(self, name: str) -> CodeType | None:
         """What `python -m` runs."""
-        own: Any = importlib.util.find_spec(str(_replacement(name)))
+        own: Any = importlib.util.find_spec(str(replacement(name)))
         return cast("CodeType | None", own.loader.get_code(own.name))
 
     def forget_originals(self) -> None:
         for name, module in list(sys.modules.items()):
-            own = _replacement(name)
+            own = replacement(name)
             if own is not None and module is not sys.modules.get(own):
                 del sys.modules[name]
                 # A package that stays would still hand out the original.

@@ -15,7 +15,7 @@ from tympan._base.cache import RecentlyUsed
 from tympan._base.errors import TemplateError as STLError
 from tympan._base.markup import STREAM_READERS
 from tympan._base.options import Options, OutputMethod, plans_enabled
-from tympan._base.report import reporting
+from tympan._base.report import PLACES_KEY, reporting
 from tympan._base.source import Source
 from tympan._dialects import stl as dialect
 from tympan._loading.loader import Loader
@@ -65,7 +65,9 @@ class _Compiled:
 
 @functools.lru_cache(_MOST_TEMPLATES)
 def _load(text: str, prefixes: tuple[tuple[str, str], ...], name: str, options: Options) -> object:
-    return dialect.load(Source(name, text), Loader(_dialects.named, options), dict(prefixes)).entry
+    module = dialect.load(Source(name, text), Loader(_dialects.named, options), dict(prefixes))
+    module.globals[PLACES_KEY] = True
+    return module.entry
 
 
 def _prolog_size(events: list[Event]) -> int:

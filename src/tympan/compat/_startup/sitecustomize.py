@@ -4,8 +4,13 @@ import os
 import sys
 
 # The child may be any Python, even one that cannot parse the trigger.
-if sys.version_info >= (3, 11):  # noqa: UP036
+if sys.version_info >= (3, 11) and "TYMPAN_COMPARE" not in os.environ:
     __import__("_tympan_trigger")
+elif sys.version_info >= (3, 11):  # noqa: UP036
+    try:  # noqa: SIM105 - `contextlib` is slow to import
+        __import__("tympan.compat._compare").compat._compare.start(is_child=True)
+    except ImportError:
+        pass  # This is another environment's Python.
 
 # Give way to the module of this name that the installation has, if any.
 sys.path[:] = [each for each in sys.path if each != os.path.dirname(__file__)]

@@ -1,0 +1,3 @@
+import tympan.compat
+
+tympan.compat.install()
