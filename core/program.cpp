@@ -4,62 +4,55 @@
 
 #include "ir/build.hpp"
 #include "passes/passes.hpp"
+#include "plan/planner.hpp"
 
 namespace tympan {
 
-Routine::Routine(ir::Function function, const Options& options, bool imports_templates)
-    : function_(std::move(function)) {
-  passes::normalize_code(function_, options.python2, imports_templates);
-  passes::merge_text(function_.body);
-  passes::check_nesting(function_.body);
-  if (function_.place) passes::serialize_markup(function_);
-  if (function_.protocol == ir::Protocol::Method) passes::defer_calls(function_.body);
-  variables_ = passes::resolve_names(function_);
-  if (options.encloses_loop_names && variables_.inspects_frame && function_.names != ir::Names::Namespace)
-    passes::enclose_loop_names(function_.body);
-  plans_ = options.plans && !variables_.declares_global && !variables_.is_generator &&
-           function_.names != ir::Names::Namespace;
-  takes_snippets_ = plans_ && !variables_.inspects_frame;
-  planner_ = plan::Planner(takes_snippets_);
-}
+Routine::Routine(ir::Function lowered, const Options& options, bool imports_templates) : function(std::move(lowered)) {
+  using syntax::Kind;
+  if (options.python2) passes::keep_caught_names(function.body);
+  passes::release_holds(function.body);
+  passes::merge_text(function.body);
+  if (function.place) passes::serialize_markup(function);
 
-bool Routine::forgo_snippets() {
-  planner_ = plan::Planner(false);
-  return std::exchange(takes_snippets_, false);
-}
+  tree = syntax::parse(function);
+  passes::check_nesting(tree.body);
+  const bool is_top_level = function.names == ir::Names::Namespace;
+  syntax::Edits edits;
+  if (imports_templates) passes::route_imports(tree.body, edits);
+  if (options.python2) passes::emulate_python2(tree.body, edits);
+  if (function.names == ir::Names::Searched) passes::bind_inner_lookups(tree.body, edits);
+  if (options.encloses_loop_names && tree.variables.inspects_frame && !is_top_level)
+    passes::enclose_loop_names(tree.body, edits);
+  if (edits.apply(function)) tree = syntax::parse(function);
+  passes::mark_written_calls(tree.body);
 
-std::optional<plan::Term> Routine::plan() {
-  if (!plans_ || variables_.inspects_frame || !variables_.signature.is_plain) return std::nullopt;
-  return planner_.plan_function(function_.body);
-}
-
-emit::Emitted Routine::emit() { return emit::emit_function(function_, variables_, plans_ ? &planner_ : nullptr); }
-
-emit::Emitted Routine::emit_without_plans() const { return emit::emit_function(function_, variables_, nullptr); }
-
-std::optional<emit::Emitted> Routine::emit_streaming() const {
-  const emit::NodeSet pauses = emit::find_pauses(function_.body);
-  if (pauses.empty() || variables_.is_generator || function_.names == ir::Names::Namespace) return std::nullopt;
-  plan::Planner planner(takes_snippets_, pauses);
-  return emit::emit_function(function_, variables_, plans_ ? &planner : nullptr, &pauses);
+  has_plan = plan::plan_function(tree, is_top_level, options.plans);
+  prefers_plan = has_plan && options.plans;
+  returns_text = !tree.variables.is_generator && !tree.variables.is_uncertain;
+  syntax::walk(tree.body, [&](const syntax::Node& node) {
+    if (node.is(Kind::Return) && !node[0].is(Kind::Intrinsic, "result")) returns_text = false;
+    return node.is_statement() && !node.is_definition();
+  });
+  catches = syntax::contains(tree.body, [](const syntax::Node& node) {
+    return node.is(Kind::Try) || node.is(Kind::With) || node.is(Kind::Unknown);
+  });
 }
 
 Program::Program(ir::Module module, const Options& options)
-    : properties(std::move(module.properties)),
-      warnings(std::move(module.warnings)),
-      messages(std::move(module.messages)) {
+    : declarations(std::exchange<ir::Declarations>(module, {})) {
   const auto prepare = [&](ir::Function& function) {
-    return std::make_shared<Routine>(std::move(function), options, module.imports_templates);
+    return std::make_shared<const Routine>(std::move(function), options, module.imports_templates);
   };
   ir::Block prototypes;
   for (ir::Function& function : module.functions) {
-    const python::Code parameters = function.parameters;
     const Routine& routine = *functions.emplace_back(prepare(function));
-    if (!routine.variables().signature.needs_prototype) continue;
-    const Span span = routine.function().span;
+    if (!routine.tree.variables.signature.needs_prototype && !routine.tree.parameters.is(syntax::Kind::Unknown))
+      continue;
+    const Span span = routine.function.span;
     // Lambdas that differ in nothing but their line would collide in the compiler's table of constants.
-    const python::Code name = python::name(span, routine.function().name);
-    prototypes.push_back(ir::statement(span, "$0._take_defaults(lambda $1: $0)", name, parameters));
+    const python::Code name = python::name(span, routine.function.name);
+    prototypes.push_back(ir::statement(span, "$0._take_defaults(lambda $1: $0)", name, routine.function.parameters));
   }
   ir::append(prototypes, std::move(module.members.body));
   module.members.body = std::move(prototypes);

@@ -6,6 +6,9 @@
 #include <string>
 #include <string_view>
 
+#include "emit/emitter.hpp"
+#include "facts/facts.hpp"
+#include "plan/describe.hpp"
 #include "program.hpp"
 #include "source/budget.hpp"
 #include "source/error.hpp"
@@ -38,13 +41,11 @@ void check_span(Span span, const Source& source, std::string_view owner) {
 
 void check_text(std::string_view text) { require(as_python_text(text) == text, "Python is given UTF-8", text); }
 
-void check_emitted(const emit::Emitted& emitted, const Source& source);
-
-void check_term(const plan::Term& term, const Source& source) {
-  check_span(term.span, source, "a term");
-  check_text(term.text);
-  if (term.op == plan::Op::Snippet) check_emitted(emit::emit_snippets({&term.snippet, 1}, "f", {}, 1), source);
-  for (const plan::Term& operand : term.operands) check_term(operand, source);
+void check_tree(const syntax::Node& root, const Source& source) {
+  syntax::walk(root, [&](const syntax::Node& node) {
+    check_span(node.span, source, "a node");
+    check_text(node.text);
+  });
 }
 
 void check_emitted(const emit::Emitted& emitted, const Source& source) {
@@ -52,14 +53,22 @@ void check_emitted(const emit::Emitted& emitted, const Source& source) {
   // CPython would stop reading there, and run the first part alone.
   require(emitted.source.find('\0') == std::string::npos, "generated code has no NUL", emitted.source);
   check_span(emitted.map.original({0, static_cast<std::uint32_t>(emitted.source.size())}), source, "generated code");
-  for (const plan::Term& site : emitted.sites) check_term(site, source);
+  for (const syntax::Node& site : emitted.sites) check_tree(site, source);
 }
 
-void check_function(Routine& routine, const Source& source) {
-  check_text(routine.function().name);
-  if (const auto plan = routine.plan()) check_term(*plan, source);
-  check_emitted(routine.emit(), source);
-  if (const auto streaming = routine.emit_streaming()) check_emitted(*streaming, source);
+void check_function(const Routine& routine, const Source& source) {
+  check_text(routine.function.name);
+  check_tree(routine.tree.body, source);
+  check_text(plan::describe(routine.tree.body));
+  for (const facts::Need& need : facts::facts_of(routine.function, routine.tree).needs)
+    check_span(need.span, source, "a needed name");
+  check_emitted(emit::emit_function(routine.function, routine.tree), source);
+  syntax::walk(routine.tree.body, [&](const syntax::Node& node) {
+    if (node.runner == syntax::Runner::Plan) return true;
+    const std::array snippets{&node};
+    check_emitted(emit::emit_snippets(routine.function, routine.tree, snippets, 1), source);
+    return false;
+  });
 }
 
 }  // namespace
@@ -71,14 +80,14 @@ int compile(const std::uint8_t* data, std::size_t size, const Parser& parse) {
     const limits::Budget budget;
     const Program program(parse(source, choices),
                           {.python2 = choices.python2, .plans = choices.plans, .encloses_loop_names = true});
-    for (const Warning& warning : program.warnings) check_span(warning.span, source, warning.message);
-    for (const auto& [name, value] : program.properties) {
+    for (const Warning& warning : program.declarations.warnings) check_span(warning.span, source, warning.message);
+    for (const auto& [name, value] : program.declarations.properties) {
       check_text(name);
       check_text(value);
     }
     for (const auto& routine : program.functions) check_function(*routine, source);
     for (const auto& routine : {program.setup, program.members}) {
-      if (!routine->function().body.empty()) check_emitted(routine->emit(), source);
+      if (!routine->function.body.empty()) check_function(*routine, source);
     }
   } catch (const SyntaxError& error) {
     check_span(error.span(), source, error.what());

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ir/ir.hpp"
+#include "ir/shared_names.hpp"
 #include "python/quote.hpp"
 #include "python/scanner.hpp"
 
@@ -45,13 +46,13 @@ class Temporaries {
   /// With `stands_for`, errors and debuggers show it under that name.
   Code make(Span span, std::string_view stands_for = {}) {
     const std::string suffix = python::is_identifier(stands_for) ? concat({"_", stands_for}) : "";
-    return python::name(span, "_tympan_" + std::to_string(++count_) + suffix);
+    return python::name(span, concat({names::frame, "_", std::to_string(++count_), suffix}));
   }
 
   /// The name under which the template knows a variable, or "" if it is the compiler's alone.
   static std::string_view shown_name(std::string_view variable) {
     Cursor cursor(variable);
-    if (!cursor.accept("_tympan")) return variable;
+    if (!cursor.accept(names::frame)) return variable;
     return cursor.accept("_") && !cursor.take_while(is_digit).empty() && cursor.accept("_") ? cursor.rest() : "";
   }
 

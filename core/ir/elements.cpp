@@ -34,6 +34,13 @@ void add_event(Block& block, Span span, EventKind kind, std::string_view text, c
 
 void add_verbatim(Block& block, const xml::Node& node) { node.record(last_markup(block, node.span)); }
 
+void declare_comments(const std::vector<xml::Node>& nodes, Module& module) {
+  for (const xml::Node& node : nodes) {
+    if (node.kind == xml::Node::Kind::Comment) module.comments.push_back({node.span, node.text.value});
+    declare_comments(node.children, module);
+  }
+}
+
 void ElementLowering::within(const xml::Node& element, const std::function<void()>& body) {
   limits::require_stack(element.span);
   const std::size_t outer = bindings_.size();

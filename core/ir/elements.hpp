@@ -19,6 +19,9 @@ void add_event(Block& block, Span span, xml::EventKind kind, std::string_view te
 /// Appends a node that has no directives in or under it.
 void add_verbatim(Block& block, const xml::Node& node);
 
+/// Declares the comments in and under these nodes.
+void declare_comments(const std::vector<xml::Node>& nodes, Module& module);
+
 /// The pieces of an element.
 struct ElementParts {
   std::function<void(Block&)> attributes;

@@ -1,5 +1,7 @@
 #include "ir/ir.hpp"
 
+#include <algorithm>
+
 #include "source/limits.hpp"
 
 namespace tympan::ir {
@@ -34,6 +36,17 @@ void for_each_block(Node& node, const std::function<void(Block&)>& visit) {
     limits::require_stack(node.span);
     for (Clause& clause : compound->clauses) visit(clause.body);
   }
+}
+
+bool has_token(const Block& block, const std::function<bool(const python::Token&)>& test) {
+  return std::ranges::any_of(block, [&](const Node& node) {
+    bool found = false;
+    visit_code(node, [&](const Code& code) { found = found || std::ranges::any_of(code, std::ref(test)); });
+    const auto* compound = node.as<Compound>();
+    if (found || compound == nullptr) return found;
+    limits::require_stack(node.span);
+    return std::ranges::any_of(compound->clauses, [&](const Clause& clause) { return has_token(clause.body, test); });
+  });
 }
 
 void walk(Block& block, const std::function<void(Node&)>& visit) {

@@ -81,8 +81,16 @@ enum class Names : std::uint8_t {
 /// How a function is called.
 enum class Protocol : std::uint8_t {
   Body,    ///< The first argument gives the scope and is no parameter. Called from Python, it returns markup.
-  Method,  ///< The first parameter gives the scope. It writes to `trans`, or to an output of its own.
+  Method,  ///< The first parameter gives the scope. It writes to the output that it is given, or to its own.
   Static,  ///< A Method whose scope is its keyword arguments.
+};
+
+/// When a function runs, as far as tools need to know.
+enum class Role : std::uint8_t {
+  Body,    ///< When its own template is rendered, and not one that extends it.
+  Member,  ///< When it is called by its name, unless a template that extends this one overrides it.
+  Part,    ///< When the template has use for it.
+  Apart,   ///< Never with the context.
 };
 
 struct Function {
@@ -93,6 +101,11 @@ struct Function {
   Code parameters{};
   Block body{};
   xml::PlacePtr place{};  ///< Where its markup assumes that it is written. Null if it writes text.
+  Role role = Role::Body;
+  bool calls_base = false;              ///< It calls the member that it overrides.
+  bool shows_output = false;            ///< Its code gets hold of the output, so it cannot share its caller's unasked.
+  bool is_matched = true;               ///< As a template's body, it passes the match templates.
+  std::string_view output_parameter{};  ///< The argument by which a caller may give it an output.
 };
 
 /// A translatable message, for extraction.
@@ -102,13 +115,33 @@ struct MessageId {
   std::optional<std::string> domain;
 };
 
-struct Module {
+/// Another file, which a template names outright.
+struct Reference {
+  enum class Kind : std::uint8_t { Base, Layout, Include, RawInclude };
+  Kind kind;
+  Span span;
+  std::string name;  ///< As the dialect's loader takes it.
+};
+
+struct Comment {
+  Span span;  ///< It ends on the comment's last line.
+  std::string text;
+};
+
+/// What a dialect says of a template, besides its code.
+struct Declarations {
+  std::map<std::string, std::string> properties;  ///< For the dialect's loader.
+  std::vector<Warning> warnings;
+  std::vector<MessageId> messages;
+  std::vector<Reference> references;
+  std::vector<Comment> comments;
+  std::vector<std::string> supplied_names;  ///< Those that it adds to the context of its layout.
+};
+
+struct Module : Declarations {
   Function setup{"<module>"};     ///< Runs once, in the module's globals.
   Function members{"<members>"};  ///< Runs next, with the functions as its locals.
   std::vector<Function> functions;
-  std::map<std::string, std::string> properties;  ///< Facts for the dialect's loader.
-  std::vector<Warning> warnings;
-  std::vector<MessageId> messages;
   bool imports_templates = false;  ///< Whether `import` also finds templates.
 };
 
@@ -118,6 +151,9 @@ void for_each_code(const Node& node, const std::function<void(const Code&)>& vis
 
 /// Calls `visit` with each block directly under this node.
 void for_each_block(Node& node, const std::function<void(Block&)>& visit);
+
+/// Whether some token at any depth passes `test`.
+bool has_token(const Block& block, const std::function<bool(const python::Token&)>& test);
 
 /// Calls `visit` with each node at any depth, parents first.
 void walk(Block& block, const std::function<void(Node&)>& visit);

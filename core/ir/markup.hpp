@@ -19,13 +19,13 @@ struct Markup {
   xml::Fragment events{};
 
   std::string text{};
-  /// The text if the element that it starts by closing has had no content, less the start tag's `>`.
+  /// Written instead of `text` when the open element got no content, so that `<a></a>` becomes `<a />`.
   std::optional<std::string> if_empty{};
-  /// The text if the output ends in a blank line, which then goes.
+  /// Written instead of `text` when the output ends in a blank line, which is dropped first.
   std::optional<std::string> if_blank_line{};
-  /// How far from the end a start tag ends that may yet turn out empty.
+  /// If `text` leaves an element open and empty so far: the characters after its start tag.
   std::optional<std::size_t> open_distance{};
-  bool space_is_nothing = false;
+  bool space_is_nothing = false;  ///< An element that holds only white space counts as empty.
 };
 
 /// What becomes of a value. None gives nothing, and markup stays markup.

@@ -7,6 +7,10 @@
 namespace tympan::plan {
 namespace {
 
+using python::TokenKind;
+using syntax::Kind;
+using syntax::Node;
+
 std::string shown_string(std::string_view text) {
   std::string quoted = "'";
   for (const char c : text) {
@@ -17,81 +21,60 @@ std::string shown_string(std::string_view text) {
   return quoted + "'";
 }
 
-std::string shown_expression(const Term& term);
+std::string shown_lookup(std::string_view path, python::LookupRule rule) {
+  return rule.kind == python::LookupRule::Kind::Path ? concat({"${", path, "}"}) : concat({"$", path});
+}
 
-std::string shown_list(std::span<const Term> terms, std::string_view separator = ", ") {
+bool is_spaced(const python::Token& before, const python::Token& token) {
+  if (before.opens() || before.is(".") || before.is_in_string() || token.kind == TokenKind::FieldMark || token.closes())
+    return false;
+  const bool is_native = before.kind == TokenKind::Lookup || before.kind == TokenKind::Intrinsic;
+  const bool is_trailer =
+      (token.is("(") || token.is("[") || token.is(".")) && (python::ends_operand(before) || is_native);
+  return !is_trailer && !token.is(",") && !token.is(":");
+}
+
+std::string shown_code(python::Tokens code) {
   std::string text;
-  for (const Term& term : terms) text += concat({text.empty() ? "" : separator, shown_expression(term)});
+  for (std::size_t i = 0; i < code.size(); ++i) {
+    const python::Token& token = code[i];
+    if (token.kind == TokenKind::Newline) return text + " ...";
+    if (i > 0 && is_spaced(code[i - 1], token)) text += ' ';
+    if (token.kind == TokenKind::Intrinsic) text += '@';
+    if (token.kind == TokenKind::Lookup) {
+      text += shown_lookup(token.text, token.rule);
+      if (code[i + 2].closes()) i += 2;
+    } else {
+      text += token.kind == TokenKind::Text ? shown_string(token.text) : token.text;
+    }
+  }
   return text;
 }
 
-std::string shown_lookup(const Term& term) {
-  const std::string name = term.rule.kind == python::LookupRule::Kind::Path ? "${" + term.text + "}" : "$" + term.text;
-  return term.operands.empty() ? name : concat({name, "<", shown_list(term.operands), ">"});
+std::string shown(const Node& node);
+
+std::string shown_list(std::span<const Node> nodes) {
+  std::string text;
+  for (const Node& node : nodes) text += concat({text.empty() ? "" : ", ", shown(node)});
+  return text;
 }
 
-std::string shown_snippet(python::Tokens code) {
-  std::string text = "python{";
-  for (const python::Token& token : code) {
-    text += ' ';
-    if (token.kind == python::TokenKind::Lookup) text += '$';
-    if (token.kind == python::TokenKind::Intrinsic) text += '@';
-    text += token.kind == python::TokenKind::Text ? shown_string(token.text) : token.text;
+/// An expression or a simple statement.
+std::string shown(const Node& node) {
+  if (node.is(Kind::Argument)) return "_" + std::to_string(node.index + 1);
+  if (node.runner != syntax::Runner::Plan) {
+    const bool holds_output = node.tokens.empty();
+    return concat({"python{ ",
+                   shown_code(holds_output ? node.source->as<ir::Compound>()->clauses[0].header : node.tokens),
+                   holds_output ? ": ... }" : " }"});
   }
-  return text + " }";
+  if (!node.tokens.empty() || node.is(Kind::Empty)) return shown_code(node.tokens);
+  if (node.is(Kind::Intrinsic)) return "@" + node.text + "(...)";
+  return node.is(Kind::Lookup) ? shown_lookup(node.text, node.rule) + (node.children.empty() ? "" : "(_1)") : node.text;
 }
 
-std::string shown_expression(const Term& term) {
-  const auto operand = [&](std::size_t index) { return shown_expression(term.operands[index]); };
-  const std::span<const Term> all = term.operands;
-  switch (term.op) {
-    case Op::String:
-      return shown_string(term.text);
-    case Op::Argument:
-      return "_" + std::to_string(term.index + 1);
-    case Op::Attribute:
-      return operand(0) + "." + term.text;
-    case Op::Subscript:
-      return operand(0) + "[" + operand(1) + "]";
-    case Op::Slice:
-      return shown_list(all, ":");
-    case Op::Call:
-      return operand(0) + "(" + shown_list(all.subspan(1)) + ")";
-    case Op::Keyword:
-      return term.text + "=" + operand(0);
-    case Op::Tuple:
-      return "(" + shown_list(all) + (all.size() == 1 ? ",)" : ")");
-    case Op::List:
-      return "[" + shown_list(all) + "]";
-    case Op::Dict: {
-      std::string items;
-      for (std::size_t i = 0; i < all.size(); i += 2)
-        items += (i > 0 ? ", " : "") + shown_list(all.subspan(i, 2), ": ");
-      return "{" + items + "}";
-    }
-    case Op::Unary:
-    case Op::Not:
-      return concat({"(", term.text, term.op == Op::Not ? " " : "", operand(0), ")"});
-    case Op::Binary:
-    case Op::Compare:
-    case Op::And:
-    case Op::Or:
-      return "(" + shown_list(all, " " + term.text + " ") + ")";
-    case Op::Conditional:
-      return "(" + operand(1) + " if " + operand(0) + " else " + operand(2) + ")";
-    case Op::Lookup:
-      return shown_lookup(term);
-    case Op::Intrinsic:
-      return "@" + term.text + "(" + shown_list(all) + ")";
-    case Op::Snippet:
-      return shown_snippet(term.snippet.code);
-    default:
-      return term.text;
-  }
-}
-
-std::string shown_output(const Term& term) {
-  const ir::Node& node = *term.node;
+std::string shown_output(const Node& output) {
+  const ir::Node& node = *output.source;
   if (const auto* text = node.as<ir::Text>()) return "write " + shown_string(text->text);
   if (const auto* markup = node.as<ir::Markup>()) return "write " + shown_string(markup->text);
   if (const auto* prolog = node.as<ir::Prolog>()) return "prolog " + shown_string(prolog->text);
@@ -100,58 +83,48 @@ std::string shown_output(const Term& term) {
   std::string kind = node.as<ir::Attributes>() != nullptr ? "attributes" : "value";
   if (const auto* composed = node.as<ir::Composed>())
     kind = composed->name ? "attribute " + composed->name->expanded + " =" : "comment";
-  return kind + " " + shown_list(term.operands);
+  return kind + " " + shown_list(output.children);
 }
 
-void show_statement(const Term& term, const std::string& indent, std::string& out) {
-  const auto line = [&](const std::string& text) { out += indent + text + '\n'; };
-  const auto clause = [&](const std::string& header, std::size_t body) {
-    line(header + ":");
-    if (term.operands[body].operands.empty()) line("    pass");
-    show_statement(term.operands[body], indent + "    ", out);
+/// The header of the clause whose body is this child of a compound statement.
+std::string header_of(const Node& node, std::size_t child) {
+  const auto with_target = [&] { return shown(node[0]) + (node[1].is(Kind::Empty) ? "" : " as " + shown(node[1])); };
+  if (node.is(Kind::Finally)) return child == 0 ? "try" : "finally";
+  if (node.is(Kind::Try) && child == 0) return "try";
+  if (node.is(Kind::If) && child % 2 == 1) return (child == 1 ? "if " : "elif ") + shown(node[child - 1]);
+  if (node.is(Kind::For) && child == 2) return "for " + shown(node[0]) + " in " + shown(node[1]);
+  if (node.is(Kind::While) && child == 1) return "while " + shown(node[0]);
+  if (node.is(Kind::Handler)) return node[0].is(Kind::Empty) ? "except" : "except " + with_target();
+  return node.is(Kind::With) ? "with " + with_target() : "else";
+}
+
+void show_statement(const Node& node, const std::string& indent, std::string& out) {
+  const auto show_child = [&](std::size_t child) {
+    if (node[child].is(Kind::Sequence)) out += indent + header_of(node, child) + ":\n";
+    if (node[child].is(Kind::Sequence) && node[child].children.empty()) out += indent + "    pass\n";
+    if (node[child].is_statement())
+      show_statement(node[child], node[child].is(Kind::Handler) ? indent : indent + "    ", out);
   };
-  const auto operand = [&](std::size_t index) { return shown_expression(term.operands[index]); };
-  const std::size_t count = term.operands.size();
-  switch (term.op) {
-    case Op::Sequence:
-      for (const Term& each : term.operands) show_statement(each, indent, out);
-      break;
-    case Op::If:
-      for (std::size_t i = 0; i + 1 < count; i += 2) clause((i == 0 ? "if " : "elif ") + operand(i), i + 1);
-      if (count % 2 == 1) clause("else", count - 1);
-      break;
-    case Op::For:
-      clause("for " + operand(0) + " in " + operand(1), 2);
-      if (count > 3) clause("else", 3);
-      break;
-    case Op::Try:
-      clause("try", 0);
-      for (std::size_t i = 1; i < count; i += 2) clause("except " + operand(i), i + 1);
-      break;
-    case Op::Output:
-      line(shown_output(term));
-      break;
-    case Op::Assign:
-    case Op::Evaluate:
-      line(shown_list(term.operands, " = "));
-      break;
-    case Op::Return:
-      line("return " + operand(0));
-      break;
-    case Op::Break:
-    case Op::Continue:
-      line(term.op == Op::Break ? "break" : "continue");
-      break;
-    default:
-      line(shown_expression(term));
+  const bool is_compound = node.kind >= Kind::If && node.kind <= Kind::With;
+  if (node.is(Kind::Sequence)) {
+    for (const Node& each : node.children) show_statement(each, indent, out);
+  } else if (is_compound) {
+    for (std::size_t child = 0; child < node.children.size(); ++child) {
+      if (!node.is(Kind::Try) || child != 1) show_child(child);
+    }
+    if (node.is(Kind::Try)) show_child(1);
+  } else if (node.is(Kind::Return)) {
+    out += indent + "return " + shown(node[0]) + '\n';
+  } else {
+    out += indent + (node.is(Kind::Output) ? shown_output(node) : shown(node)) + '\n';
   }
 }
 
 }  // namespace
 
-std::string describe(const Term& term) {
+std::string describe(const Node& node) {
   std::string text;
-  show_statement(term, "", text);
+  show_statement(node, "", text);
   return std::string(trim(text));
 }
 

@@ -2,11 +2,12 @@
 
 #include <string>
 
-#include "plan/term.hpp"
+#include "syntax/tree.hpp"
 
 namespace tympan::plan {
 
-/// A term as text that reads like Python, for people. `$a.b` and `${a/b}` are lookups, and `_1` is a site's argument.
-std::string describe(const Term& term);
+/// A plan or a site as text that reads like Python, for people. `$a.b` and `${a/b}` are lookups, `python{...}` is a
+/// snippet, and `_1` is a site's argument.
+std::string describe(const syntax::Node& node);
 
 }  // namespace tympan::plan

@@ -40,7 +40,7 @@ void modernize_string(std::string& text) {
   const std::size_t quote = text.find_first_of("'\"");
   const std::string prefix = to_lower(std::string_view(text).substr(0, quote));
   const bool is_raw_unicode = prefix == "ur";
-  if (!is_raw_unicode && (text.find('\\') == std::string::npos || prefix.find_first_of("rf") != std::string::npos)) {
+  if (!is_raw_unicode && (text.find('\\') == std::string::npos || prefix.find_first_of("rft") != std::string::npos)) {
     return;
   }
   std::string result = is_raw_unicode ? "" : prefix;
@@ -113,43 +113,6 @@ std::optional<Code> modernize_statement(Tokens statement) {
   return std::nullopt;
 }
 
-/// Where the operand that `code` ends with begins, with all its attributes, calls and subscripts.
-std::size_t operand_start(const Code& code) {
-  std::size_t index = code.size();
-  while (index > 0) {
-    std::ptrdiff_t depth = 0;
-    do {
-      --index;
-      depth += static_cast<int>(code[index].closes()) - static_cast<int>(code[index].opens());
-    } while (depth > 0 && index > 0);
-    if (index == 0) break;
-    const Token& before = code[index - 1];
-    const bool is_native = before.kind == TokenKind::Lookup || before.kind == TokenKind::Intrinsic;
-    if (before.is(".")) {
-      --index;
-    } else if (!code[index].opens() || !(ends_operand(before) || is_native)) {
-      break;
-    }
-  }
-  return index;
-}
-
-std::optional<Code> emulate_division(Tokens statement) {
-  if (statement.size() > 3 && statement[0].is("from") && statement[1].is_name("__future__")) {
-    const bool is_true = std::ranges::any_of(statement, [](const Token& token) { return token.is_name("division"); });
-    return quote(statement[0].span, is_true ? "_tympan_divisor = _tympan_true_divisor" : "pass");
-  }
-  const std::size_t divide = find_outer(statement, "/=");
-  if (divide == statement.size()) return std::nullopt;
-  return quote(statement[divide].span, "$0 /= _tympan_divisor ** ($1)", copy(statement.first(divide)),
-               copy(statement.subspan(divide + 1)));
-}
-
-bool is_old_method_call(const Code& code, std::size_t dot) {
-  return code[dot].is(".") && dot + 2 < code.size() && code[dot + 1].kind == TokenKind::Name &&
-         is_old_method(code[dot + 1].text) && (code[dot + 2].is("(") || code[dot + 1].text == "has_key");
-}
-
 }  // namespace
 
 bool is_old_method(std::string_view name) {
@@ -173,26 +136,6 @@ void modernize_tokens(Code& code) {
 void modernize_statements(Code& code) {
   rewrite_statements(code, modernize_statement);
   unpack_def_parameters(code);
-}
-
-void emulate_operators(Code& code) {
-  rewrite_statements(code, emulate_division);
-  Code result;
-  for (std::size_t i = 0; i < code.size(); ++i) {
-    const Token& token = code[i];
-    const bool follows_operand = !result.empty() && ends_operand(result.back());
-    if (follows_operand && is_old_method_call(code, i)) {
-      const auto start = result.begin() + static_cast<std::ptrdiff_t>(operand_start(result));
-      const Code opening = quote(start->span, "_tympan_old_method(");
-      result.insert(start, opening.begin(), opening.end());
-      append(result, quote(token.span, ", $0)", text(token.span, code[++i].text)));
-      continue;
-    }
-    result.push_back(token);
-    // `**` binds tighter than `/`, so this wraps exactly the right operand without parsing it.
-    if (follows_operand && token.is("/")) append(result, quote(token.span, "_tympan_divisor **"));
-  }
-  code = std::move(result);
 }
 
 Code keep_caught_name(Code& header) {

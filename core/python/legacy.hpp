@@ -2,7 +2,7 @@
 
 #include "python/token.hpp"
 
-// Python 2, rewritten as Python 3. The helpers that the results call are in the package's `_python2` module.
+// Python 2, rewritten as Python 3. The helpers that the results call are in the package's `python2` module.
 namespace tympan::python {
 
 /// Whether dicts, lists or iterators had a method of this name in Python 2 that is gone or gives something else now.
@@ -14,9 +14,6 @@ void modernize_tokens(Code& code);
 
 /// Rewrites `except E, e`, `raise E, v`, `print x`, `exec x` and `def f((a, b)):`, which have none either.
 void modernize_statements(Code& code);
-
-/// Gives `/` and the old methods their Python 2 meaning, and obeys `from __future__ import division`.
-void emulate_operators(Code& code);
 
 /// Makes the name of each caught exception in a block of statements outlive its handler.
 void keep_caught_names(Code& code);

@@ -4,6 +4,7 @@
 #include <array>
 #include <limits>
 
+#include "python/structure.hpp"
 #include "source/budget.hpp"
 #include "source/limits.hpp"
 
@@ -14,7 +15,8 @@ constexpr bool is_identifier_part(char c) { return is_name_part(c) || !is_ascii(
 constexpr bool is_quote(char c) { return c == '"' || c == '\''; }
 
 bool is_string_prefix(std::string_view word) {
-  return word.size() <= 2 && is_one_of(to_lower(word), {"", "r", "u", "b", "f", "br", "rb", "fr", "rf", "ur"});
+  return word.size() <= 2 &&
+         is_one_of(to_lower(word), {"", "r", "u", "b", "f", "br", "rb", "fr", "rf", "ur", "t", "tr", "rt"});
 }
 
 bool skip_string(Cursor& cursor, std::size_t depth);
@@ -43,7 +45,7 @@ bool skip_field(Cursor& cursor, std::size_t depth) {
 
 /// Passes the literal that starts here, and says whether it ended.
 bool skip_string(Cursor& cursor, std::size_t depth) {
-  bool has_fields = cursor.take_while(is_letter).find_first_of("fF") != std::string_view::npos;
+  bool has_fields = cursor.take_while(is_letter).find_first_of("fFtT") != std::string_view::npos;
   const bool triple = cursor.peek(1) == cursor.peek() && cursor.peek(2) == cursor.peek();
   const std::string_view quotes = cursor.rest().substr(0, triple ? 3 : 1);
   cursor.advance(quotes.size());
@@ -257,7 +259,7 @@ Code scan_complete_block(Cursor cursor) {
   if (code.empty()) return {};
   if (!began_inline) check_indentation(code);
   dedent(code, began_inline);
-  if (is_one_of(code.front().text, {"elif", "else", "except", "finally"})) {
+  if (continues_statement(code.front())) {
     throw SyntaxError("'" + code.front().text + "' has no statement to belong to", code.front().span);
   }
   // CPython blames the statement after an unfinished one, so that must not be the template's next.

@@ -10,19 +10,19 @@ namespace tympan::python {
 namespace {
 
 std::size_t statement_end(Tokens tokens, std::size_t begin) {
-  const bool is_clause = starts_clause(tokens[begin]);
-  std::size_t lambdas = 0;
-  std::size_t end = begin;
-  for (; end < tokens.size(); end = skip_group(tokens, end)) {
-    const Token& token = tokens[end];
-    if (token.kind == TokenKind::Newline || token.is(";")) break;
-    if (token.is("lambda")) ++lambdas;
-    if (is_clause && token.is(":") && lambdas-- == 0) break;
-  }
-  return end;
+  if (starts_clause(tokens[begin])) return begin + header_end(tokens.subspan(begin));
+  return seek(tokens, begin, [](const Token& token) { return token.kind == TokenKind::Newline || token.is(";"); });
 }
 
 }  // namespace
+
+std::size_t header_end(Tokens tokens) {
+  std::size_t lambdas = 0;
+  return seek(tokens, 0, [&](const Token& token) {
+    if (token.is("lambda")) ++lambdas;
+    return token.kind == TokenKind::Newline || (token.is(":") && lambdas-- == 0);
+  });
+}
 
 std::size_t skip_group(Tokens tokens, std::size_t index) {
   std::ptrdiff_t depth = 0;
@@ -72,10 +72,12 @@ LambdaShape shape_of_lambda(Tokens tokens, std::size_t keyword) {
 }
 
 bool is_formatted(const Token& token) {
-  return token.kind == TokenKind::String && token.text.find_first_of("fF") < token.text.find_first_of("'\"");
+  return token.kind == TokenKind::String && token.text.find_first_of("fFtT") < token.text.find_first_of("'\"");
 }
 
-bool starts_definition(const Token& token) { return token.is("def") || token.is("class"); }
+bool continues_statement(const Token& token) {
+  return token.kind == TokenKind::Keyword && is_one_of(token.text, {"elif", "else", "except", "finally"});
+}
 
 bool starts_clause(const Token& token) {
   return token.kind == TokenKind::Keyword &&

@@ -9,7 +9,7 @@
 
 #include "python/token.hpp"
 
-// The coarse shape of code: brackets, lists and statements.
+// The coarse shape of code, for what comes before parsing: the syntax of directives, and Python 2's.
 namespace tympan::python {
 
 using Tokens = std::span<const Token>;
@@ -42,13 +42,16 @@ LambdaShape shape_of_lambda(Tokens tokens, std::size_t keyword);
 /// Whether this is the keyword of a compound statement or of one of its clauses.
 bool starts_clause(const Token& token);
 
-/// Whether this is `def` or `class`, whose body has variables of its own.
-bool starts_definition(const Token& token);
+/// Whether this starts a clause that cannot be a statement's first, such as `else`.
+bool continues_statement(const Token& token);
+
+/// Where the colon of the clause that `tokens` start with stands, or else the end of their first line.
+std::size_t header_end(Tokens tokens);
 
 /// Whether an operand can end with this token.
 bool ends_operand(const Token& token);
 
-/// Whether this is an f-string. The code in its fields has no tokens.
+/// Whether this is an f-string or a t-string that has not been split.
 bool is_formatted(const Token& token);
 
 /// Whether the token at `index` is a variable, rather than an attribute's name.

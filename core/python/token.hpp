@@ -22,6 +22,13 @@ enum class TokenKind : std::uint8_t {
   Text,       ///< A string from the compiler. The text is its value, which the emitter quotes.
   Lookup,     ///< A dotted name or path under a lookup rule. Brackets follow, around its subject if any.
   Intrinsic,  ///< An operation on the running frame (see intrinsic.hpp). Its arguments follow.
+  // The parts of an f-string, once it is split.
+  StringStart,  ///< The prefix and the opening quotes.
+  StringEnd,
+  StringText,  ///< As written, with its escapes.
+  FieldStart,  ///< The `{`, after which come the tokens of an expression.
+  FieldMark,   ///< `!r` or the like, or the `:` before a format.
+  FieldEnd,
 };
 
 /// How a Lookup token finds its value.
@@ -34,7 +41,6 @@ struct LookupRule {
   bool calls = true;           ///< Whether anything is called implicitly.
   bool calls_last = true;      ///< Whether the last step is, too.
   bool names_subject = false;  ///< The subject is the value of the first name, not something to search in.
-  bool defers = false;         ///< The value is only written, so a template method may write in place.
 
   [[nodiscard]] char separator() const { return kind == Kind::Path ? '/' : '.'; }
 };
@@ -50,8 +56,16 @@ struct Token {
     return (kind == TokenKind::Operator || kind == TokenKind::Keyword) && text == spelling;
   }
   [[nodiscard]] bool is_name(std::string_view name) const { return kind == TokenKind::Name && text == name; }
-  [[nodiscard]] bool opens() const { return is_one_character_of("([{"); }
-  [[nodiscard]] bool closes() const { return is_one_character_of(")]}"); }
+  [[nodiscard]] bool opens() const {
+    return is_one_character_of("([{") || kind == TokenKind::StringStart || kind == TokenKind::FieldStart;
+  }
+  [[nodiscard]] bool closes() const {
+    return is_one_character_of(")]}") || kind == TokenKind::StringEnd || kind == TokenKind::FieldEnd;
+  }
+  /// Whether a space after this would change an f-string.
+  [[nodiscard]] bool is_in_string() const {
+    return kind == TokenKind::StringStart || (kind >= TokenKind::StringText && kind != TokenKind::FieldStart);
+  }
   /// The first name of a Lookup.
   [[nodiscard]] std::string_view first_step() const {
     return std::string_view(text).substr(0, text.find(rule.separator()));

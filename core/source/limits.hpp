@@ -14,6 +14,9 @@ inline constexpr std::size_t elements = 1000;
 inline constexpr std::size_t entity_expansion = std::size_t{1} << 20;
 /// Open brackets in one expression. CPython's own limit is 200.
 inline constexpr std::size_t brackets = 150;
+/// CPython allows 100 indents, of which the emitted function takes some, and 20 loops and `try` blocks.
+inline constexpr std::size_t indents = 96;
+inline constexpr std::size_t blocks = 20;
 inline constexpr std::size_t macro_depth = 50;
 /// Calls of template functions, includes and macros within one another.
 inline constexpr std::size_t call_depth = 400;

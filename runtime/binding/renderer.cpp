@@ -1,9 +1,77 @@
-#include "binding/renderer.hpp"
+#include "calling/renderer.hpp"
 
-#include "calling/deferred.hpp"
+#include "binding/binding.hpp"
+#include "calling/function.hpp"
+#include "writing/recording.hpp"
 
 namespace tympan::runtime {
 namespace {
+
+/// Runs a step of a render, and gives its failure a report.
+template <typename Step>
+void explaining(Context context, const Step& step) {
+  const nb::object error = attempt(step);
+  if (!error.is_valid()) [[likely]] {
+    return;
+  }
+  static const nb::handle annotate = support("annotate");
+  annotate(error, context.mapping, context.names.is_valid() ? context.names : Py_None);
+  throw_exception(error);
+}
+
+void render_whole(const Renderer& renderer, Context context, Output& output) {
+  explaining(context, [&] { renderer.write(context, output, false); });
+  output.finish();
+}
+
+/// A render that gives its text in chunks, and pauses between them.
+struct Stream {
+  Stream(Renderer& its_renderer, Context context) noexcept
+      : renderer(its_renderer), mapping(nb::borrow(context.mapping)), names(nb::borrow(context.names)) {}
+
+  template <typename Visit>
+  void each_reference(const Visit& visit) {
+    for (const nb::handle each : std::initializer_list<nb::handle>{renderer, mapping, names, output, chunks})
+      visit(each);
+  }
+
+  Ref<Renderer> renderer;
+  nb::object mapping;
+  nb::object names;
+  Ref<Output> output;  ///< Null until it starts.
+  nb::object chunks;
+};
+
+/// `advance()`: a list of the next chunks, which is empty at the end.
+nb::object advance(Stream& stream, Arguments arguments) {
+  arguments.require(0);
+  const Context context{stream.mapping, stream.names};
+  const bool starts = !stream.output.is_valid();
+  if (starts) {
+    stream.chunks = nb::list();
+    stream.output = Ref<Output>::make();
+    stream.output->set_stream(stream.chunks.attr("append"));
+  }
+  Output& output = *stream.output;
+  stream.chunks.attr("clear")();
+  output.forget_chunks();
+  if (starts || output.pauses.is_paused()) {
+    explaining(context, [&] { starts ? stream.renderer->write(context, output, true) : output.pauses.resume(); });
+    if (!output.pauses.is_paused()) output.finish();
+  }
+  return stream.chunks;
+}
+
+/// `close()`: runs the `finally` clauses around the place where it has paused.
+nb::object close_stream(Stream& stream, Arguments arguments) {
+  arguments.require(0);
+  if (!stream.output.is_valid() || !stream.output->pauses.is_paused()) return nb::none();
+  Pauses& pauses = stream.output->pauses;
+  pauses.close();
+  const nb::object error = attempt([&] { pauses.resume(); });
+  if (error.is_valid() && !error.type().is(PyExc_GeneratorExit)) throw_exception(error);
+  return nb::none();
+}
 
 /// `_configure(entry, autoescape, instance_last)`
 nb::object configure(Renderer& renderer, Arguments arguments) {
@@ -19,7 +87,7 @@ nb::object render(Renderer& renderer, Arguments arguments) {
   const auto output = Ref<Output>::make();
   const nb::object names = arguments.keyword_count() > 0 ? arguments.keywords() : nb::object();
   output->large_text.expect(renderer.long_length);
-  renderer.run({arguments.count == 1 ? arguments.values[0] : Py_None, names}, *output);
+  render_whole(renderer, {arguments.count == 1 ? arguments.values[0] : Py_None, names}, *output);
   if (output->large_text.is_used()) renderer.long_length = output->writer.size();
   return Output::last_text(output);
 }
@@ -35,7 +103,7 @@ nb::object render_into(Renderer& renderer, Arguments arguments) {
   arguments.require(3);
   const auto output = Ref<Output>::make();
   output->set_drain(arguments.values[2]);
-  renderer.run(context_in(arguments), *output);
+  render_whole(renderer, context_in(arguments), *output);
   return nb::none();
 }
 
@@ -53,122 +121,18 @@ nb::object serialize(Renderer& renderer, Arguments arguments) {
   return Ref<Recording>::from(arguments.values[0])->serialize(*place);
 }
 
-nb::object main_method(nb::handle instance) {
-  static const nb::handle main_attribute = constant("_tympan_main");
-  return own(PyObject_GetAttr(instance.ptr(), nb::getattr(instance.type(), main_attribute).ptr()));
-}
-
-/// Leaves the text of a main method in `output`, given what it returned.
-void take_result(nb::handle result, Output& output) {
-  if (result.is(Box<Output>::object(output))) return;
-  output.writer.truncate(0);
-  if (!result.is_none()) output.writer.write(view_of(own(PyObject_Str(result.ptr()))));
-}
-
-/// With `may_pause`, these two may give a Pump instead of writing.
-nb::object run_instance(nb::handle instance, Output& output, bool may_pause) {
-  const nb::object main = main_method(instance);
-  Function* const function = Function::bound_in(main);
-  if (function == nullptr) {
-    take_result(main(), output);
-    return {};
-  }
-  PyObject* const self = PyMethod_GET_SELF(main.ptr());
-  Call call = function->prepare({&self, 1}, &output);
-  nb::object pump = may_pause && function->variables().only_writes ? function->start(call, {&self, 1}) : nb::object();
-  if (!pump.is_valid()) take_result(function->run(std::move(call), {&self, 1}), output);
-  return pump;
-}
-
-nb::object run_body(Ref<Function> function, Ref<Scope> scope, Output& output, bool may_pause) {
-  const xml::Place* const place = function->place();
-  if (place != nullptr) output.begin_document(*place->style);
-  const Deferred body(std::move(function), std::move(scope), true);
-  if (may_pause) return body.start(output, place);
-  body.write(output, place);
-  return {};
-}
-
-/// `_stream(context, names, drain)`: the output to finish, and the steps that write to it.
+/// `_stream(context, names)`
 nb::object start_stream(Renderer& renderer, Arguments arguments) {
-  constexpr std::size_t first_chunk = 512;
-  arguments.require(3);
-  const auto output = Ref<Output>::make();
-  output->set_drain(arguments.values[2], first_chunk);
-  const nb::object started = renderer.start(context_in(arguments));
-  const nb::object pump = Box<Scope>::holds(started)
-                              ? run_body(Ref<Function>::from(renderer.entry), Ref<Scope>::from(started), *output, true)
-                              : run_instance(started, *output, true);
-  return nb::make_tuple(nb::handle(output), pump.is_valid() ? pump : nb::tuple());
+  arguments.require(2);
+  return Ref<Stream>::make(renderer, context_in(arguments));
 }
 
 }  // namespace
 
-nb::object Renderer::start(Context context) const {
-  if (!entry.is_valid()) throw_error(PyExc_TypeError, "templates come from an Environment");
-  return PyType_Check(entry.ptr()) ? new_instance(context) : new_scope(context);
-}
-
-void Renderer::run(Context context, Output& output) const {
-  try {
-    const nb::object started = start(context);
-    if (Box<Scope>::holds(started)) {
-      run_body(Ref<Function>::from(entry), Ref<Scope>::from(started), output, false);
-    } else {
-      run_instance(started, output, false);
-      // The instance is in its own search list. Unless it has escaped, free it now and not at the next collection.
-      const Ref<Scope> scope = Scope::of(started);
-      if (Py_REFCNT(started.ptr()) == 2 && Py_REFCNT(scope.ptr()) == 2) scope->search_list.reset();
-    }
-  } catch (const nb::python_error& error) {
-    static const nb::handle annotate = support("annotate");
-    annotate(error.value(), context.mapping, context.names.is_valid() ? context.names : Py_None);
-    rethrow(error);
-  }
-  output.finish();
-}
-
-Ref<Scope> Renderer::new_scope(Context context) const {
-  // An adapter may have prepared one.
-  if (Box<Scope>::holds(context.mapping)) return Ref<Scope>::from(context.mapping);
-  auto scope = Ref<Scope>::make();
-  scope->autoescape = autoescape;
-  scope->members = members;
-  scope->matches = matches;
-  const nb::handle mapping = context.mapping;
-  if (!has_globals() && (mapping.is_none() || (PyDict_CheckExact(mapping.ptr()) && !context.names.is_valid()))) {
-    scope->context = nb::borrow(mapping.is_none() ? context.names : mapping);
-    return scope;
-  }
-  if (!mapping.is_none() && !nb::hasattr(mapping, "keys")) {
-    throw_error(PyExc_TypeError, std::string("the context must be a mapping, not ") + Py_TYPE(mapping.ptr())->tp_name);
-  }
-  scope->context = nb::dict();
-  for (const nb::handle layer : {nb::handle(globals), mapping, context.names}) {
-    if (layer.is_valid() && !layer.is_none()) check(PyDict_Update(scope->context.ptr(), layer.ptr()));
-  }
-  return scope;
-}
-
-nb::object Renderer::new_instance(Context context) const {
-  static const nb::handle no_arguments = nb::tuple().release();
-  static const nb::handle start_attribute = constant("_tympan_start");
-  const nb::object type_object = entry;
-  auto* const type = reinterpret_cast<PyTypeObject*>(type_object.ptr());
-  nb::object instance = own(type->tp_new(type, no_arguments.ptr(), nullptr));
-  std::array<PyObject*, 3> namespaces{};
-  std::size_t count = 0;
-  if (context.names.is_valid()) namespaces.at(count++) = context.names.ptr();
-  if (!context.mapping.is_none()) namespaces.at(count++) = context.mapping.ptr();
-  if (has_globals()) namespaces.at(count++) = globals.ptr();
-  Scope::attach(instance, {namespaces.data(), count}, instance_last)->set_autoescape(autoescape);
-  // Only a class with a Python base has anything to initialize.
-  if (const nb::object initialize = nb::getattr(type_object, start_attribute); !initialize.is_none())
-    initialize(instance);
-  return instance;
-}
-
-void Renderer::define(nb::module_& module) {
+void define_renderer(nb::module_& module) {
+  static std::array stream_methods{method<Stream, advance>("advance"), method<Stream, close_stream>("close"),
+                                   PyMethodDef{}};
+  Box<Stream>::define(module, "tympan._native.Stream", {{Py_tp_methods, stream_methods.data()}});
   static std::array methods{
       method<Renderer, render>("render",
                                "render($self, context=None, /, **names)\n--\n\n"

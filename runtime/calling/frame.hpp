@@ -14,8 +14,7 @@
 namespace tympan::runtime {
 
 class Function;
-struct PythonCode;
-struct Site;
+struct Form;
 
 /// Whose output a frame writes to, which decides what a method returns.
 enum class Destination : std::uint8_t {
@@ -30,18 +29,20 @@ struct Call {
   Ref<Scope> scope;
   Ref<Output> output;
   Destination destination = Destination::Caller;
+  bool may_pause = false;  ///< The caller can deal with Flow::Pause.
+  nb::handle receiver{};   ///< If not null, it comes before the arguments.
 };
 
 /// One running call of a template function. Generated code holds it as `_tympan` and calls it to run a site.
 class Frame {
  public:
-  Frame(Function& called, Call call) noexcept;
+  Frame(Function& called, const Form& its_form, Call& call) noexcept;
   Frame(const Frame&) = delete;
   Frame& operator=(const Frame&) = delete;
   ~Frame();
 
   /// Makes the slots, all empty.
-  void open();
+  void open(std::size_t count);
 
   /// A variable's value, or null while it has none.
   [[nodiscard]] PyObject* peek(std::size_t slot) const { return *slots_[slot].address; }
@@ -53,46 +54,48 @@ class Frame {
   nb::handle cell(std::size_t slot);
   /// The globals for this call's Python code.
   nb::handle python_globals();
+  /// Top-level code has the frame among its globals, so the frame must let go of them at its end.
+  void drop_globals() { const nb::object old = std::move(globals_); }
   /// The bound variables that the template can name.
   [[nodiscard]] nb::dict variables() const;
 
   /// Called by each pass of the native loop at `loop`, to flush, handle signals and let other threads run.
-  void tick(const Span& loop) {
-    if (--fuel_ == 0 || output->is_full()) [[unlikely]] {
-      poll(loop);
+  /// Says whether the loop should pause.
+  [[nodiscard]] bool end_pass(const Span& loop) {
+    if (--passes_until_poll_ == 0 || output->needs_attention()) [[unlikely]] {
+      return poll(loop);
     }
+    return false;
   }
 
   /// Gives an exception that a plan raised a traceback entry at `at`, unless it has that entry already.
   void note_failure(nb::handle exception);
-  /// Removes the entry of generated code that only called the plan which has its own.
-  void tidy_traceback(nb::handle exception) const;
+  /// Throws an exception that has its entry, so that it gets no other.
+  [[noreturn]] void raise_again(nb::handle exception);
+  void forget_failure() { failure_.reset(); }
 
   static PyObject* vectorcall(PyObject* self, PyObject* const* values, std::size_t count, PyObject* names) noexcept;
   template <typename Visit>
   void each_reference(const Visit& visit) {
     for (const nb::handle each : std::initializer_list<nb::handle>{function_object_, scope, output, filter.function,
-                                                                   pump, result, failure_, globals_}) {
+                                                                   result, failure_, globals_}) {
       visit(each);
     }
     for (const Slot& slot : slots_) visit(slot.own);
     for (const nb::object& snippet : snippets) visit(snippet);
   }
-  static void define(nb::module_& module);
 
   Function& function;
+  const Form& form;
   Ref<Scope> scope;
   Ref<Output> output;
   Destination destination;
+  bool may_pause;
   Filter filter;
   Span at;                               ///< The operation that a plan is running.
   PyObject* const* arguments = nullptr;  ///< Those of the site being run.
-  const PythonCode* code = nullptr;      ///< Unless it runs as one plan with no snippets.
-  /// The site being run may leave its writing to `pump`. Whatever writes first takes this offer.
-  bool may_delegate = false;
-  nb::object pump;
-  nb::object result;                 ///< What a plan returned.
-  std::vector<nb::object> snippets;  ///< The function of each snippet that has run.
+  nb::object result;                     ///< What it has returned.
+  std::vector<nb::object> snippets;      ///< The function of each snippet that has run.
 
  private:
   struct Slot {
@@ -103,16 +106,17 @@ class Frame {
 
   void capture(nb::handle lambda);
   nb::object run_site(Arguments call);
-  nb::object run_delegating(const Site& site);
-  void poll(Span loop);
+  bool poll(Span loop);
 
   nb::object function_object_;
   nb::object globals_;
   nb::object failure_;  // The traceback entry that `note_failure` made last.
-  std::uint32_t fuel_ = passes_between_polls;
+  std::uint32_t passes_until_poll_ = passes_between_polls;
   std::span<Slot> slots_;
   std::unique_ptr<Slot[]> many_slots_;
   std::array<Slot, 12> few_slots_;
 };
+
+[[noreturn]] void raise_unbound_local(nb::handle name);
 
 }  // namespace tympan::runtime

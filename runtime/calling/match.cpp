@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "calling/deferred.hpp"
+#include "calling/function.hpp"
+#include "writing/content.hpp"
 #include "writing/etree.hpp"
 #include "writing/item.hpp"
 
@@ -27,10 +28,12 @@ struct MatchTemplate {
   void each_reference(const Visit& visit) {
     visit(body);
     visit(test);
+    visit(scope);
   }
 
   Ref<Function> body;
   Ref<Function> test;  ///< Null if the tag decides.
+  Ref<Scope> scope;    ///< What its body runs with. Null for the scope of the output that it matches.
   std::optional<std::vector<std::string>> tags;
   bool needs_element = false;
   mutable xml::Fragment::Extent last_extent;  ///< Of the last element that matched, as a guess at the next.
@@ -39,7 +42,11 @@ struct MatchTemplate {
 using ActiveTemplates = std::vector<const MatchTemplate*>;
 
 PyObject* apply_all(PyObject* scope, PyObject* value) {
-  return guarded([&] { return record(value, &Box<Scope>::content(scope)); });
+  Scope& its = Box<Scope>::content(scope);
+  const auto add_filter = [&](Output& output) {
+    if (its.matches.is_valid()) add_match_filter(output, its);
+  };
+  return guarded([&] { return record(value, add_filter); });
 }
 
 class MatchFilter final : public xml::Sink {
@@ -118,6 +125,7 @@ class MatchFilter final : public xml::Sink {
   }
 
   void expand() {
+    const bool may_pause = std::exchange(output_.sink_may_pause, false);
     const std::size_t size = held_->size();
     const MatchTemplate* const fired = active_[chosen_];
     constexpr std::size_t largest_guess = std::size_t{1} << 20;
@@ -128,11 +136,18 @@ class MatchFilter final : public xml::Sink {
     const nb::object apply = own(PyCFunction_New(&definition, Box<Scope>::object(scope_).ptr()));
     ActiveTemplates others = active_;
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(chosen_));
-    MatchFilter inner(output_, scope_, std::move(others), next_);
-    const Output::Restore restore(output_);
-    output_.push(inner.active_.empty() ? &next_ : &inner);
+    const auto restore = [&output = output_, depth = output_.sink_depth()](bool /*failed*/) { output.pop_to(depth); };
+    if (others.empty()) {
+      output_.push(&next_);
+    } else {
+      output_.push(std::make_unique<MatchFilter>(output_, scope_, std::move(others), next_));
+    }
     const std::array arguments{item.ptr(), apply.ptr()};
-    fired->body->run({Ref(scope_), Ref(output_)}, {arguments.data(), arguments.size()});
+    const auto write = [&] {
+      Call call{fired->scope.is_valid() ? fired->scope : Ref(scope_), Ref(output_), Destination::Caller, may_pause};
+      return fired->body->write(std::move(call), {arguments.data(), arguments.size()});
+    };
+    output_.pauses.undoing(write, restore);
   }
 
   Output& output_;
@@ -155,6 +170,16 @@ nb::object match_template(nb::handle body, nb::handle test, nb::handle tags, boo
   return made;
 }
 
+/// The same template for another scope's output, with its body still running in `scope`.
+nb::object lend_match(nb::handle given, nb::handle scope) {
+  const auto original = Ref<MatchTemplate>::from(given);
+  if (original->scope.is_valid()) return nb::borrow(given);
+  auto lent = Ref<MatchTemplate>::make(Ref(*original->body));
+  *lent = *original;
+  lent->scope = Ref<Scope>::from(scope);
+  return lent;
+}
+
 }  // namespace
 
 void add_match_filter(Output& output, Scope& scope) {
@@ -167,6 +192,7 @@ void add_match_filter(Output& output, Scope& scope) {
 
 void define_matching(nb::module_& module) {
   Box<MatchTemplate>::define(module, "tympan._native.MatchTemplate", {});
+  module.def("lend_match", lend_match);
   module.def("match_template", match_template, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg());
 }
 

@@ -1,12 +1,13 @@
 #include "calling/scope.hpp"
 
+#include "ir/shared_names.hpp"
 #include "lookup/attribute_cache.hpp"
 
 namespace tympan::runtime {
 namespace {
 
 nb::handle scope_attribute() {
-  static const nb::handle name = constant("_tympan_scope");
+  static const nb::handle name = constant(names::scope);
   return name;
 }
 
@@ -19,18 +20,6 @@ nb::object get_autoescape(Scope& scope) { return nb::bool_(scope.autoescape); }
 void put_autoescape(Scope& scope, nb::handle value) { scope.set_autoescape(is_true(value)); }
 
 }  // namespace
-
-Filter Filter::of(nb::handle function, bool autoescape) {
-  Filter filter{{}, autoescape ? &output::html_escaping : nullptr};
-  if (!function.is_valid() || function.is_none()) return filter;
-  filter.function = nb::borrow(function);
-  // The stock filters' methods carry this mark, and an override does not.
-  static const nb::handle mark = constant("_tympan_escapes_tags");
-  const nb::object escapes_tags = find_attribute(function, mark);
-  filter.is_stock = escapes_tags.is_valid() && PyBool_Check(escapes_tags.ptr());
-  if (escapes_tags.is(Py_True) && !autoescape) filter.escaping = &output::tags_escaping;
-  return filter;
-}
 
 void Scope::set_autoescape(bool on) {
   autoescape = on;

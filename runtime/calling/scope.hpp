@@ -1,23 +1,14 @@
 #pragma once
 
+#include "calling/filter.hpp"
 #include "capi/boxed.hpp"
-#include "output/escape.hpp"
 
 namespace tympan::runtime {
-
-/// What a Cheetah value passes through on its way out.
-struct Filter {
-  nb::object function;                         ///< Null for the default filter.
-  const output::Escaping* escaping = nullptr;  ///< What escapes the result, or a value that skips the function.
-  bool is_stock = true;                        ///< Unless it is given arguments, `escaping` does the function's job.
-
-  static Filter of(nb::handle function, bool autoescape);
-};
 
 /// The state that the frames of one render share.
 struct Scope {
   nb::object search_list;  ///< For lookups: the objects that hold names, in order.
-  nb::object variables;    ///< The dict of `#set global`.
+  nb::object variables;    ///< A dict of those that any function of the render may set.
   nb::object context;      ///< For preloaded names: a dict.
   nb::object members;      ///< Behind the context: a dict of Functions to bind, and of callables that take the scope.
   nb::object matches;      ///< A tuple of match templates, if there are any.
@@ -26,6 +17,7 @@ struct Scope {
   nb::object initial_filter;
   Filter filter;
   bool autoescape = false;
+  std::size_t call_depth = 0;  ///< Of the functions that are running with it.
 
   static constexpr bool has_dict = true;
 

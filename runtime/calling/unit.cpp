@@ -56,6 +56,35 @@ bool has_memory_to_compile(const std::string& code) {
   return trial != nullptr;
 }
 
+/// Not the template's name, or CPython would measure an error's columns in the template's line.
+nb::handle generated_filename() {
+  static const nb::handle name = constant("<template code>");
+  return name;
+}
+
+/// Stands in for `warnings.showwarning`. `state` is that function, and a list for the warnings about generated code.
+PyObject* keep_warning(PyObject* state, PyObject* arguments) {
+  if (PyTuple_GET_SIZE(arguments) < 4 || PyTuple_GET_ITEM(arguments, 2) != generated_filename().ptr())
+    return PyObject_Call(PyTuple_GET_ITEM(state, 0), arguments, nullptr);
+  return PyList_Append(PyTuple_GET_ITEM(state, 1), arguments) < 0 ? nullptr : Py_NewRef(Py_None);
+}
+
+/// Compiles, and adds the arguments of each warning to `warnings` instead of showing it at a line of generated code.
+nb::object compile_quietly(const emit::Emitted& emitted, const nb::list& warnings) {
+  static PyMethodDef keeper{"showwarning", keep_warning, METH_VARARGS};
+  const nb::object module = nb::module_::import_("warnings");
+  const nb::object usual = module.attr("showwarning");
+  module.attr("showwarning") = own(PyCFunction_New(&keeper, nb::make_tuple(usual, warnings).ptr()));
+  PyCompilerFlags flags{PyCF_IGNORE_COOKIE, PY_MINOR_VERSION};
+  // Level 0, because `#assert` is part of the template whatever the interpreter's flags.
+  PyObject* const code = Py_CompileStringObject(emitted.source.c_str(), generated_filename().ptr(),
+                                                emitted.is_expression ? Py_eval_input : Py_file_input, &flags, 0);
+  nb::object result = code != nullptr ? nb::steal(code) : take_exception();
+  module.attr("showwarning") = usual;
+  if (code == nullptr) throw_exception(result);
+  return result;
+}
+
 }  // namespace
 
 nb::object Unit::compile(const emit::Emitted& emitted) const {
@@ -66,22 +95,24 @@ nb::object Unit::compile(const emit::Emitted& emitted) const {
     return code;
   }
   const Source generated(emitted.source);
-  PyCompilerFlags flags{PyCF_IGNORE_COOKIE, PY_MINOR_VERSION};
-  try {
-    // Not under the template's name, or CPython would measure an error's columns in the template's line.
-    // Level 0, because `#assert` is part of the template whatever the interpreter's flags.
-    static const nb::handle placeholder = constant("<template code>");
-    const nb::object code =
-        own(Py_CompileStringObject(emitted.source.c_str(), placeholder.ptr(), Py_file_input, &flags, 0));
-    return relocate(code, {generated, emitted.map, source}, filename);
-  } catch (const nb::python_error& error) {
-    if (error.matches(PyExc_SyntaxError)) raise(placed_error(error.value(), generated, emitted.map));
-    if (error.matches(PyExc_MemoryError) && !has_memory_to_compile(emitted.source)) throw;
-    if (error.matches(PyExc_RecursionError) || error.matches(PyExc_MemoryError) || error.matches(PyExc_ValueError)) {
-      raise({"Python cannot compile this: " + to_utf8(nb::repr(error.value())), emitted.map.original({})});
+  const emit::Relocator relocator{generated, emitted.map, source};
+  nb::object code;
+  nb::list warnings;
+  const nb::object error = attempt([&] { code = relocate(compile_quietly(emitted, warnings), relocator, filename); });
+  if (!error.is_valid()) {
+    for (const nb::handle each : warnings) {
+      const auto line = static_cast<int>(relocator.line(nb::cast<std::uint32_t>(each[3])));
+      check(PyErr_WarnExplicitObject(each[1].ptr(), each[0].ptr(), filename.ptr(), line, filename.ptr(), nullptr));
     }
-    throw;
+    return code;
   }
+  const auto is = [&](PyObject* type) { return nb::isinstance(error, type); };
+  if (is(PyExc_SyntaxError)) raise(placed_error(error, generated, emitted.map));
+  if (is(PyExc_RecursionError) || is(PyExc_ValueError) ||
+      (is(PyExc_MemoryError) && has_memory_to_compile(emitted.source))) {
+    raise({"Python cannot compile this: " + to_utf8(nb::repr(error)), emitted.map.original({})});
+  }
+  throw_exception(error);
 }
 
 nb::object Unit::exception_for(const SyntaxError& error) const {
@@ -115,7 +146,8 @@ nb::object Unit::add_traceback(nb::handle exception, Span span, nb::handle funct
                                                 "co_qualname"_a = function_name, "co_linetable"_a = to_bytes(table));
   const nb::object frame = own(reinterpret_cast<PyObject*>(
       PyFrame_New(PyThreadState_Get(), reinterpret_cast<PyCodeObject*>(code.ptr()), globals.ptr(), locals.ptr())));
-  nb::object entry = nb::handle(&PyTraceBack_Type)(exception.attr("__traceback__"), frame, 0, line);
+  const nb::object inner = nb::steal(PyException_GetTraceback(exception.ptr()));
+  nb::object entry = nb::handle(&PyTraceBack_Type)(inner.is_valid() ? inner : nb::none(), frame, 0, line);
   check(PyException_SetTraceback(exception.ptr(), entry.ptr()));
   return entry;
 }

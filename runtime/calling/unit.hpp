@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "capi/cpython.hpp"
@@ -25,11 +26,13 @@ struct Unit {
   /// Runs `body`, and raises any SyntaxError that it throws.
   template <typename Body>
   auto reporting(const Body& body) const {
+    std::optional<SyntaxError> fault;
     try {
       return body();
     } catch (const SyntaxError& error) {
-      raise(error);
+      fault = error;
     }
+    raise(*fault);
   }
 
   /// Adds a traceback entry at `span` to an exception, as if a Python function had been running there.

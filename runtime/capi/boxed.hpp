@@ -135,6 +135,11 @@ struct Arguments {
   }
   [[nodiscard]] nb::handle keyword_name(std::size_t index) const { return PyTuple_GET_ITEM(keyword_names, index); }
   [[nodiscard]] nb::handle keyword_value(std::size_t index) const { return values[count + index]; }
+  [[nodiscard]] nb::handle at(std::size_t index) const {
+    if (index >= count) throw_error(PyExc_TypeError, "an argument is missing");
+    return values[index];
+  }
+  [[nodiscard]] Arguments after_first() const { return {values + 1, count - 1, keyword_names}; }
   /// The keywords as a new dict.
   [[nodiscard]] nb::dict keywords() const {
     nb::dict dict;
@@ -147,6 +152,10 @@ struct Arguments {
     }
   }
 };
+
+inline nb::object call_with(nb::handle function, Arguments arguments) {
+  return own(PyObject_Vectorcall(function.ptr(), arguments.values, arguments.count, arguments.keyword_names));
+}
 
 /// A method of a boxed `T` that runs `Body(T&, Arguments)`.
 template <typename T, auto Body>

@@ -8,10 +8,26 @@ namespace tympan::runtime {
 
 void throw_current() { throw nb::python_error(); }
 
-void rethrow(const nb::python_error& error) {
-  PyObject* const exception = error.value().ptr();
-  PyErr_Restore(Py_NewRef(Py_TYPE(exception)), Py_NewRef(exception), PyException_GetTraceback(exception));
+void throw_exception(nb::handle exception) {
+  PyErr_Restore(exception.type().inc_ref().ptr(), exception.inc_ref().ptr(), PyException_GetTraceback(exception.ptr()));
   throw_current();
+}
+
+nb::object take_exception() {
+  PyObject* type = nullptr;
+  PyObject* exception = nullptr;
+  PyObject* traceback = nullptr;
+  PyErr_Fetch(&type, &exception, &traceback);
+  PyErr_NormalizeException(&type, &exception, &traceback);
+  if (traceback != nullptr) PyException_SetTraceback(exception, traceback);
+  Py_XDECREF(type);
+  Py_XDECREF(traceback);
+  return nb::steal(exception);
+}
+
+void raise_too_deep(const char* complaint) {
+  static const nb::handle type = support("TemplateRecursionError");
+  throw_error(type, complaint);
 }
 
 void throw_error(nb::handle type, const std::string& message) {

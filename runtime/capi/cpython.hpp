@@ -16,8 +16,12 @@ namespace nb = nanobind;
 
 /// Throws the Python error that is set.
 [[noreturn]] void throw_current();
-/// Throws an error again, with the traceback that its exception has now.
-[[noreturn]] void rethrow(const nb::python_error& error);
+/// Throws an exception with the traceback that it has now.
+[[noreturn]] void throw_exception(nb::handle exception);
+/// Clears the Python error that is set, and gives its exception.
+nb::object take_exception();
+/// Raises the package's error for recursion.
+[[noreturn]] void raise_too_deep(const char* complaint);
 [[noreturn]] void throw_error(nb::handle type, const std::string& message);
 
 /// Takes over a new reference, or throws if the call that gave it failed.
@@ -48,11 +52,37 @@ template <typename Body>
 PyObject* guarded(const Body& body) noexcept {
   try {
     return body().release().ptr();
+  } catch (nb::python_error& error) {
+    error.restore();
   } catch (...) {
     set_error_from_exception();
-    return nullptr;
   }
+  return nullptr;
 }
+
+/// Runs `body`, and gives the exception that it raised, or null. What the caller then does is outside any C++ `catch`,
+/// whose state belongs to the thread and would not survive a switch of greenlets.
+template <typename Body>
+[[gnu::always_inline]] inline nb::object attempt(const Body& body) {
+  try {
+    body();
+    return {};
+  } catch (nb::python_error& error) {
+    error.restore();
+  } catch (...) {
+    set_error_from_exception();
+  }
+  return take_exception();
+}
+
+/// The iterator's next item, or null at its end.
+inline nb::object next_item(nb::handle iterator) {
+  PyObject* const item = PyIter_Next(iterator.ptr());
+  if (item == nullptr && PyErr_Occurred() != nullptr) throw_current();
+  return nb::steal(item);
+}
+
+inline bool is_same_name(nb::handle a, nb::handle b) { return a.is(b) || PyUnicode_Compare(a.ptr(), b.ptr()) == 0; }
 
 /// The attribute, or null if there is none. No AttributeError is built where that can be avoided.
 inline nb::object find_attribute(nb::handle object, nb::handle name) {

@@ -4,7 +4,8 @@
 
 namespace tympan::runtime {
 
-/// Does what the interpreter does between instructions: runs signal handlers, and lets other threads have a turn.
+/// Does what the interpreter does between instructions: runs signal handlers, raises an exception that another
+/// thread has sent, and lets other threads have a turn.
 void take_turns();
 
 /// The same at every so many steps, for work that no loop of a template counts.

@@ -47,12 +47,13 @@ PyObject* own_dict(PyObject* object) {
 
 /// Tells the AttributeError that is set what was looked for, as `getattr` does. Hints depend on it.
 void note_lookup(nb::handle object, nb::handle name) {
-  nb::python_error error;
-  if (error.value().attr("name").is_none() && error.value().attr("obj").is_none()) {
-    error.value().attr("name") = name;
-    error.value().attr("obj") = object;
+  const nb::object error = take_exception();
+  if (error.attr("name").is_none() && error.attr("obj").is_none()) {
+    // Past any `__setattr__` of its class.
+    check(PyObject_GenericSetAttr(error.ptr(), intern("name").ptr(), name.ptr()));
+    check(PyObject_GenericSetAttr(error.ptr(), intern("obj").ptr(), object.ptr()));
   }
-  error.restore();
+  PyErr_Restore(error.type().inc_ref().ptr(), error.inc_ref().ptr(), PyException_GetTraceback(error.ptr()));
 }
 
 }  // namespace

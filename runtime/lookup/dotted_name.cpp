@@ -1,6 +1,8 @@
 #include "lookup/dotted_name.hpp"
 
-#include "calling/function.hpp"
+#include <array>
+
+#include "ir/shared_names.hpp"
 #include "python/legacy.hpp"
 #include "source/text.hpp"
 
@@ -25,7 +27,7 @@ nb::object find_key(nb::handle object, nb::handle name) {
 void raise_not_found(const std::string& message, nb::handle name, nb::handle holders) {
   static const nb::handle type = support("NotFound");
   const nb::object error = type(to_str(message));
-  error.attr("_tympan_searched") = nb::make_tuple(name, holders);
+  error.attr(names::searched) = nb::make_tuple(name, holders);
   PyErr_SetObject(type.ptr(), error.ptr());
   throw_current();
 }
@@ -41,8 +43,8 @@ DottedName::DottedName(std::string_view dotted, python::LookupRule rule, bool at
 
 nb::object DottedName::call_if_function(nb::object value) {
   PyObject* const object = value.ptr();
-  bool is_function =
-      PyFunction_Check(object) || PyMethod_Check(object) || PyCFunction_Check(object) || Box<Function>::holds(value);
+  bool is_function = PyFunction_Check(object) || PyMethod_Check(object) || PyCFunction_Check(object) ||
+                     Py_IS_TYPE(object, own_function_type);
   if (!is_function && !PyType_Check(object)) {
     // Compiled functions and slot methods. The class is asked, since some objects invent any attribute.
     static const std::array marks{constant("__code__"), constant("__func__"), constant("__self__")};

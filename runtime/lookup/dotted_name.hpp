@@ -13,7 +13,7 @@ namespace tympan::runtime {
 /// Raises the package's NotFound. `holders` are the places where `name` might have been, which a hint can use.
 [[noreturn]] void raise_not_found(const std::string& message, nb::handle name, nb::handle holders);
 
-/// A dotted name under Cheetah's rules: each step is a key or an attribute, and functions are called.
+/// A dotted name in which each step is a key or an attribute, and functions are called.
 class DottedName {
  public:
   DottedName(std::string_view dotted, python::LookupRule rule, bool attributes_first, bool python2);
@@ -42,6 +42,7 @@ class DottedName {
   /// Raises NotFound for the first name. `holders` are the places where it might have been.
   [[noreturn]] void raise_missing(nb::handle holders) const;
 
+  static inline PyTypeObject* own_function_type = nullptr;  ///< That of templates' functions.
   static void define(nb::module_& module);
 
  private:

@@ -11,8 +11,8 @@ namespace {
 template <typename Operation>
 class Arithmetic final : public TwoOperands {
  public:
-  Arithmetic(const plan::Term& term, const Linker& linker, binaryfunc general)
-      : TwoOperands(term, linker), general_(general) {}
+  Arithmetic(const Node& node, const Linking& linking, binaryfunc general)
+      : TwoOperands(node, linking), general_(general) {}
 
   nb::object evaluate(Frame& frame) const override {
     const auto [left, right] = operands(frame);
@@ -56,21 +56,21 @@ class Comparison final : public TwoOperands {
 
 }  // namespace
 
-ExpressionPtr link_arithmetic(const plan::Term& term, const Linker& linker) {
-  if (term.op != plan::Op::Binary && term.op != plan::Op::Compare) return nullptr;
-  const std::string& text = term.text;
-  if (text == "+") return std::make_unique<Arithmetic<std::plus<>>>(term, linker, PyNumber_Add);
-  if (text == "-") return std::make_unique<Arithmetic<std::minus<>>>(term, linker, PyNumber_Subtract);
-  if (text == "*") return std::make_unique<Arithmetic<std::multiplies<>>>(term, linker, PyNumber_Multiply);
-  if (text == "+=") return std::make_unique<Arithmetic<std::plus<>>>(term, linker, PyNumber_InPlaceAdd);
-  if (text == "-=") return std::make_unique<Arithmetic<std::minus<>>>(term, linker, PyNumber_InPlaceSubtract);
-  if (text == "*=") return std::make_unique<Arithmetic<std::multiplies<>>>(term, linker, PyNumber_InPlaceMultiply);
-  if (text == "==") return std::make_unique<Comparison<std::equal_to<>, Py_EQ>>(term, linker);
-  if (text == "!=") return std::make_unique<Comparison<std::not_equal_to<>, Py_NE>>(term, linker);
-  if (text == "<") return std::make_unique<Comparison<std::less<>, Py_LT>>(term, linker);
-  if (text == "<=") return std::make_unique<Comparison<std::less_equal<>, Py_LE>>(term, linker);
-  if (text == ">") return std::make_unique<Comparison<std::greater<>, Py_GT>>(term, linker);
-  if (text == ">=") return std::make_unique<Comparison<std::greater_equal<>, Py_GE>>(term, linker);
+ExpressionPtr link_arithmetic(const Node& node, const Linking& linking) {
+  if (node.kind != Kind::Binary && node.kind != Kind::Compare) return nullptr;
+  const std::string& text = node.text;
+  if (text == "+") return std::make_unique<Arithmetic<std::plus<>>>(node, linking, PyNumber_Add);
+  if (text == "-") return std::make_unique<Arithmetic<std::minus<>>>(node, linking, PyNumber_Subtract);
+  if (text == "*") return std::make_unique<Arithmetic<std::multiplies<>>>(node, linking, PyNumber_Multiply);
+  if (text == "+=") return std::make_unique<Arithmetic<std::plus<>>>(node, linking, PyNumber_InPlaceAdd);
+  if (text == "-=") return std::make_unique<Arithmetic<std::minus<>>>(node, linking, PyNumber_InPlaceSubtract);
+  if (text == "*=") return std::make_unique<Arithmetic<std::multiplies<>>>(node, linking, PyNumber_InPlaceMultiply);
+  if (text == "==") return std::make_unique<Comparison<std::equal_to<>, Py_EQ>>(node, linking);
+  if (text == "!=") return std::make_unique<Comparison<std::not_equal_to<>, Py_NE>>(node, linking);
+  if (text == "<") return std::make_unique<Comparison<std::less<>, Py_LT>>(node, linking);
+  if (text == "<=") return std::make_unique<Comparison<std::less_equal<>, Py_LE>>(node, linking);
+  if (text == ">") return std::make_unique<Comparison<std::greater<>, Py_GT>>(node, linking);
+  if (text == ">=") return std::make_unique<Comparison<std::greater_equal<>, Py_GE>>(node, linking);
   return nullptr;
 }
 

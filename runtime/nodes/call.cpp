@@ -1,55 +1,68 @@
+#include "calling/in_place.hpp"
 #include "nodes/link.hpp"
 
 namespace tympan::runtime {
 namespace {
 
-using plan::Op;
-using plan::Term;
+/// What all calls share.
+class Caller : public Expression {
+ protected:
+  Caller(const Node& node, const Linking& linking, const xml::Place* place)
+      : Expression(node.span),
+        arguments_(link_expressions(std::span(node.children).subspan(1), linking)),
+        keyword_names_(keyword_names(node)),
+        place_(place),
+        is_only_written_(node.is_only_written) {}
 
-class FunctionCall final : public Expression {
- public:
-  FunctionCall(const Term& term, const Linker& linker)
-      : Expression(term.span), parts_(link_expressions(term.operands, linker)), keyword_names_(keyword_names(term)) {}
-
-  nb::object evaluate(Frame& frame) const override {
-    const Values values(frame, parts_);
+  /// `receiver`, if not null, comes before the arguments.
+  [[gnu::always_inline]] nb::object call(Frame& frame, nb::handle function, nb::handle receiver = {}) const {
+    const Values values(frame, arguments_);
     frame.at = span();
-    const Arguments arguments = values.arguments(1, keyword_names_);
-    return own(PyObject_Vectorcall(values[0].ptr(), arguments.values, arguments.count | PY_VECTORCALL_ARGUMENTS_OFFSET,
+    const Arguments arguments = values.arguments(0, keyword_names_);
+    if (receiver.is_valid()) {
+      values.data()[-1] = receiver.ptr();
+      return call_with(function, {values.data() - 1, arguments.count + 1, arguments.keyword_names});
+    }
+    if (InPlaceCall in_place = is_only_written_ ? InPlaceCall::of(frame, function, arguments) : InPlaceCall()) {
+      in_place.write(arguments, *frame.output, place_, frame.may_pause);
+      return nb::none();
+    }
+    return own(PyObject_Vectorcall(function.ptr(), arguments.values, arguments.count | PY_VECTORCALL_ARGUMENTS_OFFSET,
                                    arguments.keyword_names));
   }
 
  private:
-  std::vector<ExpressionPtr> parts_;
+  std::vector<ExpressionPtr> arguments_;
   nb::object keyword_names_;
+  const xml::Place* place_;
+  bool is_only_written_;
+};
+
+class FunctionCall final : public Caller {
+ public:
+  FunctionCall(const Node& node, const Linking& linking, const xml::Place* place)
+      : Caller(node, linking, place), function_(link_expression(node[0], linking)) {}
+
+  nb::object evaluate(Frame& frame) const override { return call(frame, function_->evaluate(frame)); }
+
+ private:
+  ExpressionPtr function_;
 };
 
 /// `object.name(...)`, which makes no bound method where the object's class is built in.
-class MethodCall final : public Expression {
+class MethodCall final : public Caller {
  public:
-  MethodCall(const Term& term, const Linker& linker)
-      : Expression(term.span),
-        attribute_span_(term.operands[0].span),
-        object_(link_expression(term.operands[0].operands[0], linker)),
-        name_(intern(term.operands[0].text)),
-        arguments_(link_expressions(std::span(term.operands).subspan(1), linker)),
-        keyword_names_(keyword_names(term)) {}
+  MethodCall(const Node& node, const Linking& linking, const xml::Place* place)
+      : Caller(node, linking, place),
+        attribute_span_(node[0].span),
+        object_(link_expression(node[0][0], linking)),
+        name_(intern(node[0].text)) {}
 
   nb::object evaluate(Frame& frame) const override {
     const nb::object object = object_->read(frame);
     frame.at = attribute_span_;
-    nb::object method = nb::borrow(unbound_method(object, name_));
-    const bool is_unbound = method.is_valid();
-    if (!is_unbound) method = own(PyObject_GetAttr(object.ptr(), name_.ptr()));
-    const Values values(frame, arguments_);
-    frame.at = span();
-    const std::size_t count = values.arguments(0, keyword_names_).count;
-    if (!is_unbound) {
-      return own(PyObject_Vectorcall(method.ptr(), values.data(), count | PY_VECTORCALL_ARGUMENTS_OFFSET,
-                                     keyword_names_.ptr()));
-    }
-    values.data()[-1] = object.ptr();
-    return own(PyObject_Vectorcall(method.ptr(), values.data() - 1, count + 1, keyword_names_.ptr()));
+    if (PyObject* const method = unbound_method(object, name_)) return call(frame, method, object);
+    return call(frame, own(PyObject_GetAttr(object.ptr(), name_.ptr())));
   }
 
  private:
@@ -63,23 +76,21 @@ class MethodCall final : public Expression {
   Span attribute_span_;
   ExpressionPtr object_;
   nb::object name_;
-  std::vector<ExpressionPtr> arguments_;
-  nb::object keyword_names_;
 };
 
 }  // namespace
 
-nb::object keyword_names(const Term& call) {
+nb::object keyword_names(const Node& call) {
   nb::list names;
-  for (const Term& argument : call.operands) {
-    if (argument.op == Op::Keyword) names.append(intern(argument.text));
+  for (const Node& argument : call.children) {
+    if (argument.kind == Kind::Keyword) names.append(intern(argument.text));
   }
   return names.empty() ? nb::object() : nb::tuple(names);
 }
 
-ExpressionPtr link_call(const Term& term, const Linker& linker) {
-  if (term.operands[0].op == Op::Attribute) return std::make_unique<MethodCall>(term, linker);
-  return std::make_unique<FunctionCall>(term, linker);
+ExpressionPtr link_call(const Node& node, const Linking& linking, const xml::Place* place) {
+  if (node[0].kind == Kind::Attribute) return std::make_unique<MethodCall>(node, linking, place);
+  return std::make_unique<FunctionCall>(node, linking, place);
 }
 
 }  // namespace tympan::runtime

@@ -5,9 +5,6 @@
 namespace tympan::runtime {
 namespace {
 
-using plan::Op;
-using plan::Term;
-
 class Constant final : public Expression {
  public:
   Constant(Span span, nb::object value) : Expression(span), value_(std::move(value)) { set_constant(value_); }
@@ -19,43 +16,77 @@ class Constant final : public Expression {
 
 class Argument final : public Expression {
  public:
-  explicit Argument(const Term& term) : Expression(term.span), index_(term.index) {}
+  explicit Argument(const Node& node) : Expression(node.span), index_(node.index) {}
   nb::object evaluate(Frame& frame) const override { return nb::borrow(frame.arguments[index_]); }
 
  private:
   std::size_t index_;
 };
 
+[[noreturn]] void raise_undefined(nb::handle name) {
+  const nb::object error = nb::handle(PyExc_NameError)(to_str("name '" + to_utf8(name) + "' is not defined"));
+  error.attr("name") = name;
+  PyErr_SetObject(PyExc_NameError, error.ptr());
+  throw_current();
+}
+
 class Variable final : public Expression {
  public:
-  Variable(Span span, std::size_t slot) : Expression(span), slot_(slot) { set_variable(slot); }
+  Variable(const Node& node, const Linking& linking)
+      : Expression(node.span),
+        slot_(slot_of(node, linking)),
+        name_(intern(node.text)),
+        is_local_(node.owner == syntax::Owner::Loop || linking.variables.is_local[slot_]) {
+    set_variable(slot_);
+  }
 
   nb::object evaluate(Frame& frame) const override {
-    PyObject* const value = frame.peek(slot_);
-    return value != nullptr ? nb::borrow(value) : global(frame);
+    if (PyObject* const value = frame.peek(slot_)) return nb::borrow(value);
+    frame.at = span();
+    if (is_local_) raise_unbound_local(name_);
+    nb::object value = frame.function.find_global(name_);
+    if (!value.is_valid()) raise_undefined(name_);
+    return value;
   }
 
  private:
-  nb::object global(Frame& frame) const {
+  std::size_t slot_;
+  nb::object name_;
+  bool is_local_;
+};
+
+/// A name in the globals of the frame's Python code.
+class ModuleVariable final : public Expression {
+ public:
+  explicit ModuleVariable(const Node& node) : Expression(node.span), name_(intern(node.text)) {}
+
+  nb::object evaluate(Frame& frame) const override {
     frame.at = span();
-    const nb::handle name = frame.function.names()[slot_];
-    if (frame.function.is_local(slot_)) raise_unbound_local(name);
-    nb::object value = frame.function.find_global(name);
-    if (value.is_valid()) return value;
-    const nb::object error = nb::handle(PyExc_NameError)(to_str("name '" + to_utf8(name) + "' is not defined"));
-    error.attr("name") = name;
-    PyErr_SetObject(PyExc_NameError, error.ptr());
-    throw_current();
+    nb::object value = find_item(frame.python_globals(), name_);
+    if (!value.is_valid()) value = find_item(builtins_dict(), name_);
+    if (!value.is_valid()) raise_undefined(name_);
+    return value;
   }
 
-  std::size_t slot_;
+ private:
+  nb::object name_;
+};
+
+class SnippetCall final : public Expression {
+ public:
+  SnippetCall(const Node& node, Snippets& all) : Expression(node.span), all_(all), number_(all.add(node)) {}
+  nb::object evaluate(Frame& frame) const override { return all_.run(number_, frame); }
+
+ private:
+  const Snippets& all_;
+  std::size_t number_;
 };
 
 class Attribute final : public Expression {
  public:
-  Attribute(const Term& term, const Linker& linker)
-      : Expression(term.span), object_(link_expression(term.operands[0], linker)), name_(intern(term.text)) {
-    if (term.operands[0].op == Op::Name) set_member(linker.slot_of(term.operands[0].text), name_);
+  Attribute(const Node& node, const Linking& linking)
+      : Expression(node.span), object_(link_expression(node[0], linking)), name_(intern(node.text)) {
+    if (const auto slot = variable_slot(node[0], linking)) set_member(*slot, name_);
   }
 
   nb::object evaluate(Frame& frame) const override {
@@ -74,8 +105,8 @@ class Attribute final : public Expression {
 /// `object['key']`
 class Key final : public Expression {
  public:
-  Key(const Term& term, nb::object key, const Linker& linker)
-      : Expression(term.span), object_(link_expression(term.operands[0], linker)), key_(std::move(key)) {}
+  Key(const Node& node, nb::object key, const Linking& linking)
+      : Expression(node.span), object_(link_expression(node[0], linking)), key_(std::move(key)) {}
 
   nb::object evaluate(Frame& frame) const override {
     const nb::object object = object_->read(frame);
@@ -98,51 +129,51 @@ class Key final : public Expression {
 /// A tuple, list, dict or slice.
 class Display final : public Expression {
  public:
-  Display(const Term& term, const Linker& linker)
-      : Expression(term.span), op_(term.op), items_(link_expressions(term.operands, linker)) {}
+  Display(const Node& node, const Linking& linking)
+      : Expression(node.span), kind_(node.kind), items_(link_expressions(node.children, linking)) {}
 
   nb::object evaluate(Frame& frame) const override {
     const Values values(frame, items_);
     frame.at = span();
-    if (op_ == Op::Slice) return own(PySlice_New(values[0].ptr(), values[1].ptr(), values[2].ptr()));
-    if (op_ == Op::Dict) {
+    if (kind_ == Kind::Slice) return own(PySlice_New(values[0].ptr(), values[1].ptr(), values[2].ptr()));
+    if (kind_ == Kind::Dict) {
       nb::dict dict;
       for (std::size_t i = 0; i < values.size(); i += 2) dict[values[i]] = values[i + 1];
       return dict;
     }
     const auto size = static_cast<Py_ssize_t>(values.size());
-    nb::object sequence = own(op_ == Op::Tuple ? PyTuple_New(size) : PyList_New(size));
+    nb::object sequence = own(kind_ == Kind::Tuple ? PyTuple_New(size) : PyList_New(size));
     PyObject** const items = PySequence_Fast_ITEMS(sequence.ptr());
     for (std::size_t i = 0; i < values.size(); ++i) items[i] = values[i].inc_ref().ptr();
     return sequence;
   }
 
  private:
-  Op op_;
+  Kind kind_;
   std::vector<ExpressionPtr> items_;
 };
 
-/// The value of a term that is the same on every run and cannot be changed, or null.
-nb::object constant_value(const Term& term) {
-  switch (term.op) {
-    case Op::Singleton:
-      return term.text == "None" ? nb::none() : nb::object(nb::bool_(term.text == "True"));
-    case Op::Integer:
-      return own(PyLong_FromString(term.text.c_str(), nullptr, 10));
-    case Op::Float:
-      return own(PyFloat_FromString(to_str(term.text).ptr()));
-    case Op::String:
+/// The value of a node that is the same on every run and cannot be changed, or null.
+nb::object constant_value(const Node& node) {
+  switch (node.kind) {
+    case Kind::Singleton:
+      return node.text == "None" ? nb::none() : nb::object(nb::bool_(node.text == "True"));
+    case Kind::Integer:
+      return own(PyLong_FromString(node.text.c_str(), nullptr, 10));
+    case Kind::Float:
+      return own(PyFloat_FromString(to_str(node.text).ptr()));
+    case Kind::String:
       // Like CPython, intern what may be a name: dict keys then compare by identity.
-      return std::ranges::all_of(term.text, is_name_part) ? intern(term.text) : to_str(term.text);
-    case Op::Tuple:
-    case Op::Slice: {
+      return std::ranges::all_of(node.text, is_name_part) ? intern(node.text) : to_str(node.text);
+    case Kind::Tuple:
+    case Kind::Slice: {
       nb::list items;
-      for (const Term& operand : term.operands) {
+      for (const Node& operand : node.children) {
         const nb::object item = constant_value(operand);
         if (!item.is_valid()) return {};
         items.append(item);
       }
-      return term.op == Op::Tuple ? nb::object(nb::tuple(items)) : nb::handle(&PySlice_Type)(*items);
+      return node.kind == Kind::Tuple ? nb::object(nb::tuple(items)) : nb::handle(&PySlice_Type)(*items);
     }
     default:
       return {};
@@ -161,14 +192,9 @@ nb::object Expression::read_member(Frame& frame, PyObject* variable) const {
   frame.at = span_;
   nb::object value = nb::steal(cache_.get(variable, operand_.ptr()));
   if (!value.is_valid() || Py_TYPE(value.ptr())->tp_call != nullptr) [[unlikely]] {
-    return finish_member(holder, value.release().ptr());
+    return finish_member(frame, holder, value.release().ptr());
   }
   return value;
-}
-
-void raise_unbound_local(nb::handle name) {
-  throw_error(PyExc_UnboundLocalError,
-              "cannot access local variable '" + to_utf8(name) + "' where it is not associated with a value");
 }
 
 // NOLINTNEXTLINE(*-member-init): only the entries that are filled here are read.
@@ -192,44 +218,49 @@ void Values::drop() {
   while (size_ > 0) Py_DECREF(values_[--size_]);
 }
 
-ExpressionPtr link_expression(const Term& term, const Linker& linker) {
-  if (nb::object value = constant_value(term); value.is_valid())
-    return std::make_unique<Constant>(term.span, std::move(value));
-  if (ExpressionPtr format = link_format(term, linker)) return format;
-  if (ExpressionPtr arithmetic = link_arithmetic(term, linker)) return arithmetic;
-  if (term.op == Op::Subscript && term.operands[1].op == Op::String)
-    return std::make_unique<Key>(term, constant_value(term.operands[1]), linker);
-  switch (term.op) {
-    case Op::Name:
-      return std::make_unique<Variable>(term.span, linker.slot_of(term.text));
-    case Op::Argument:
-      return std::make_unique<Argument>(term);
-    case Op::Attribute:
-      return std::make_unique<Attribute>(term, linker);
-    case Op::Tuple:
-    case Op::List:
-    case Op::Dict:
-    case Op::Slice:
-      return std::make_unique<Display>(term, linker);
-    case Op::Keyword:
-      return link_expression(term.operands[0], linker);
-    case Op::Call:
-      return link_call(term, linker);
-    case Op::Lookup:
-      return link_lookup(term, linker);
-    case Op::Intrinsic:
-      return link_intrinsic(term, linker);
-    case Op::Snippet:
-      return link_snippet(term, linker);
+ExpressionPtr link_expression(const Node& node, const Linking& linking) {
+  if (node.runner != syntax::Runner::Plan) return std::make_unique<SnippetCall>(node, linking.snippets);
+  if (nb::object value = constant_value(node); value.is_valid())
+    return std::make_unique<Constant>(node.span, std::move(value));
+  if (ExpressionPtr format = link_format(node, linking)) return format;
+  if (ExpressionPtr arithmetic = link_arithmetic(node, linking)) return arithmetic;
+  if (node.kind == Kind::Subscript && node[1].kind == Kind::String)
+    return std::make_unique<Key>(node, constant_value(node[1]), linking);
+  switch (node.kind) {
+    case Kind::Name:
+      if (node.owner == syntax::Owner::Module) return std::make_unique<ModuleVariable>(node);
+      return std::make_unique<Variable>(node, linking);
+    case Kind::Argument:
+      return std::make_unique<Argument>(node);
+    case Kind::Attribute:
+      return std::make_unique<Attribute>(node, linking);
+    case Kind::Tuple:
+    case Kind::List:
+    case Kind::Dict:
+    case Kind::Slice:
+      return std::make_unique<Display>(node, linking);
+    case Kind::Keyword:
+      return link_expression(node[0], linking);
+    case Kind::Call:
+      return link_call(node, linking);
+    case Kind::Lookup:
+      return link_lookup(node, linking);
+    case Kind::Intrinsic:
+      return link_intrinsic(node, linking);
     default:
-      return link_operator(term, linker);
+      return link_operator(node, linking);
   }
 }
 
-std::vector<ExpressionPtr> link_expressions(std::span<const Term> terms, const Linker& linker) {
+ExpressionPtr link_written(const Node& node, const Linking& linking, const xml::Place* place) {
+  return node.is(Kind::Call) && node.runner == syntax::Runner::Plan ? link_call(node, linking, place)
+                                                                    : link_expression(node, linking);
+}
+
+std::vector<ExpressionPtr> link_expressions(std::span<const Node> nodes, const Linking& linking) {
   std::vector<ExpressionPtr> expressions;
-  expressions.reserve(terms.size());
-  for (const Term& term : terms) expressions.push_back(link_expression(term, linker));
+  expressions.reserve(nodes.size());
+  for (const Node& node : nodes) expressions.push_back(link_expression(node, linking));
   return expressions;
 }
 

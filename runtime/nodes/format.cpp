@@ -83,11 +83,11 @@ bool write_field(output::Writer& writer, const Field& field, PyObject* value) {
 /// `'...' % values`, with the format read once.
 class PercentFormat final : public Expression {
  public:
-  PercentFormat(const plan::Term& term, Format format, const Linker& linker)
-      : Expression(term.span),
+  PercentFormat(const Node& node, Format format, const Linking& linking)
+      : Expression(node.span),
         format_(std::move(format)),
-        text_(to_str(term.operands[0].text)),
-        values_(link_expression(term.operands[1], linker)) {}
+        text_(to_str(node[0].text)),
+        values_(link_expression(node[1], linking)) {}
 
   nb::object evaluate(Frame& frame) const override {
     const nb::object values = values_->read(frame);
@@ -115,10 +115,10 @@ class PercentFormat final : public Expression {
 
 }  // namespace
 
-ExpressionPtr link_format(const plan::Term& term, const Linker& linker) {
-  if (term.op != plan::Op::Binary || term.text != "%" || term.operands[0].op != plan::Op::String) return nullptr;
-  std::optional<Format> format = parse_format(term.operands[0].text);
-  return format ? std::make_unique<PercentFormat>(term, std::move(*format), linker) : nullptr;
+ExpressionPtr link_format(const Node& node, const Linking& linking) {
+  if (node.kind != Kind::Binary || node.text != "%" || node[0].kind != Kind::String) return nullptr;
+  std::optional<Format> format = parse_format(node[0].text);
+  return format ? std::make_unique<PercentFormat>(node, std::move(*format), linking) : nullptr;
 }
 
 }  // namespace tympan::runtime

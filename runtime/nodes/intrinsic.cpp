@@ -1,7 +1,8 @@
 #include "python/intrinsic.hpp"
 
-#include "binding/renderer.hpp"
-#include "calling/deferred.hpp"
+#include "calling/fills.hpp"
+#include "calling/in_place.hpp"
+#include "calling/method.hpp"
 #include "nodes/link.hpp"
 
 namespace tympan::runtime {
@@ -9,37 +10,25 @@ namespace {
 
 using python::Intrinsic;
 
-/// Text that a template wrote is markup under autoescape, since its values are escaped already.
-nb::object written(const Frame& frame, nb::object text) {
-  return frame.scope->autoescape ? as_markup(text) : std::move(text);
-}
-
-nb::object result(Frame& frame) {
-  switch (frame.destination) {
-    case Destination::Own:
-      return written(frame, frame.output->text());
-    case Destination::Render:
-      return frame.output;
-    case Destination::Foreign:
-      frame.output->flush();
-      break;
-    case Destination::Caller:
-      break;
-  }
-  return nb::str("");
-}
-
 nb::object drain(Frame& frame) {
   if (frame.destination != Destination::Own) return nb::str("");
-  nb::object text = result(frame);
+  nb::object text = method_result(frame);
   frame.output->writer.truncate(0);
   return text;
 }
+
+nb::object as_value(Output::Mark mark) { return nb::make_tuple(mark.position, mark.holds); }
+Output::Mark as_mark(nb::handle value) { return {nb::cast<std::size_t>(value[0]), nb::cast<std::size_t>(value[1])}; }
 
 nb::object set_filter(Frame& frame, nb::handle function) {
   const Filter shared = std::exchange(frame.scope->filter, Filter::of(function, frame.scope->autoescape));
   const Filter before = std::exchange(frame.filter, frame.scope->filter);
   return before.function.is_valid() ? before.function : nb::none();
+}
+
+nb::object current_filter(const Frame& frame) {
+  static const nb::handle fallback = support("default_filter");
+  return frame.filter.function.is_valid() ? frame.filter.function : nb::borrow(fallback);
 }
 
 nb::object all_names(const Frame& frame) {
@@ -52,69 +41,9 @@ nb::object all_names(const Frame& frame) {
   return names;
 }
 
-nb::object call_with(nb::handle function, Arguments arguments) {
-  return own(PyObject_Vectorcall(function.ptr(), arguments.values, arguments.count, arguments.keyword_names));
-}
-
-nb::object invoke(Frame& frame, nb::handle callable, Arguments arguments) {
-  Function* const method = std::exchange(frame.may_delegate, false) ? Function::bound_in(callable) : nullptr;
-  if (method != nullptr && arguments.count == 0 && arguments.keyword_count() == 1) {
-    const std::array values{PyMethod_GET_SELF(callable.ptr()), arguments.values[0]};
-    const Arguments with_self{values.data(), 1, arguments.keyword_names};
-    frame.pump = method->start(method->prepare(with_self), with_self);
-    if (frame.pump.is_valid()) return nb::none();
-  }
-  return call_with(callable, arguments);
-}
-
-nb::object defer_method(const Frame& frame, nb::handle callable, Arguments arguments) {
-  nb::object deferred = Deferred::of_method(frame, callable);
-  if (!deferred.is_valid()) return call_with(callable, arguments);
-  Deferred& call = Box<Deferred>::content(deferred);
-  const passes::Variables& variables = call.function->variables();
-  // A method that is given its output by position must write there.
-  const std::optional<std::size_t> output = variables.slot_of("trans");
-  if (output && *output <= arguments.count && *output < variables.signature.positional)
-    return call_with(callable, arguments);
-  nb::list values(call.values);
-  for (std::size_t i = 0; i < arguments.count + arguments.keyword_count(); ++i)
-    values.append(nb::handle(arguments.values[i]));
-  call.values = nb::tuple(values);
-  call.keyword_names = nb::borrow(arguments.keyword_names);
-  return deferred;
-}
-
 nb::object defer(const Frame& frame, nb::handle callable, Arguments arguments) {
-  if (frame.function.place() == nullptr) return defer_method(frame, callable, arguments);
-  Function* const function = Function::bound_in(callable);
-  if (function == nullptr || function->place() == nullptr) return call_with(callable, arguments);
-  return Deferred::of(Ref(*function), Scope::of(PyMethod_GET_SELF(callable.ptr())), arguments);
-}
-
-/// The body of a macro. The module's `_tympan_macro` finds it in anything but a template of the same dialect.
-Ref<Function> macro_body(const Frame& frame, nb::handle macro) {
-  static const nb::handle finder = constant("_tympan_macro");
-  if (PyObject_TypeCheck(macro.ptr(), Box<Renderer>::type) != 0) {
-    const nb::handle entry = Box<Renderer>::content(macro).entry;
-    if (entry.is_valid() && Box<Function>::holds(entry) &&
-        find_item(Box<Function>::content(entry).globals(), finder).is_valid()) {
-      return Ref<Function>::from(entry);
-    }
-  }
-  return Ref<Function>::from(frame.function.globals()[finder](macro));
-}
-
-nb::object use(const Frame& frame, nb::handle macro, nb::handle fills) {
-  auto scope = Ref<Scope>::make();
-  scope->context = frame.scope->context;
-  scope->owner = frame.scope->owner;
-  scope->fills = nb::borrow(fills);
-  return Deferred::of(macro_body(frame, macro), std::move(scope), {});
-}
-
-nb::object fill(const Scope& scope, nb::handle name) {
-  nb::object found = scope.fills.is_valid() ? find_item(scope.fills, name) : nb::object();
-  return found.is_valid() ? std::move(found) : nb::none();
+  InPlaceCall call = InPlaceCall::of(frame, callable, arguments);
+  return call ? call.deferred(arguments) : call_with(callable, arguments);
 }
 
 nb::object sized(nb::handle items) {
@@ -124,66 +53,19 @@ nb::object sized(nb::handle items) {
 
 class IntrinsicCall final : public Expression {
  public:
-  IntrinsicCall(const plan::Term& term, const Linker& linker)
-      : Expression(term.span),
-        intrinsic_(python::intrinsic_named(term.text)),
-        operands_(link_expressions(term.operands, linker)),
-        keyword_names_(keyword_names(term)) {}
+  IntrinsicCall(const Node& node, const Linking& linking)
+      : Expression(node.span),
+        intrinsic_(python::intrinsic_named(node.text)),
+        operands_(link_expressions(node.children, linking)),
+        keyword_names_(keyword_names(node)) {}
 
   nb::object evaluate(Frame& frame) const override {
     const Values values(frame, operands_);
     frame.at = span();
-    Output& output = *frame.output;
-    switch (intrinsic_) {
-      case Intrinsic::Output:
-        return frame.output;
-      case Intrinsic::Scope:
-        return frame.scope;
-      case Intrinsic::Result:
-        return result(frame);
-      case Intrinsic::Drain:
-        return drain(frame);
-      case Intrinsic::Hold:
-        return nb::int_(output.hold());
-      case Intrinsic::HoldResult:
-        if (frame.destination == Destination::Render) output.hold();
-        break;
-      case Intrinsic::Release:
-        output.release();
-        break;
-      case Intrinsic::Take:
-        return written(frame, output.take(nb::cast<std::size_t>(values[0])));
-      case Intrinsic::Filter:
-        return frame.filter.function.is_valid() ? frame.filter.function : nb::borrow(default_filter());
-      case Intrinsic::SetFilter:
-        return set_filter(frame, values[0]);
-      case Intrinsic::Invoke:
-        return invoke(frame, values[0], values.arguments(1, keyword_names_));
-      case Intrinsic::Defer:
-        return defer(frame, values[0], values.arguments(1, keyword_names_));
-      case Intrinsic::Part:
-        return Deferred::of(Ref<Function>::from(values[0]), frame.scope, values.arguments(1, keyword_names_));
-      case Intrinsic::Use:
-        return use(frame, values[0], values[1]);
-      case Intrinsic::Fill:
-        return fill(*frame.scope, values[0]);
-      case Intrinsic::Drained:
-        output.flush_if_full();
-        return nb::bool_(output.take_drained());
-      case Intrinsic::Sized:
-        return sized(values[0]);
-      case Intrinsic::Locals:
-        return all_names(frame);
-    }
-    return nb::none();
+    return run_intrinsic(intrinsic_, frame, values.arguments(0, keyword_names_));
   }
 
  private:
-  static nb::handle default_filter() {
-    static const nb::handle function = support("default_filter");
-    return function;
-  }
-
   Intrinsic intrinsic_;
   std::vector<ExpressionPtr> operands_;
   nb::object keyword_names_;
@@ -192,8 +74,8 @@ class IntrinsicCall final : public Expression {
 /// `@sized(items)`, apart because it starts every inner loop.
 class SizedItems final : public Expression {
  public:
-  SizedItems(const plan::Term& term, const Linker& linker)
-      : Expression(term.span), items_(link_expression(term.operands[0], linker)) {}
+  SizedItems(const Node& node, const Linking& linking)
+      : Expression(node.span), items_(link_expression(node[0], linking)) {}
 
   nb::object evaluate(Frame& frame) const override {
     nb::object items = items_->read(frame);
@@ -207,9 +89,51 @@ class SizedItems final : public Expression {
 
 }  // namespace
 
-ExpressionPtr link_intrinsic(const plan::Term& term, const Linker& linker) {
-  if (python::intrinsic_named(term.text) == Intrinsic::Sized) return std::make_unique<SizedItems>(term, linker);
-  return std::make_unique<IntrinsicCall>(term, linker);
+nb::object run_intrinsic(Intrinsic intrinsic, Frame& frame, Arguments arguments) {
+  Output& output = *frame.output;
+  switch (intrinsic) {
+    case Intrinsic::Output:
+      return frame.output;
+    case Intrinsic::Scope:
+      return frame.scope;
+    case Intrinsic::Result:
+      return method_result(frame);
+    case Intrinsic::Drain:
+      return drain(frame);
+    case Intrinsic::Hold:
+      return as_value(output.hold());
+    case Intrinsic::Release:
+      output.release(as_mark(arguments.at(0)).holds);
+      break;
+    case Intrinsic::Take:
+      return written_value(frame, output.take(as_mark(arguments.at(0))));
+    case Intrinsic::Filter:
+      return current_filter(frame);
+    case Intrinsic::SetFilter:
+      return set_filter(frame, arguments.at(0));
+    case Intrinsic::Invoke:
+      return call_with(arguments.at(0), arguments.after_first());
+    case Intrinsic::Defer:
+      return defer(frame, arguments.at(0), arguments.after_first());
+    case Intrinsic::Part:
+      return InPlaceCall{&*Ref<Function>::from(arguments.at(0)), frame.scope}.deferred(arguments.after_first());
+    case Intrinsic::Use:
+      return use_macro(frame, arguments.at(0), arguments.at(1));
+    case Intrinsic::Fill:
+      return fill_for(*frame.scope, arguments.at(0));
+    case Intrinsic::Shared:
+      return frame.scope->variables.is_valid() ? frame.scope->variables : nb::none();
+    case Intrinsic::Sized:
+      return sized(arguments.at(0));
+    case Intrinsic::Locals:
+      return all_names(frame);
+  }
+  return nb::none();
+}
+
+ExpressionPtr link_intrinsic(const Node& node, const Linking& linking) {
+  if (python::intrinsic_named(node.text) == Intrinsic::Sized) return std::make_unique<SizedItems>(node, linking);
+  return std::make_unique<IntrinsicCall>(node, linking);
 }
 
 }  // namespace tympan::runtime

@@ -6,16 +6,16 @@
 #include <span>
 #include <vector>
 
-#include "calling/frame.hpp"
-#include "calling/unit.hpp"
+#include "calling/plan.hpp"
 #include "lookup/attribute_cache.hpp"
-#include "nodes/snippets.hpp"
-#include "passes/resolve_names.hpp"
-#include "plan/term.hpp"
+#include "python/intrinsic.hpp"
 
-// Linking turns a plan's terms into objects that run them. They hold only constants and caches, so any number
+// Linking turns the nodes of a plan into objects that run them. They hold only constants and caches, so any number
 // of frames and threads can share them. Each sets `Frame::at` before an operation that can fail.
 namespace tympan::runtime {
+
+using syntax::Kind;
+using syntax::Node;
 
 class Expression {
  public:
@@ -70,7 +70,9 @@ class Expression {
     operand_ = std::move(name);
   }
   /// The result, given a new reference to a callable attribute, or null with the error set.
-  virtual nb::object finish_member(nb::handle /*holder*/, PyObject* attribute) const { return own(attribute); }
+  virtual nb::object finish_member(Frame& /*frame*/, nb::handle /*holder*/, PyObject* attribute) const {
+    return own(attribute);
+  }
 
  private:
   enum class Shortcut : std::uint8_t { None, Constant, Variable, Member };
@@ -84,82 +86,75 @@ class Expression {
   mutable AttributeCache cache_;  ///< It knows plain objects only.
 };
 
-enum class Flow : std::uint8_t { Next, Break, Continue, Return };
-
-class Statement {
- public:
-  Statement() = default;
-  Statement(const Statement&) = delete;
-  Statement& operator=(const Statement&) = delete;
-  virtual ~Statement() = default;
-
-  virtual Flow run(Frame& frame) const = 0;
-};
-
 using ExpressionPtr = std::unique_ptr<const Expression>;
-using StatementPtr = std::unique_ptr<const Statement>;
 
 struct Block {
   std::vector<StatementPtr> statements;
 
-  Flow run(Frame& frame) const {  // NOLINT(modernize-use-nodiscard): a whole plan has nowhere to jump to
-    for (const StatementPtr& statement : statements) {
-      if (const Flow flow = statement->run(frame); flow != Flow::Next) [[unlikely]] {
-        return flow;
+  // NOLINTNEXTLINE(modernize-use-nodiscard): a site has nowhere to jump to
+  Flow run(Frame& frame) const { return run_from(frame, statements.data()); }
+
+ private:
+  Flow run_from(Frame& frame, const StatementPtr* next) const {
+    for (const StatementPtr* const end = statements.data() + statements.size(); next != end;) {
+      if (const Flow flow = (*next++)->run(frame); flow != Flow::Next) [[unlikely]] {
+        return flow == Flow::Pause ? pause(frame, next) : flow;
       }
     }
     return Flow::Next;
   }
+  Flow pause(Frame& frame, const StatementPtr* next) const;
 };
 
-/// What generated code can ask its frame to run: an expression, or else statements.
-struct Site {
-  ExpressionPtr expression;
-  Block statements;
-  std::size_t arity = 0;
-  bool delegates = false;  ///< It gives an iterator, which does what writing is left.
-  bool is_plan = false;    ///< It stands for several places in the template, so it reports its own failures.
-};
+/// These two make a Linker.
+StatementPtr link_plan(const Node& body, const Linking& linking);
+SitePtr link_site(const Node& node, const Linking& linking);
 
-struct Linker {
-  const Unit& unit;
-  const passes::Variables& variables;
-  Snippets& snippets;
-
-  [[nodiscard]] std::size_t slot_of(const std::string& name) const { return variables.slots.at(name); }
-};
-
-Site link_site(const plan::Term& term, const Linker& linker);
-Block link_block(const plan::Term& sequence, const Linker& linker);
-ExpressionPtr link_expression(const plan::Term& term, const Linker& linker);
-std::vector<ExpressionPtr> link_expressions(std::span<const plan::Term> terms, const Linker& linker);
+Block link_block(const Node& sequence, const Linking& linking);
+Block link_statements(std::span<const Node> nodes, const Linking& linking);
+ExpressionPtr link_expression(const Node& node, const Linking& linking);
+std::vector<ExpressionPtr> link_expressions(std::span<const Node> nodes, const Linking& linking);
+/// For a value that is only written, at `place` if it is markup. Where that is a call of a template's function, the
+/// expression writes in place and gives None, and may have paused.
+ExpressionPtr link_written(const Node& node, const Linking& linking, const xml::Place* place);
 
 // Parts of the above, each in the file of its name.
-ExpressionPtr link_operator(const plan::Term& term, const Linker& linker);
-ExpressionPtr link_arithmetic(const plan::Term& term, const Linker& linker);  ///< Null for other terms.
-ExpressionPtr link_format(const plan::Term& term, const Linker& linker);      ///< Likewise.
-ExpressionPtr link_call(const plan::Term& term, const Linker& linker);
-ExpressionPtr link_lookup(const plan::Term& term, const Linker& linker);
-ExpressionPtr link_intrinsic(const plan::Term& term, const Linker& linker);
-ExpressionPtr link_snippet(const plan::Term& term, const Linker& linker);
-// These two link one or more Output terms from the front of `terms` into one statement, and remove them.
-StatementPtr link_text(std::span<const plan::Term>& terms, const Linker& linker);
-StatementPtr link_markup(std::span<const plan::Term>& terms, const Linker& linker);
+ExpressionPtr link_operator(const Node& node, const Linking& linking);
+ExpressionPtr link_arithmetic(const Node& node, const Linking& linking);  ///< Null for other nodes.
+ExpressionPtr link_format(const Node& node, const Linking& linking);      ///< Likewise.
+ExpressionPtr link_call(const Node& node, const Linking& linking, const xml::Place* place = nullptr);
+ExpressionPtr link_lookup(const Node& node, const Linking& linking);
+ExpressionPtr link_intrinsic(const Node& node, const Linking& linking);
+StatementPtr link_guard(const Node& node, const Linking& linking);  ///< In exceptions.cpp.
+// These two link one or more Output nodes from the front of `nodes` into one statement, and remove them.
+StatementPtr link_text(std::span<const Node>& nodes, const Linking& linking);
+StatementPtr link_markup(std::span<const Node>& nodes, const Linking& linking);
 
-/// The IR node of the first term, if it is an Output of this kind.
-template <typename Kind>
-const Kind* front_as(std::span<const plan::Term> terms) {
-  return !terms.empty() && terms.front().op == plan::Op::Output ? terms.front().node->as<Kind>() : nullptr;
+nb::object run_intrinsic(python::Intrinsic intrinsic, Frame& frame, Arguments arguments);
+binaryfunc binary_function(std::string_view spelling);
+
+/// The slot of a Name that is not the module's. Those of comprehensions come after the function's own.
+inline std::size_t slot_of(const Node& name, const Linking& linking) {
+  return name.index + (name.owner == syntax::Owner::Loop ? linking.variables.names.size() : 0);
 }
 
-inline const plan::Term& take_front(std::span<const plan::Term>& terms) {
-  return std::exchange(terms, terms.subspan(1)).front();
+/// The slot of a node that is a variable which the plan itself reads.
+inline std::optional<std::size_t> variable_slot(const Node& node, const Linking& linking) {
+  const bool has_slot =
+      node.is(Kind::Name) && node.owner != syntax::Owner::Module && node.runner == syntax::Runner::Plan;
+  return has_slot ? std::optional(slot_of(node, linking)) : std::nullopt;
 }
 
-[[noreturn]] void raise_unbound_local(nb::handle name);
+/// The IR node of the first node, if it is an Output of this kind.
+template <typename Content>
+const Content* front_as(std::span<const Node> nodes) {
+  return !nodes.empty() && nodes.front().is(Kind::Output) ? nodes.front().source->as<Content>() : nullptr;
+}
+
+inline const Node& take_front(std::span<const Node>& nodes) { return std::exchange(nodes, nodes.subspan(1)).front(); }
 
 /// The tuple of the keywords among a call's operands, or null if there are none.
-nb::object keyword_names(const plan::Term& call);
+nb::object keyword_names(const Node& call);
 
 /// The values of some expressions, in the form that a vectorcall takes.
 class Values {

@@ -1,5 +1,5 @@
-#include "calling/deferred.hpp"
 #include "calling/function.hpp"
+#include "calling/in_place.hpp"
 #include "lookup/dotted_name.hpp"
 #include "lookup/path.hpp"
 #include "nodes/link.hpp"
@@ -9,26 +9,40 @@
 namespace tympan::runtime {
 namespace {
 
-using plan::Term;
+/// The last step of a name that is only written is left to `call_in_place`.
+DottedName dotted_name(const Node& node, const Linking& linking) {
+  python::LookupRule rule = node.rule;
+  rule.calls_last = rule.calls_last && !node.is_only_written;
+  return {node.text, rule, linking.unit.attributes_first, linking.unit.python2};
+}
 
-DottedName dotted_name(const Term& term, const Linker& linker) {
-  return {term.text, term.rule, linker.unit.attributes_first, linker.unit.python2};
+/// As `DottedName::autocall`. A template's method writes in place, which leaves None to write.
+nb::object call_in_place(Frame& frame, nb::object value) {
+  if (Py_TYPE(value.ptr())->tp_call == nullptr) return value;
+  InPlaceCall call = InPlaceCall::of(frame, value, {});
+  if (!call) return DottedName::autocall(std::move(value));
+  // Inside a snippet it could not pause, so it is left to the statement that writes the value.
+  if (!frame.may_pause && frame.output->is_stream()) return call.deferred({});
+  call.write({}, *frame.output, nullptr, frame.may_pause);
+  return nb::none();
 }
 
 /// `$a.b`: the first name is a variable, or in the search list, the module or the builtins.
-class SearchedName : public Expression {
+class SearchedName final : public Expression {
  public:
-  SearchedName(const Term& term, const Linker& linker)
-      : Expression(term.span),
-        name_(dotted_name(term, linker)),
-        slot_(linker.variables.slot_of(term.text.substr(0, term.text.find('.')))) {
-    if (slot_ && term.text.find('.') == std::string::npos) set_variable(*slot_);
+  SearchedName(const Node& node, const Linking& linking)
+      : Expression(node.span),
+        name_(dotted_name(node, linking)),
+        slot_(linking.variables.slot_of(node.variable())),
+        is_only_written_(node.is_only_written) {
+    if (slot_ && node.variable() == node.text) set_variable(*slot_);
   }
 
   nb::object evaluate(Frame& frame) const override {
     frame.at = span();
     PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr;
-    return name_.from_first(variable != nullptr ? nb::borrow(variable) : search(frame));
+    nb::object value = name_.from_first(variable != nullptr ? nb::borrow(variable) : search(frame));
+    return is_only_written_ ? call_in_place(frame, std::move(value)) : std::move(value);
   }
 
  private:
@@ -42,29 +56,17 @@ class SearchedName : public Expression {
 
   DottedName name_;
   std::optional<std::size_t> slot_;
-};
-
-/// The same where the value is only written. `term` must not call its last step, which this does.
-class WrittenName final : public SearchedName {
- public:
-  using SearchedName::SearchedName;
-
-  nb::object evaluate(Frame& frame) const override {
-    nb::object value = SearchedName::evaluate(frame);
-    if (Py_TYPE(value.ptr())->tp_call == nullptr) return value;
-    nb::object call = Deferred::of_method(frame, value);
-    return call.is_valid() ? std::move(call) : DottedName::autocall(std::move(value));
-  }
+  bool is_only_written_;
 };
 
 /// `.a.b` after a call, a subscript or a Python variable.
 class NameInSubject final : public Expression {
  public:
-  NameInSubject(const Term& term, const Linker& linker)
-      : Expression(term.span),
-        name_(dotted_name(term, linker)),
-        subject_(link_expression(term.operands[0], linker)),
-        names_subject_(term.rule.names_subject) {}
+  NameInSubject(const Node& node, const Linking& linking)
+      : Expression(node.span),
+        name_(dotted_name(node, linking)),
+        subject_(link_expression(node[0], linking)),
+        names_subject_(node.rule.names_subject) {}
 
   nb::object evaluate(Frame& frame) const override {
     nb::object subject = subject_->read(frame);
@@ -81,7 +83,7 @@ class NameInSubject final : public Expression {
 /// `a/b`, in the context.
 class ContextPath final : public Expression {
  public:
-  explicit ContextPath(const Term& term) : Expression(term.span), path_(term.text) {}
+  explicit ContextPath(const Node& node) : Expression(node.span), path_(node.text) {}
 
   nb::object evaluate(Frame& frame) const override {
     frame.at = span();
@@ -97,12 +99,12 @@ class ContextPath final : public Expression {
 /// `a/b`, where `a` is the variable of a loop.
 class VariablePath final : public Expression {
  public:
-  VariablePath(const Term& term, const Linker& linker)
-      : Expression(term.span),
-        path_(term.text),
-        variable_(link_expression(term.operands[0], linker)),
+  VariablePath(const Node& node, const Linking& linking)
+      : Expression(node.span),
+        path_(node.text),
+        variable_(link_expression(node[0], linking)),
         slot_(variable_->slot()) {
-    if (slot_ && term.text.find('/') == std::string::npos) set_variable(*slot_);
+    if (slot_ && node.text.find('/') == std::string::npos) set_variable(*slot_);
   }
 
   nb::object evaluate(Frame& frame) const override {
@@ -123,12 +125,14 @@ class VariablePath final : public Expression {
 template <typename Name>
 class VariableMember final : public Expression {
  public:
-  VariableMember(Name name, std::size_t slot, std::string_view member, ExpressionPtr general)
+  VariableMember(Name name, std::size_t slot, std::string_view member, ExpressionPtr general,
+                 bool is_only_written = false)
       : Expression(general->span()),
         slot_(slot),
         member_(intern(member)),
         name_(std::move(name)),
-        general_(std::move(general)) {
+        general_(std::move(general)),
+        is_only_written_(is_only_written) {
     set_member(slot_, member_);
   }
 
@@ -144,8 +148,9 @@ class VariableMember final : public Expression {
   }
 
  private:
-  nb::object finish_member(nb::handle holder, PyObject* attribute) const override {
-    return name_.from_second(holder, unless_missing(attribute));
+  nb::object finish_member(Frame& frame, nb::handle holder, PyObject* attribute) const override {
+    nb::object value = name_.from_second(holder, unless_missing(attribute));
+    return is_only_written_ ? call_in_place(frame, std::move(value)) : std::move(value);
   }
 
   std::size_t slot_;
@@ -153,39 +158,37 @@ class VariableMember final : public Expression {
   mutable KeyCache key_;
   Name name_;
   ExpressionPtr general_;
+  bool is_only_written_;
 };
 
-ExpressionPtr link_variable_path(const Term& term, const Linker& linker) {
-  auto general = std::make_unique<VariablePath>(term, linker);
-  const std::vector<std::string_view> steps = split(term.text, '/');
-  if (steps.size() != 2 || term.operands[0].op != plan::Op::Name) return general;
-  return std::make_unique<VariableMember<Path>>(Path(term.text), linker.slot_of(term.operands[0].text), steps[1],
-                                                std::move(general));
+ExpressionPtr link_variable_path(const Node& node, const Linking& linking) {
+  auto general = std::make_unique<VariablePath>(node, linking);
+  const std::vector<std::string_view> steps = split(node.text, '/');
+  const std::optional<std::size_t> slot = variable_slot(node[0], linking);
+  if (steps.size() != 2 || !slot) return general;
+  return std::make_unique<VariableMember<Path>>(Path(node.text), *slot, steps[1], std::move(general));
 }
 
-ExpressionPtr link_searched_name(const Term& term, const Linker& linker) {
-  auto general = std::make_unique<SearchedName>(term, linker);
-  const std::vector<std::string_view> steps = split(term.text, '.');
-  const std::optional<std::size_t> slot = linker.variables.slot_of(steps[0]);
-  const bool is_usual = !linker.unit.attributes_first && !(linker.unit.python2 && python::is_old_method(steps.back()));
+ExpressionPtr link_searched_name(const Node& node, const Linking& linking) {
+  auto general = std::make_unique<SearchedName>(node, linking);
+  const std::vector<std::string_view> steps = split(node.text, '.');
+  const std::optional<std::size_t> slot = linking.variables.slot_of(steps[0]);
+  const bool is_usual =
+      !linking.unit.attributes_first && !(linking.unit.python2 && python::is_old_method(steps.back()));
   if (steps.size() != 2 || !slot || !is_usual) return general;
-  return std::make_unique<VariableMember<DottedName>>(dotted_name(term, linker), *slot, steps[1], std::move(general));
+  return std::make_unique<VariableMember<DottedName>>(dotted_name(node, linking), *slot, steps[1], std::move(general),
+                                                      node.is_only_written);
 }
 
 }  // namespace
 
-ExpressionPtr link_lookup(const Term& term, const Linker& linker) {
-  if (term.rule.kind == python::LookupRule::Kind::Path) {
-    if (term.operands.empty()) return std::make_unique<ContextPath>(term);
-    return link_variable_path(term, linker);
+ExpressionPtr link_lookup(const Node& node, const Linking& linking) {
+  if (node.rule.kind == python::LookupRule::Kind::Path) {
+    if (node.children.empty()) return std::make_unique<ContextPath>(node);
+    return link_variable_path(node, linking);
   }
-  if (term.rule.defers) {
-    Term uncalled = term;
-    uncalled.rule.calls_last = false;
-    return std::make_unique<WrittenName>(uncalled, linker);
-  }
-  if (term.operands.empty()) return link_searched_name(term, linker);
-  return std::make_unique<NameInSubject>(term, linker);
+  if (node.children.empty()) return link_searched_name(node, linking);
+  return std::make_unique<NameInSubject>(node, linking);
 }
 
 }  // namespace tympan::runtime

@@ -1,15 +1,11 @@
-#include "calling/deferred.hpp"
-#include "calling/pump.hpp"
 #include "nodes/link.hpp"
 #include "writing/content.hpp"
-#include "writing/etree.hpp"
 #include "xml/delimited.hpp"
 
 namespace tympan::runtime {
 namespace {
 
 using output::Literal;
-using plan::Term;
 using xml::EventKind;
 
 /// Fixed markup, or none.
@@ -43,10 +39,10 @@ class Run {
   }
 
   /// For an output with one.
-  void put(Frame& frame) const {
-    if (events_ == nullptr) return;
+  Flow put(Frame& frame) const {
+    if (events_ == nullptr) return Flow::Next;
     frame.at = span_;
-    events_->replay(*frame.output->sink);
+    return frame.output->replay(*events_, 0, events_->size(), frame.may_pause);
   }
 
  private:
@@ -85,71 +81,50 @@ class PlainText {
   std::array<char, 20> digits_;
 };
 
-/// This and the other kinds of value say from `write` whether they wrote a number.
-struct NoValue {
-  static bool write(Frame& /*frame*/, Output& /*output*/) { return false; }
-  void put(Frame& /*frame*/) const {}
+/// What writing a value has done.
+enum class Wrote : std::uint8_t {
+  Anything,
+  Number,
+  Part,  ///< It has paused.
 };
 
-/// An iterator such as `map` or a cursor, which is not also markup.
-bool is_plain_iterator(nb::handle value) {
-  static const nb::handle html = constant("__html__");
-  return PyIter_Check(value.ptr()) != 0 && !class_has(value, html) && !is_element(value);
-}
+struct NoValue {
+  static Wrote write(Frame& /*frame*/, Output& /*output*/) { return Wrote::Anything; }
+  static Flow put(Frame& /*frame*/) { return Flow::Next; }
+};
 
 class ContentValue {
  public:
-  ContentValue(const Term& term, const Linker& linker)
-      : content_(*term.node->as<ir::Content>()),
+  ContentValue(const Node& node, const Linking& linking)
+      : content_(*node.source->as<ir::Content>()),
         escaping_(xml::text_escaping(*content_.place->style, content_.place->within)),
-        value_(link_expression(term.operands[0], linker)),
+        value_(link_written(node[0], linking, content_.place.get())),
         slot_(value_->slot()),
-        span_(term.span) {}
+        span_(node.span) {}
 
-  [[gnu::always_inline]] bool write(Frame& frame, Output& output) const {
+  [[gnu::always_inline]] Wrote write(Frame& frame, Output& output) const {
     if (PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr) {
       const bool is_text = PyUnicode_CheckExact(variable);
-      if (write_plain(output.writer, variable, &escaping_)) return !is_text;
+      if (write_plain(output.writer, variable, &escaping_)) return is_text ? Wrote::Anything : Wrote::Number;
     }
     const nb::object value = value_->read(frame);
-    if (!write_plain(output.writer, value.ptr(), &escaping_)) write_other(frame, value);
-    return false;
+    if (write_plain(output.writer, value.ptr(), &escaping_)) return Wrote::Anything;
+    return write_other(frame, value) == Flow::Pause ? Wrote::Part : Wrote::Anything;
   }
 
-  void put(Frame& frame) const {
+  Flow put(Frame& frame) const {
     const nb::object value = value_->read(frame);
-    if (const PlainText text(value); text.view) {
-      frame.output->sink->put({EventKind::Text, *text.view});
-    } else {
-      write_other(frame, value);
-    }
+    const PlainText text(value);
+    if (!text.view) return write_other(frame, value);
+    frame.output->sink->put({EventKind::Text, *text.view});
+    return Flow::Next;
   }
 
  private:
-  [[gnu::noinline]] void write_other(Frame& frame, nb::handle value) const {
+  [[gnu::noinline]] Flow write_other(Frame& frame, nb::handle value) const {
+    if (value.is_none()) return frame.output->pauses.is_paused() ? Flow::Pause : Flow::Next;
     frame.at = span_;
-    if (std::exchange(frame.may_delegate, false)) {
-      delegate(frame, value);
-    } else if (Box<Deferred>::holds(value)) {
-      Box<Deferred>::content(value).write(*frame.output, content_.place.get());
-    } else {
-      write_content(*frame.output, *content_.place, content_.rule, value);
-    }
-  }
-
-  /// Leaves a call or an iterator to a pump, and writes anything else now.
-  void delegate(Frame& frame, nb::handle given) const {
-    const nb::object content = content_of(given);
-    const nb::handle value = content.is_valid() ? nb::handle(content) : given;
-    if (Box<Deferred>::holds(value)) {
-      frame.pump = Box<Deferred>::content(value).start(*frame.output, content_.place.get());
-    } else if (content_.rule == ir::ContentRule::Flatten && is_plain_iterator(value)) {
-      const auto pump = Ref<Pump>::make(Ref(frame), nb::borrow(value));
-      pump->place = content_.place.get();
-      frame.pump = pump;
-    } else {
-      write_content(*frame.output, *content_.place, content_.rule, value);
-    }
+    return write_content(*frame.output, *content_.place, content_.rule, value, frame.may_pause);
   }
 
   const ir::Content& content_;
@@ -161,31 +136,31 @@ class ContentValue {
 
 class ComposedValue {
  public:
-  ComposedValue(const Term& term, const Linker& linker)
-      : composed_(*term.node->as<ir::Composed>()),
+  ComposedValue(const Node& node, const Linking& linking)
+      : composed_(*node.source->as<ir::Composed>()),
         escaping_(xml::attribute_escaping(*composed_.style)),
-        pieces_(link_expressions(term.operands, linker)),
+        pieces_(link_expressions(node.children, linking)),
         only_(pieces_.size() == 1 ? pieces_.front().get() : nullptr),
         opening_(composed_.opening),
         is_quoted_(composed_.name && composed_.form == xml::AttributeForm::Quoted),
-        span_(term.span) {}
+        span_(node.span) {}
 
-  [[gnu::always_inline]] bool write(Frame& frame, Output& output) const {
+  [[gnu::always_inline]] Wrote write(Frame& frame, Output& output) const {
     if (only_ == nullptr) {
       write_pieces(frame, output);
-      return false;
+      return Wrote::Anything;
     }
     const nb::object value = only_->read(frame);
     PyObject* const piece = value.ptr();
     write(frame, output, {&piece, 1});
-    return false;
+    return Wrote::Anything;
   }
 
-  void put(Frame& frame) const {
+  Flow put(Frame& frame) const {
     if (only_ == nullptr) {
       const Values values(frame, pieces_);
       put_joined(frame, {values.data(), values.size()});
-      return;
+      return Flow::Next;
     }
     const nb::object value = only_->read(frame);
     if (const PlainText text(value); text.view) {
@@ -194,6 +169,7 @@ class ComposedValue {
       PyObject* const piece = value.ptr();
       put_joined(frame, {&piece, 1});
     }
+    return Flow::Next;
   }
 
  private:
@@ -270,20 +246,31 @@ class WriteMarkup final : public Statement {
   [[gnu::flatten]] Flow run(Frame& frame) const override {
     Output& output = *frame.output;
     if (output.sink != nullptr) [[unlikely]] {
-      put(frame);
-      return Flow::Next;
+      return put(frame);
     }
     before_.write(output);
-    const bool wrote_number = value_.write(frame, output);
-    if (after_) after_->write(output, wrote_number);
+    const Wrote wrote = value_.write(frame, output);
+    if (wrote == Wrote::Part) [[unlikely]] {
+      return finish_later(output);
+    }
+    if (after_) after_->write(output, wrote == Wrote::Number);
     return Flow::Next;
   }
 
  private:
-  [[gnu::noinline]] void put(Frame& frame) const {
-    before_.put(frame);
-    value_.put(frame);
-    if (after_) after_->put(frame);
+  [[gnu::noinline]] Flow finish_later(Output& output) const {
+    return output.pauses.later([this, &output](Flow /*flow*/) {
+      if (after_) after_->write(output);
+      return Flow::Next;
+    });
+  }
+
+  [[gnu::noinline]] Flow put(Frame& frame) const {
+    const auto put_after = [this, &frame](Flow /*flow*/) { return after_ ? after_->put(frame) : Flow::Next; };
+    const auto put_value = [this, &frame, put_after](Flow /*flow*/) {
+      return frame.output->pauses.then(value_.put(frame), put_after);
+    };
+    return frame.output->pauses.then(before_.put(frame), put_value);
   }
 
   Run before_;
@@ -293,10 +280,10 @@ class WriteMarkup final : public Statement {
 
 class WriteAttributes final : public Statement {
  public:
-  WriteAttributes(const Term& term, const Linker& linker)
-      : attributes_(*term.node->as<ir::Attributes>()),
-        values_(link_expressions(term.operands, linker)),
-        span_(term.span) {}
+  WriteAttributes(const Node& node, const Linking& linking)
+      : attributes_(*node.source->as<ir::Attributes>()),
+        values_(link_expressions(node.children, linking)),
+        span_(node.span) {}
 
   Flow run(Frame& frame) const override {
     const Values values(frame, values_);
@@ -336,28 +323,28 @@ class SteerOutput final : public Statement {
   const ir::Node& node_;
 };
 
-std::optional<Run> take_run(std::span<const Term>& terms) {
-  const auto* markup = front_as<ir::Markup>(terms);
+std::optional<Run> take_run(std::span<const Node>& nodes) {
+  const auto* markup = front_as<ir::Markup>(nodes);
   if (markup == nullptr) return std::nullopt;
-  return Run(*markup, take_front(terms).span);
+  return Run(*markup, take_front(nodes).span);
 }
 
 }  // namespace
 
-StatementPtr link_markup(std::span<const Term>& terms, const Linker& linker) {
-  std::optional<Run> before = take_run(terms);
-  if (front_as<ir::Content>(terms) != nullptr) {
-    const Term& term = take_front(terms);
-    return std::make_unique<WriteMarkup<ContentValue>>(before.value_or(Run()), take_run(terms), term, linker);
+StatementPtr link_markup(std::span<const Node>& nodes, const Linking& linking) {
+  std::optional<Run> before = take_run(nodes);
+  if (front_as<ir::Content>(nodes) != nullptr) {
+    const Node& node = take_front(nodes);
+    return std::make_unique<WriteMarkup<ContentValue>>(before.value_or(Run()), take_run(nodes), node, linking);
   }
-  if (front_as<ir::Composed>(terms) != nullptr) {
-    const Term& term = take_front(terms);
-    return std::make_unique<WriteMarkup<ComposedValue>>(before.value_or(Run()), take_run(terms), term, linker);
+  if (front_as<ir::Composed>(nodes) != nullptr) {
+    const Node& node = take_front(nodes);
+    return std::make_unique<WriteMarkup<ComposedValue>>(before.value_or(Run()), take_run(nodes), node, linking);
   }
   if (before) return std::make_unique<WriteMarkup<NoValue>>(std::move(*before), std::nullopt);
-  const Term& term = take_front(terms);
-  if (term.node->as<ir::Attributes>() != nullptr) return std::make_unique<WriteAttributes>(term, linker);
-  return std::make_unique<SteerOutput>(*term.node);
+  const Node& node = take_front(nodes);
+  if (node.source->as<ir::Attributes>() != nullptr) return std::make_unique<WriteAttributes>(node, linking);
+  return std::make_unique<SteerOutput>(*node.source);
 }
 
 }  // namespace tympan::runtime

@@ -7,9 +7,6 @@
 namespace tympan::runtime {
 namespace {
 
-using plan::Op;
-using plan::Term;
-
 template <bool Wanted>
 PyObject* membership(PyObject* item, PyObject* container) {
   const int found = PySequence_Contains(container, item);
@@ -26,38 +23,11 @@ PyObject* power(PyObject* base, PyObject* exponent) {
   return Power(base, exponent, Py_None);
 }
 
-binaryfunc binary_function(const Term& term) {
-  static const auto functions = std::to_array<std::pair<std::string_view, binaryfunc>>({
-      {"in", membership<true>},
-      {"not in", membership<false>},
-      {"is", identity<true>},
-      {"is not", identity<false>},
-      {"/", PyNumber_TrueDivide},
-      {"//", PyNumber_FloorDivide},
-      {"%", PyNumber_Remainder},
-      {"**", power<PyNumber_Power>},
-      {"|", PyNumber_Or},
-      {"^", PyNumber_Xor},
-      {"&", PyNumber_And},
-      {"<<", PyNumber_Lshift},
-      {">>", PyNumber_Rshift},
-      {"/=", PyNumber_InPlaceTrueDivide},
-      {"//=", PyNumber_InPlaceFloorDivide},
-      {"%=", PyNumber_InPlaceRemainder},
-      {"**=", power<PyNumber_InPlacePower>},
-      {"|=", PyNumber_InPlaceOr},
-      {"^=", PyNumber_InPlaceXor},
-      {"&=", PyNumber_InPlaceAnd},
-      {"<<=", PyNumber_InPlaceLshift},
-      {">>=", PyNumber_InPlaceRshift},
-  });
-  if (term.op == Op::Subscript) return PyObject_GetItem;
-  return std::ranges::find_if(functions, [&](const auto& entry) { return entry.first == term.text; })->second;
-}
-
 class Binary final : public TwoOperands {
  public:
-  Binary(const Term& term, const Linker& linker) : TwoOperands(term, linker), function_(binary_function(term)) {}
+  Binary(const Node& node, const Linking& linking)
+      : TwoOperands(node, linking),
+        function_(node.is(Kind::Subscript) ? PyObject_GetItem : binary_function(node.text)) {}
 
   nb::object evaluate(Frame& frame) const override {
     const auto [left, right] = operands(frame);
@@ -70,9 +40,8 @@ class Binary final : public TwoOperands {
 
 class Unary final : public Expression {
  public:
-  Unary(const Term& term, const Linker& linker)
-      : Expression(term.span), operand_(link_expression(term.operands[0], linker)) {
-    if (term.text != "-") function_ = term.text == "+" ? PyNumber_Positive : PyNumber_Invert;
+  Unary(const Node& node, const Linking& linking) : Expression(node.span), operand_(link_expression(node[0], linking)) {
+    if (node.text != "-") function_ = node.text == "+" ? PyNumber_Positive : PyNumber_Invert;
   }
 
   nb::object evaluate(Frame& frame) const override {
@@ -102,8 +71,8 @@ class Choice : public Expression {
 /// An operand that may be a choice itself.
 class Candidate {
  public:
-  Candidate(const Term& term, const Linker& linker)
-      : expression_(link_expression(term, linker)),
+  Candidate(const Node& node, const Linking& linking)
+      : expression_(link_expression(node, linking)),
         choice_(threads_jumps ? dynamic_cast<const Choice*>(expression_.get()) : nullptr) {}
 
   nb::object evaluate(Frame& frame, std::optional<bool>& truth) const {
@@ -121,8 +90,7 @@ class Candidate {
 
 class Not final : public Expression {
  public:
-  Not(const Term& term, const Linker& linker)
-      : Expression(term.span), operand_(link_expression(term.operands[0], linker)) {}
+  Not(const Node& node, const Linking& linking) : Expression(node.span), operand_(link_expression(node[0], linking)) {}
 
   // Outside a condition, `not (a or b)` tests a true `a` twice.
   nb::object evaluate(Frame& frame) const override {
@@ -139,11 +107,8 @@ class Not final : public Expression {
 /// `and` or `or`.
 class ShortCircuit final : public Choice {
  public:
-  ShortCircuit(const Term& term, const Linker& linker)
-      : Choice(term.span),
-        stops_at_(term.op == Op::Or),
-        left_(term.operands[0], linker),
-        right_(term.operands[1], linker) {}
+  ShortCircuit(const Node& node, const Linking& linking)
+      : Choice(node.span), stops_at_(node.kind == Kind::Or), left_(node[0], linking), right_(node[1], linking) {}
 
   nb::object choose(Frame& frame, std::optional<bool>& truth) const override {
     nb::object left = left_.evaluate(frame, truth);
@@ -164,11 +129,11 @@ class ShortCircuit final : public Choice {
 
 class Conditional final : public Choice {
  public:
-  Conditional(const Term& term, const Linker& linker)
-      : Choice(term.span),
-        condition_(link_expression(term.operands[0], linker)),
-        then_(link_expression(term.operands[1], linker)),
-        otherwise_(term.operands[2], linker) {}
+  Conditional(const Node& node, const Linking& linking)
+      : Choice(node.span),
+        condition_(link_expression(node[0], linking)),
+        then_(link_expression(node[1], linking)),
+        otherwise_(node[2], linking) {}
 
   nb::object choose(Frame& frame, std::optional<bool>& truth) const override {
     return condition_->test(frame) ? then_->read(frame) : otherwise_.evaluate(frame, truth);
@@ -191,11 +156,11 @@ class Interpolation final : public Expression {
     std::vector<reprfunc> conversions;
   };
 
-  /// The format, if the term is one that CPython treats in this way.
-  static std::optional<Format> format_of(const Term& term) {
-    if (term.op != Op::Binary || term.text != "%") return std::nullopt;
-    if (term.operands[0].op != Op::String || term.operands[1].op != Op::Tuple) return std::nullopt;
-    Format format{term.operands[0].text, {}};
+  /// The format, if the node is one that CPython treats in this way.
+  static std::optional<Format> format_of(const Node& node) {
+    if (node.kind != Kind::Binary || node.text != "%") return std::nullopt;
+    if (node[0].kind != Kind::String || node[1].kind != Kind::Tuple) return std::nullopt;
+    Format format{node[0].text, {}};
     std::string& text = format.text;
     for (std::size_t at = text.find('%'); at != std::string::npos; at = text.find('%', at + 1)) {
       if (text[++at] == '%') continue;
@@ -206,15 +171,15 @@ class Interpolation final : public Expression {
       format.conversions.push_back(std::array{PyObject_Str, PyObject_Repr, PyObject_ASCII}[kind]);
       text[at] = 's';
     }
-    if (format.conversions.size() != term.operands[1].operands.size()) return std::nullopt;
+    if (format.conversions.size() != node[1].children.size()) return std::nullopt;
     return format;
   }
 
-  Interpolation(const Term& term, Format format, const Linker& linker)
-      : Expression(term.span),
+  Interpolation(const Node& node, Format format, const Linking& linking)
+      : Expression(node.span),
         format_(to_str(format.text)),
         conversions_(std::move(format.conversions)),
-        items_(link_expressions(term.operands[1].operands, linker)) {}
+        items_(link_expressions(node[1].children, linking)) {}
 
   nb::object evaluate(Frame& frame) const override {
     const nb::object texts = own(PyTuple_New(std::ssize(items_)));
@@ -241,22 +206,54 @@ class Interpolation final : public Expression {
 
 }  // namespace
 
-ExpressionPtr link_operator(const Term& term, const Linker& linker) {
-  if (auto format = Interpolation::format_of(term)) {
-    return std::make_unique<Interpolation>(term, std::move(*format), linker);
+binaryfunc binary_function(std::string_view spelling) {
+  static const auto functions = std::to_array<std::pair<std::string_view, binaryfunc>>({
+      {"in", membership<true>},
+      {"not in", membership<false>},
+      {"is", identity<true>},
+      {"is not", identity<false>},
+      {"/", PyNumber_TrueDivide},
+      {"//", PyNumber_FloorDivide},
+      {"%", PyNumber_Remainder},
+      {"**", power<PyNumber_Power>},
+      {"|", PyNumber_Or},
+      {"^", PyNumber_Xor},
+      {"&", PyNumber_And},
+      {"<<", PyNumber_Lshift},
+      {">>", PyNumber_Rshift},
+      {"+=", PyNumber_InPlaceAdd},
+      {"-=", PyNumber_InPlaceSubtract},
+      {"*=", PyNumber_InPlaceMultiply},
+      {"@=", PyNumber_InPlaceMatrixMultiply},
+      {"/=", PyNumber_InPlaceTrueDivide},
+      {"//=", PyNumber_InPlaceFloorDivide},
+      {"%=", PyNumber_InPlaceRemainder},
+      {"**=", power<PyNumber_InPlacePower>},
+      {"|=", PyNumber_InPlaceOr},
+      {"^=", PyNumber_InPlaceXor},
+      {"&=", PyNumber_InPlaceAnd},
+      {"<<=", PyNumber_InPlaceLshift},
+      {">>=", PyNumber_InPlaceRshift},
+  });
+  return std::ranges::find_if(functions, [&](const auto& entry) { return entry.first == spelling; })->second;
+}
+
+ExpressionPtr link_operator(const Node& node, const Linking& linking) {
+  if (auto format = Interpolation::format_of(node)) {
+    return std::make_unique<Interpolation>(node, std::move(*format), linking);
   }
-  switch (term.op) {
-    case Op::Unary:
-      return std::make_unique<Unary>(term, linker);
-    case Op::Not:
-      return std::make_unique<Not>(term, linker);
-    case Op::And:
-    case Op::Or:
-      return std::make_unique<ShortCircuit>(term, linker);
-    case Op::Conditional:
-      return std::make_unique<Conditional>(term, linker);
+  switch (node.kind) {
+    case Kind::Unary:
+      return std::make_unique<Unary>(node, linking);
+    case Kind::Not:
+      return std::make_unique<Not>(node, linking);
+    case Kind::And:
+    case Kind::Or:
+      return std::make_unique<ShortCircuit>(node, linking);
+    case Kind::Conditional:
+      return std::make_unique<Conditional>(node, linking);
     default:
-      return std::make_unique<Binary>(term, linker);
+      return std::make_unique<Binary>(node, linking);
   }
 }
 

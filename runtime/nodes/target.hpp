@@ -9,26 +9,31 @@ namespace tympan::runtime {
 /// The left side of an assignment, or the variables of a loop.
 class Target {
  public:
-  Target(const plan::Term& term, const Linker& linker);
+  Target(const Node& node, const Linking& linking);
 
   void assign(Frame& frame, nb::object value) const {
-    if (op_ == plan::Op::Name) [[likely]] {
+    if (is_slot_) [[likely]] {
       frame.store(slot_, std::move(value));
     } else {
       assign_other(frame, value);
     }
   }
 
+  /// Takes a variable's value away.
+  void unbind(Frame& frame) const noexcept;
+
  private:
   void assign_other(Frame& frame, nb::handle value) const;
   void unpack(Frame& frame, nb::handle value) const;
 
-  plan::Op op_;
+  Kind kind_;
+  bool is_slot_;
   Span span_;
   std::size_t slot_ = 0;
-  nb::object attribute_;
+  nb::object name_;  // Of an attribute, or of a variable of the module.
   std::vector<ExpressionPtr> operands_;
   std::vector<Target> items_;
+  std::optional<std::size_t> star_;  // The item that takes the rest.
 };
 
 }  // namespace tympan::runtime

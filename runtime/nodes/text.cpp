@@ -1,11 +1,10 @@
-#include "calling/deferred.hpp"
 #include "nodes/link.hpp"
+#include "writing/deferred.hpp"
 
 namespace tympan::runtime {
 namespace {
 
 using ir::Conversion;
-using plan::Term;
 
 class WriteText final : public Statement {
  public:
@@ -30,20 +29,20 @@ void write_object(Frame& frame, nb::handle value, const output::Escaping* escapi
 }
 
 /// A value with the text on either side of it.
-template <Conversion Kind>
+template <Conversion How>
 class WriteValue final : public Statement {
  public:
-  WriteValue(output::Literal before, const Term& term, output::Literal after, const Linker& linker)
+  WriteValue(output::Literal before, const Node& node, output::Literal after, const Linking& linking)
       : before_(std::move(before)),
         after_(std::move(after)),
-        value_(link_expression(term.operands[0], linker)),
+        value_(link_written(node[0], linking, nullptr)),
         slot_(value_->slot()),
-        span_(term.span) {
-    const auto& value = std::get<ir::Value>(term.node->content);
+        span_(node.span) {
+    const auto& value = std::get<ir::Value>(node.source->content);
     skips_none_ = value.skips_none;
     if (!value.spelling.empty()) spelling_ = to_str(value.spelling);
-    if (term.operands.size() > 1) {
-      filter_arguments_ = link_expression(term.operands[1], linker);
+    if (node.children.size() > 1) {
+      filter_arguments_ = link_expression(node[1], linking);
       slot_.reset();
     }
   }
@@ -54,7 +53,7 @@ class WriteValue final : public Statement {
     PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr;
     if (variable == nullptr || !write_directly(frame, variable)) {
       const nb::object value = value_->read(frame);
-      if (filter_arguments_ || !write_directly(frame, value.ptr())) write_other(frame, value);
+      if (filter_arguments_ || !write_directly(frame, value.ptr())) return write_rest(frame, value);
     }
     writer.write(after_);
     return Flow::Next;
@@ -63,37 +62,41 @@ class WriteValue final : public Statement {
  private:
   [[gnu::always_inline]] static bool write_directly(Frame& frame, PyObject* value) {
     output::Writer& writer = frame.output->writer;
-    if constexpr (Kind == Conversion::Filtered) {
+    if constexpr (How == Conversion::Filtered) {
       return frame.filter.is_stock && write_plain(writer, value, frame.filter.escaping);
     } else {
-      return write_plain(writer, value, Kind == Conversion::Str ? frame.scope->escaping() : nullptr);
+      return write_plain(writer, value, How == Conversion::Str ? frame.scope->escaping() : nullptr);
     }
   }
 
-  [[gnu::noinline]] void write_other(Frame& frame, nb::handle value) const {
-    const nb::object arguments = filter_arguments_ ? filter_arguments_->evaluate(frame) : nb::object();
-    frame.at = span_;
-    const bool may_delegate = std::exchange(frame.may_delegate, false);
-    if (value.is_none() && skips_none_) return;
+  [[gnu::noinline]] Flow write_rest(Frame& frame, nb::handle value) const {
+    Output& output = *frame.output;
     if (Box<Deferred>::holds(value)) {
       const Deferred& call = Box<Deferred>::content(value);
-      if (may_delegate) {
-        frame.pump = call.start(*frame.output, nullptr);
-      } else {
-        call.write(*frame.output, nullptr);
-      }
-      return;
+      frame.at = span_;
+      call.write(call, output, nullptr, frame.may_pause);
+    } else {
+      write_other(frame, value);
     }
-    const bool autoescape = Kind != Conversion::Verbatim && frame.scope->autoescape;
+    return output.pauses.then(output.pauses.is_paused() ? Flow::Pause : Flow::Next, [this, &output](Flow /*flow*/) {
+      output.writer.write(after_);
+      return Flow::Next;
+    });
+  }
+
+  void write_other(Frame& frame, nb::handle value) const {
+    const nb::object arguments = filter_arguments_ ? filter_arguments_->evaluate(frame) : nb::object();
+    frame.at = span_;
+    if (value.is_none() && skips_none_) return;
+    const bool autoescape = How != Conversion::Verbatim && frame.scope->autoescape;
     const output::Escaping* escaping = autoescape ? &output::html_escaping : nullptr;
-    if (Kind != Conversion::Filtered) {
+    if (How != Conversion::Filtered) {
       write_object(frame, value, escaping, autoescape);
       return;
     }
     nb::object filtered = nb::borrow(value);
-    if (const nb::object function = frame.filter.function;
-        function.is_valid() && (!frame.filter.is_stock || arguments.is_valid())) {
-      filtered = call_filter(function, value, arguments);
+    if (frame.filter.function.is_valid() && (!frame.filter.is_stock || arguments.is_valid())) {
+      filtered = frame.filter.call(value, spelling_, arguments);
     } else {
       escaping = frame.filter.escaping;
     }
@@ -103,19 +106,6 @@ class WriteValue final : public Statement {
     } else if (!filtered.is_none()) {
       write_object(frame, filtered, escaping, autoescape);
     }
-  }
-
-  [[nodiscard]] nb::object call_filter(nb::handle function, nb::handle value, nb::handle arguments) const {
-    static const nb::handle keyword = constant("rawExpr");
-    if (arguments.is_valid()) {
-      const nb::object keywords = arguments[1];
-      keywords[keyword] = spelling_;
-      return function(value, *arguments[0], **keywords);
-    }
-    static const nb::handle keyword_names = nb::make_tuple(keyword).release();
-    std::array<PyObject*, 3> values{nullptr, value.ptr(), spelling_.ptr()};
-    return own(PyObject_Vectorcall(function.ptr(), &values[1], 1 | PY_VECTORCALL_ARGUMENTS_OFFSET,
-                                   spelling_.is_valid() ? keyword_names.ptr() : nullptr));
   }
 
   output::Literal before_;
@@ -128,25 +118,25 @@ class WriteValue final : public Statement {
   bool skips_none_ = false;
 };
 
-output::Literal take_text(std::span<const Term>& terms) {
-  return front_as<ir::Text>(terms) != nullptr ? output::Literal(take_front(terms).node->as<ir::Text>()->text)
+output::Literal take_text(std::span<const Node>& nodes) {
+  return front_as<ir::Text>(nodes) != nullptr ? output::Literal(take_front(nodes).source->as<ir::Text>()->text)
                                               : output::Literal();
 }
 
 }  // namespace
 
-StatementPtr link_text(std::span<const Term>& terms, const Linker& linker) {
-  output::Literal before = take_text(terms);
-  const auto* value = front_as<ir::Value>(terms);
+StatementPtr link_text(std::span<const Node>& nodes, const Linking& linking) {
+  output::Literal before = take_text(nodes);
+  const auto* value = front_as<ir::Value>(nodes);
   if (value == nullptr) return std::make_unique<WriteText>(std::move(before));
-  const Term& term = take_front(terms);
+  const Node& node = take_front(nodes);
   switch (value->conversion) {
     case Conversion::Filtered:
-      return std::make_unique<WriteValue<Conversion::Filtered>>(std::move(before), term, take_text(terms), linker);
+      return std::make_unique<WriteValue<Conversion::Filtered>>(std::move(before), node, take_text(nodes), linking);
     case Conversion::Str:
-      return std::make_unique<WriteValue<Conversion::Str>>(std::move(before), term, take_text(terms), linker);
+      return std::make_unique<WriteValue<Conversion::Str>>(std::move(before), node, take_text(nodes), linking);
     default:
-      return std::make_unique<WriteValue<Conversion::Verbatim>>(std::move(before), term, take_text(terms), linker);
+      return std::make_unique<WriteValue<Conversion::Verbatim>>(std::move(before), node, take_text(nodes), linking);
   }
 }
 

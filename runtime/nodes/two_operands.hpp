@@ -9,10 +9,8 @@ namespace tympan::runtime {
 /// An operator that evaluates its left operand, then its right one.
 class TwoOperands : public Expression {
  public:
-  TwoOperands(const plan::Term& term, const Linker& linker)
-      : Expression(term.span),
-        left_(link_expression(term.operands[0], linker)),
-        right_(link_expression(term.operands[1], linker)) {}
+  TwoOperands(const Node& node, const Linking& linking)
+      : Expression(node.span), left_(link_expression(node[0], linking)), right_(link_expression(node[1], linking)) {}
 
  protected:
   [[gnu::always_inline]] std::pair<nb::object, nb::object> operands(Frame& frame) const {

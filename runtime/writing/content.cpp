@@ -1,8 +1,10 @@
 #include "writing/content.hpp"
 
-#include "calling/deferred.hpp"
 #include "capi/turns.hpp"
+#include "ir/shared_names.hpp"
+#include "source/limits.hpp"
 #include "source/text.hpp"
+#include "writing/deferred.hpp"
 #include "writing/etree.hpp"
 #include "writing/item.hpp"
 #include "writing/names.hpp"
@@ -31,97 +33,105 @@ bool is_flattened(nb::handle value) {
   return is_iterable(value) && !PyBytes_Check(value.ptr()) && !PyByteArray_Check(value.ptr());
 }
 
-template <typename Visit>
-void for_each_item(nb::handle iterable, const Visit& visit) {
-  const DataDepth depth;
-  const nb::object iterator = own(PyObject_GetIter(iterable.ptr()));
-  while (PyObject* const item = PyIter_Next(iterator.ptr())) {
-    visit(nb::steal(item));
-    count_step();
-  }
-  if (PyErr_Occurred() != nullptr) throw_current();
+/// What the value's class says to write in its place, or null. Template instances do.
+nb::object content_of(nb::handle value) {
+  static const nb::handle method = constant(names::content);
+  return class_has(value, method) ? own(PyObject_CallMethodNoArgs(value.ptr(), method.ptr())) : nb::object();
 }
 
-class ContentWriter {
- public:
-  ContentWriter(Output& output, const xml::Place& place, ContentRule rule)
-      : output_(output), place_(place), rule_(rule) {}
+/// A pause keeps a copy of this.
+struct ContentWriter {
+  Output& output;
+  const xml::Place& place;
+  ContentRule rule;
+  bool may_pause;
+  std::size_t depth = 0;
 
-  void write(nb::handle value) {
-    if (value.is_none()) return;
-    const bool is_plain =
-        PyUnicode_CheckExact(value.ptr()) || PyLong_CheckExact(value.ptr()) || PyBool_Check(value.ptr());
-    if (!is_plain && (write_markup(value) || write_by_rule(value))) return;
-    const nb::object text = characters_of(value, rule_ == ContentRule::Flatten);
-    if (output_.sink != nullptr) {
-      output_.sink->put({EventKind::Text, view_of(text)});
-    } else {
-      xml::text_escaping(*place_.style, place_.within).write(output_.writer, view_of(text));
+  [[nodiscard]] Flow write(nb::handle value) const {
+    if (value.is_none()) return Flow::Next;
+    if (!PyUnicode_CheckExact(value.ptr()) && !PyLong_CheckExact(value.ptr()) && !PyBool_Check(value.ptr())) {
+      if (const std::optional<Flow> flow = write_markup(value)) return *flow;
+      if (const std::optional<Flow> flow = write_by_rule(value)) return *flow;
     }
+    const nb::object text = characters_of(value, rule == ContentRule::Flatten);
+    if (output.sink != nullptr) {
+      output.sink->put({EventKind::Text, view_of(text)});
+    } else {
+      xml::text_escaping(*place.style, place.within).write(output.writer, view_of(text));
+    }
+    return Flow::Next;
   }
 
  private:
+  [[nodiscard]] ContentWriter inner() const { return {output, place, rule, may_pause, deeper(depth)}; }
+
   template <typename Body>
-  void with_sink(const Body& body) {
-    const Output::Restore restore(output_);
-    output_.divert(place_);
-    body(*output_.sink);
+  Flow with_sink(const Body& body) const {
+    const auto restore = [&output = output, outer = output.sink_depth()](bool /*failed*/) { output.pop_to(outer); };
+    output.divert(place);
+    return output.pauses.undoing(body, restore);
   }
 
-  bool write_markup(nb::handle value) {
-    if (PyList_CheckExact(value.ptr())) return false;
+  [[nodiscard]] Flow replay(const Recording& recording, nb::handle owner) const {
+    return with_sink(
+        [&] { return output.replay(*recording.events, recording.begin, recording.end, may_pause, owner); });
+  }
+
+  /// These two give nothing for a value that is not of their kinds.
+  [[nodiscard]] std::optional<Flow> write_markup(nb::handle value) const {
+    if (PyList_CheckExact(value.ptr())) return std::nullopt;
     if (Box<Deferred>::holds(value)) {
-      Box<Deferred>::content(value).write(output_, &place_);
-    } else if (const Ref<Recording> recording = recording_of(value); recording.is_valid()) {
-      with_sink([&](xml::Sink& sink) { recording->replay(sink); });
-    } else if (Box<Item>::holds(value)) {
-      with_sink([&](xml::Sink& sink) { Box<Item>::content(value).element.replay(sink); });
-    } else if (const nb::object content = content_of(value); content.is_valid()) {
-      const DataDepth depth;
-      write(content);
-    } else if (const nb::object text = markup_of(value); text.is_valid()) {
-      with_sink([&](xml::Sink& sink) { sink.put({EventKind::Raw, view_of(text)}); });
-    } else {
-      return false;
+      const Deferred& call = Box<Deferred>::content(value);
+      return call.write(call, output, &place, may_pause);
     }
-    return true;
+    if (const Ref<Recording> recording = recording_of(value); recording.is_valid())
+      return replay(*recording, recording);
+    if (Box<Item>::holds(value)) return replay(Box<Item>::content(value).element, value);
+    if (const nb::object content = content_of(value); content.is_valid()) return inner().write(content);
+    const nb::object text = markup_of(value);
+    if (!text.is_valid()) return std::nullopt;
+    return with_sink([&] {
+      output.sink->put({EventKind::Raw, view_of(text)});
+      return Flow::Next;
+    });
   }
 
-  bool write_by_rule(nb::handle value) {
-    if (rule_ == ContentRule::Flatten) {
+  [[nodiscard]] std::optional<Flow> write_by_rule(nb::handle value) const {
+    if (rule == ContentRule::Flatten) {
       if (!PyList_CheckExact(value.ptr()) && is_element(value)) {
-        with_sink([&](xml::Sink& sink) { put_element(value, sink, place_); });
-        return true;
-      }
-      if (is_flattened(value))
-        for_each_item(value, [&](nb::handle item) {
-          write(item);
-          output_.flush_if_full();
+        return with_sink([&] {
+          put_element(value, *output.sink, place);
+          return Flow::Next;
         });
-      return is_flattened(value);
+      }
+      return is_flattened(value) ? std::optional(inner().write_items(own(PyObject_GetIter(value.ptr()))))
+                                 : std::nullopt;
     }
-    if (rule_ != ContentRule::Render) return false;
+    if (rule != ContentRule::Render) return std::nullopt;
     static const nb::handle render = constant("render");
-    if (const nb::object method = find_attribute(value, render); method.is_valid()) {
-      const DataDepth depth;
-      write(method());
-      return true;
-    }
-    if (!PyList_Check(value.ptr()) && PyIter_Check(value.ptr()) == 0) return false;
+    if (const nb::object method = find_attribute(value, render); method.is_valid()) return inner().write(method());
+    if (!PyList_Check(value.ptr()) && PyIter_Check(value.ptr()) == 0) return std::nullopt;
     static const nb::handle read_stream = support("read_stream");
     const nb::object items = read_stream(value);
-    if (!PyList_Check(items.ptr()) && !PyGen_Check(items.ptr())) return false;
-    for_each_item(items, [&](nb::handle item) {
-      if (write_markup(item)) return;
-      throw_template_error(concat({"a list or generator is inserted as markup, but this one holds a value of type ",
-                                   Py_TYPE(item.ptr())->tp_name, " (repeat an element to show its items)"}));
-    });
-    return true;
+    if (!PyList_Check(items.ptr()) && !PyGen_Check(items.ptr())) return std::nullopt;
+    return inner().write_items(own(PyObject_GetIter(items.ptr())));
   }
 
-  Output& output_;
-  const xml::Place& place_;
-  ContentRule rule_;
+  [[nodiscard]] Flow write_item(nb::handle item) const {
+    if (rule == ContentRule::Flatten) return write(item);
+    if (const std::optional<Flow> flow = write_markup(item)) return *flow;
+    throw_template_error(concat({"a list or generator is inserted as markup, but this one holds a value of type ",
+                                 Py_TYPE(item.ptr())->tp_name, " (repeat an element to show its items)"}));
+  }
+
+  [[nodiscard]] Flow write_items(nb::handle iterator) const {
+    for (nb::object item = next_item(iterator); item.is_valid(); item = next_item(iterator)) {
+      count_step();
+      if (write_item(item) == Flow::Pause || (output.needs_attention() && output.attend() && may_pause))
+        return output.pauses.later([*this, iterator](Flow /*flow*/) { return write_items(iterator); }, iterator);
+    }
+    return Flow::Next;
+  }
 };
 
 /// The events of a value that is markup, or null if it is not or they cannot be had.
@@ -144,11 +154,32 @@ bool append_if_only_text(output::Writer& writer, const Recording& recording) {
 
 }  // namespace
 
-void write_content(Output& output, const xml::Place& place, ContentRule rule, nb::handle value) {
-  ContentWriter(output, place, rule).write(value);
+Flow write_content(Output& output, const xml::Place& place, ContentRule rule, nb::handle value, bool may_pause) {
+  return ContentWriter{output, place, rule, may_pause}.write(value);
 }
 
-bool append_characters(output::Writer& writer, nb::handle value, bool flattens) {
+Ref<Recording> record(nb::handle value, const std::function<void(Output&)>& add_filter) {
+  // Nothing is serialized, so the style does not matter.
+  static const xml::Style style;
+  static const xml::Place anywhere{&style};
+  xml::Fragment events;
+  const auto output = Ref<Output>::make();
+  const auto write = [&] {
+    output->push(&events);
+    if (add_filter) add_filter(*output);
+    return write_content(*output, anywhere, ContentRule::Flatten, value);
+  };
+  output->pauses.undoing(write, [&](bool /*failed*/) { output->pop_to(0); });
+  return Recording::of(std::move(events));
+}
+
+std::size_t deeper(std::size_t depth) {
+  if (depth == limits::elements || limits::stack_is_low())
+    raise_too_deep("a value is nested too deeply, or holds itself");
+  return depth + 1;
+}
+
+bool append_characters(output::Writer& writer, nb::handle value, bool flattens, std::size_t depth) {
   if (value.is_none()) return false;
   if (write_plain(writer, value.ptr(), nullptr)) return true;
   const Ref<Recording> markup = events_of(value);
@@ -156,7 +187,11 @@ bool append_characters(output::Writer& writer, nb::handle value, bool flattens) 
   if (flattens && (markup.is_valid() || is_element(value))) throw_template_error("markup cannot stand in an attribute");
   if (flattens && is_flattened(value)) {
     bool has_any = false;
-    for_each_item(value, [&](nb::handle item) { has_any = append_characters(writer, item, true) || has_any; });
+    const nb::object iterator = own(PyObject_GetIter(value.ptr()));
+    for (nb::object item = next_item(iterator); item.is_valid(); item = next_item(iterator)) {
+      has_any = append_characters(writer, item, true, deeper(depth)) || has_any;
+      count_step();
+    }
     return has_any;
   }
   writer.write(view_of(characters_of(value, flattens)));

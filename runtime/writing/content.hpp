@@ -4,17 +4,24 @@
 #include <vector>
 
 #include "ir/markup.hpp"
-#include "writing/depth.hpp"
 #include "writing/output.hpp"
+#include "writing/recording.hpp"
 
 // How Python values become content and attributes.
 namespace tympan::runtime {
 
-void write_content(Output& output, const xml::Place& place, ir::ContentRule rule, nb::handle value);
+Flow write_content(Output& output, const xml::Place& place, ir::ContentRule rule, nb::handle value,
+                   bool may_pause = false);
+
+/// The events that writing a value gives. They pass any sink that `add_filter` puts in front of the recorder.
+Ref<Recording> record(nb::handle value, const std::function<void(Output&)>& add_filter = {});
+
+/// `depth + 1`, for a walk that goes into a value. It raises if that is too deep.
+std::size_t deeper(std::size_t depth);
 
 /// Appends a value's characters, unescaped, and says whether it was anything at all. With `flattens`, iterables
 /// give their items and markup is an error. Markup that holds only text gives that text either way.
-bool append_characters(output::Writer& writer, nb::handle value, bool flattens);
+bool append_characters(output::Writer& writer, nb::handle value, bool flattens, std::size_t depth = 0);
 
 /// Attributes that may come from data. A later one replaces an earlier one of its name, in that one's place.
 class AttributeList {

@@ -36,7 +36,7 @@ class ElementReader {
       : sink_(sink), bindings_(place.bindings), any_prefix_(place.style->method == xml::Method::Html) {}
 
   void put(nb::handle element) {
-    const DataDepth depth;
+    depth_ = deeper(depth_);
     const nb::object tag = nb::getattr(element, names_.tag);
     if (PyCallable_Check(tag.ptr()) != 0) {
       put_special(element, tag);
@@ -44,6 +44,7 @@ class ElementReader {
       put_ordinary(element, tag);
     }
     put_text(text_of(element, names_.tail));
+    --depth_;
   }
 
  private:
@@ -101,13 +102,14 @@ class ElementReader {
   xml::Sink& sink_;
   std::vector<xml::Binding> bindings_;
   bool any_prefix_;
+  std::size_t depth_ = 0;
 };
 
 class ElementBuilder final : public xml::Sink {
  public:
   void put(const xml::Event& event) override {
-    if (event.kind == EventKind::Text || event.kind == EventKind::CData) {
-      text_.write(event.text);
+    if (is_text(event)) {
+      append_text(text_, event);
       return;
     }
     flush_text();

@@ -10,8 +10,7 @@ using xml::EventKind;
 xml::Event event_at(const Item& item, std::size_t index) { return (*item.element.events)[index]; }
 
 bool is_text_at(const Item& item, std::size_t index) {
-  return index < item.element.end &&
-         (event_at(item, index).kind == EventKind::Text || event_at(item, index).kind == EventKind::CData);
+  return index < item.element.end && is_text(event_at(item, index));
 }
 
 std::size_t content_begin(const Item& item) {
@@ -31,7 +30,7 @@ nb::object item_tag(Item& item) { return to_str((*event_at(item, item.element.be
 nb::object item_text(Item& item) {
   output::Writer text;
   for (std::size_t index = content_begin(item); is_text_at(item, index); ++index)
-    text.write(event_at(item, index).text);
+    append_text(text, event_at(item, index));
   return text.size() == 0 ? nb::none() : to_str(text.view());
 }
 

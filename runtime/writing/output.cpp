@@ -28,12 +28,6 @@ nb::object getvalue(Output& output, Arguments arguments) {
   return output.text();
 }
 
-nb::object finish_output(Output& output, Arguments arguments) {
-  arguments.require(0);
-  output.finish();
-  return nb::none();
-}
-
 }  // namespace
 
 void Output::push(xml::Sink* borrowed) {
@@ -62,6 +56,25 @@ void Output::pop() {
   sink = last.outer;
 }
 
+Flow Output::replay(const xml::Fragment& events, std::size_t begin, std::size_t end, bool may_pause, nb::handle kept) {
+  while (may_pause && begin < end) {
+    // A function only starts at the end of an element.
+    std::size_t closing = begin;
+    while (closing < end && events.kind_at(closing) != xml::EventKind::End) ++closing;
+    if (closing == end) break;
+    events.replay(*sink, begin, closing);
+    sink_may_pause = true;
+    sink->put(events[closing]);
+    sink_may_pause = false;
+    begin = closing + 1;
+    if (pauses.is_paused())
+      return pauses.later(
+          [this, &events, begin, end, kept](Flow /*flow*/) { return replay(events, begin, end, true, kept); }, kept);
+  }
+  events.replay(*sink, begin, end);
+  return Flow::Next;
+}
+
 void Output::write_prolog(const ir::Prolog& prolog) {
   using Part = ir::Prolog::Part;
   const std::size_t position = flushed_ + writer.size();
@@ -79,13 +92,33 @@ void Output::finish() {
   flush();
 }
 
-void Output::set_drain(nb::handle drain, std::size_t first_chunk) {
-  chunk_ = first_chunk;
+void Output::set_drain(nb::handle drain) {
   drain_ = nb::borrow(drain);
   update_threshold();
 }
 
-void Output::update_threshold() { flush_above_ = drain_.is_valid() && holds_ == 0 ? chunk_ : never; }
+void Output::set_stream(nb::handle drain) {
+  constexpr std::size_t first_chunk = 512;
+  chunk_ = first_chunk;
+  is_stream_ = true;
+  set_drain(drain);
+}
+
+void Output::forget_chunks() {
+  has_chunk_ = false;
+  attend_from_ = flush_above_ == never ? never : flush_above_ + 1;
+}
+
+void Output::update_threshold() {
+  // Much may have to stay, such as a long script. Do not look at it again at every step.
+  flush_above_ = drain_.is_valid() && holds_ == 0 ? std::max(chunk_, unsettled_ * 2) : never;
+  has_chunk_ ? void(attend_from_ = 0) : forget_chunks();
+}
+
+bool Output::attend() {
+  flush_if_full();
+  return has_chunk_ && !pauses.is_closed();
+}
 
 void Output::flush() {
   if (!drain_.is_valid()) return;
@@ -93,31 +126,29 @@ void Output::flush() {
   const nb::object chunk = to_str(writer.view().slice(0, count));
   flushed_ += count;
   discard(count);
-  drained_ = true;
+  has_chunk_ = has_chunk_ || (is_stream_ && count > 0);
   chunk_ = std::min(chunk_ * 2, usual_chunk);
+  unsettled_ = writer.size();
   update_threshold();
-  // Much may have to stay, such as a long script. Do not look at it again at every step.
-  flush_above_ = std::max(flush_above_, writer.size() * 2);
   if (count > 0) drain_(chunk);
 }
 
-std::size_t Output::hold() {
+Output::Mark Output::hold() {
+  const Mark held = mark();
   ++holds_;
   update_threshold();
-  return flushed_ + writer.size();
+  return held;
 }
 
-void Output::release() {
-  holds_ -= std::min<std::size_t>(holds_, 1);
-  update_threshold();
+void Output::take_back(Mark mark) {
+  writer.truncate(std::clamp(mark.position, flushed_, flushed_ + writer.size()) - flushed_);
+  release(mark.holds);
 }
 
-nb::object Output::take(std::size_t mark) {
-  const std::size_t begin = std::clamp(mark, flushed_, flushed_ + writer.size()) - flushed_;
-  nb::object taken = to_str(writer.view().slice(begin, writer.size()));
-  writer.truncate(begin);
-  release();
-  return taken;
+nb::object Output::take(Mark mark) {
+  const output::TextView all = writer.view();
+  take_back(mark);
+  return to_str(all.slice(writer.size(), all.length));
 }
 
 nb::object Output::last_text(const Ref<Output>& output) {
@@ -126,8 +157,7 @@ nb::object Output::last_text(const Ref<Output>& output) {
 
 void Output::define(nb::module_& module) {
   static std::array methods{method<Output, write>("write"), method<Output, response>("response"),
-                            method<Output, getvalue>("getvalue"), method<Output, finish_output>("_finish"),
-                            PyMethodDef{}};
+                            method<Output, getvalue>("getvalue"), PyMethodDef{}};
   Box<Output>::define(module, "tympan._native.Output", {{Py_tp_methods, methods.data()}});
 }
 

@@ -9,30 +9,42 @@
 #include "ir/markup.hpp"
 #include "output/escape.hpp"
 #include "writing/large_text.hpp"
+#include "writing/pauses.hpp"
 #include "xml/document.hpp"
 
 namespace tympan::runtime {
 
-/// Where a render writes: a buffer, which may be drained as it fills. Cheetah templates know it as `trans`.
+/// Where a render writes: a buffer, which may be drained as it fills.
 class Output : public xml::Document {
  public:
-  /// Puts back the sink that an output had, when it goes out of scope.
-  class Restore {
+  /// A place in the text, and how many holds there were before it.
+  struct Mark {
+    std::size_t position;
+    std::size_t holds;
+  };
+
+  /// While one lives, a failure may be caught and the render go on.
+  class Catching {
    public:
-    explicit Restore(Output& output) : output_(output), depth_(output.sink_depth()) {}
-    Restore(const Restore&) = delete;
-    Restore& operator=(const Restore&) = delete;
-    ~Restore() { output_.pop_to(depth_); }
+    explicit Catching(Output& output, bool catches = true) : catchers_(output.catchers_), own_(catches ? 1 : 0) {
+      catchers_ += own_;
+    }
+    Catching(const Catching&) = delete;
+    Catching& operator=(const Catching&) = delete;
+    ~Catching() { catchers_ -= own_; }
 
    private:
-    Output& output_;
-    std::size_t depth_;
+    std::size_t& catchers_;
+    std::size_t own_;
   };
 
   Output() noexcept { writer.set_large_storage(large_text); }
 
   LargeText large_text;
-  xml::Sink* sink = nullptr;  ///< While there is one, markup goes there as events.
+  xml::Sink* sink = nullptr;    ///< While there is one, markup goes there as events.
+  bool sink_may_pause = false;  ///< Set while the event being put comes from something that can deal with a pause.
+  Pauses pauses;
+  std::size_t call_depth = 0;  ///< Of the functions that are writing to it.
 
   /// Each of these three is undone by a `pop`. `divert` supplies a serializer for `place` if there is no sink yet.
   void push(xml::Sink* borrowed);
@@ -45,32 +57,50 @@ class Output : public xml::Document {
     while (sinks_.size() > depth) pop();
   }
 
+  /// Puts a range of events into the sink. That may pause, if the sink runs a template's function. `kept` owns them.
+  Flow replay(const xml::Fragment& events, std::size_t begin, std::size_t end, bool may_pause, nb::handle kept = {});
+
   /// Makes this a whole document in `style`, which has a prolog.
   void begin_document(const xml::Style& style) { style_ = &style; }
   void write_prolog(const ir::Prolog& prolog);
   /// Ends a render, and flushes all that is left.
   void finish();
 
-  /// From now on, full buffers go to `drain(text)`. They grow from `first_chunk` characters to the usual size.
-  void set_drain(nb::handle drain, std::size_t first_chunk = usual_chunk);
-  [[nodiscard]] bool has_drain() const { return drain_.is_valid(); }
-  /// Whether a chunk has gone since this was last asked.
-  bool take_drained() { return std::exchange(drained_, false); }
+  /// From now on, full buffers go to `drain(text)`.
+  void set_drain(nb::handle drain);
+  /// The same for a stream, whose chunks start small, and which pauses after each.
+  void set_stream(nb::handle drain);
+  [[nodiscard]] bool is_stream() const { return is_stream_; }
+  /// Says that the stream's chunks have been taken.
+  void forget_chunks();
 
-  [[nodiscard]] bool is_full() const { return writer.size() > flush_above_; }
+  /// Whether to call `attend`, which flushes a full buffer and says whether a stream has a chunk waiting.
+  [[nodiscard]] bool needs_attention() const { return writer.size() >= attend_from_; }
+  bool attend();
+
   void flush_if_full() {
-    if (is_full()) [[unlikely]] {
+    if (writer.size() > flush_above_) [[unlikely]] {
       flush();
     }
   }
   /// Sends the text that is settled to the drain, if there is one.
   void flush();
 
-  /// A mark for `release` or `take`. Nothing is flushed while a mark is held.
-  std::size_t hold();
-  void release();
-  /// Removes and returns the text after a mark.
-  nb::object take(std::size_t mark);
+  [[nodiscard]] Mark mark() const { return {flushed_ + writer.size(), holds_}; }
+  /// The same, but nothing is flushed until it is released.
+  Mark hold();
+  [[nodiscard]] std::size_t holds() const { return holds_; }
+  /// Gives up all holds but the first `kept`.
+  void release(std::size_t kept) {
+    if (holds_ <= kept) return;
+    holds_ = kept;
+    update_threshold();
+  }
+  /// These two release a mark, and remove what is still here of the text after it.
+  void take_back(Mark mark);
+  nb::object take(Mark mark);
+  [[nodiscard]] bool is_catching() const { return catchers_ > 0; }
+
   [[nodiscard]] nb::object text() const { return large_text.copy(writer.view()); }
   /// The same, for the last user of an output. A long text is not copied unless something else still holds the output.
   static nb::object last_text(const Ref<Output>& output);
@@ -78,6 +108,7 @@ class Output : public xml::Document {
   template <typename Visit>
   void each_reference(const Visit& visit) {
     visit(drain_);
+    pauses.each_reference(visit);
     for (const PushedSink& each : sinks_) visit(each.lender);
   }
   static void define(nb::module_& module);
@@ -89,7 +120,11 @@ class Output : public xml::Document {
 
   std::size_t flush_above_ = never;
   std::size_t chunk_ = usual_chunk;
-  bool drained_ = false;
+  std::size_t attend_from_ = never;
+  bool is_stream_ = false;
+  bool has_chunk_ = false;
+  std::size_t catchers_ = 0;
+  std::size_t unsettled_ = 0;  // What the last flush had to leave.
   std::size_t flushed_ = 0;
   std::size_t holds_ = 0;
   nb::object drain_;

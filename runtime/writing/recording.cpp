@@ -1,12 +1,7 @@
 #include "writing/recording.hpp"
 
-#include "calling/function.hpp"
-#include "calling/unit.hpp"
-#include "source/budget.hpp"
-#include "source/stack.hpp"
-#include "writing/content.hpp"
+#include "ir/shared_names.hpp"
 #include "writing/etree.hpp"
-#include "xml/reader.hpp"
 #include "xml/serializer.hpp"
 
 namespace tympan::runtime {
@@ -52,44 +47,6 @@ nb::object event_list(Recording& recording, Arguments arguments) {
   return events;
 }
 
-xml::Fragment read_events(std::string_view text, const xml::ReadOptions& options, bool is_whole) {
-  const limits::Budget budget;
-  const std::vector<xml::Node> nodes = xml::read(text, options);
-  const bool is_document = is_whole || std::ranges::any_of(nodes, [](const xml::Node& node) {
-                             return node.kind >= xml::Node::Kind::Declaration;
-                           });
-  xml::Fragment events;
-  for (const xml::Node& node : nodes) {
-    if (!is_document || node.kind != xml::Node::Kind::Text || !is_all_space(node.text.value)) node.record(events);
-  }
-  return events;
-}
-
-nb::object parse(const nb::str& text, const nb::str& filename, const nb::dict& prefixes, bool is_whole) {
-  const Unit unit{Source(to_utf8(text)), filename};
-  xml::ReadOptions options{.is_fragment = true, .keeps_cdata = true};
-  for (const auto [prefix, uri] : prefixes) options.bindings.push_back({to_utf8(prefix), to_utf8(uri)});
-  xml::Fragment events;
-  try {
-    run_with_stack(stack_for_xml(unit.source.text().size()),
-                   [&] { events = read_events(unit.source.text(), options, is_whole); });
-  } catch (const SyntaxError& error) {
-    unit.raise(error);
-  }
-  return Recording::of(std::move(events));
-}
-
-/// The text of any content, in the style of the function `model`, with no prolog and not trimmed.
-nb::object write_like(nb::handle model, nb::handle value, bool keeps_blank_lines, bool adds_content_type) {
-  const xml::Place* const start = Ref<Function>::from(model)->place();
-  if (start == nullptr) throw_error(PyExc_TypeError, "expected a function of markup");
-  const xml::Place place{start->style, {}, keeps_blank_lines ? xml::trait::preformatted : 0};
-  const auto output = Ref<Output>::make();
-  output->has_head = !adds_content_type;
-  write_content(*output, place, ir::ContentRule::Flatten, value);
-  return output->text();
-}
-
 }  // namespace
 
 Ref<Recording> Recording::of(xml::Fragment events) {
@@ -104,10 +61,26 @@ nb::object Recording::serialize(const xml::Place& place) const {
   return to_str(document.writer.view());
 }
 
+bool is_text(const xml::Event& event) {
+  if (event.kind != xml::EventKind::Raw)
+    return event.kind == xml::EventKind::Text || event.kind == xml::EventKind::CData;
+  std::size_t index = 0;
+  while (index < event.text.length && event.text[index] != '<') ++index;
+  return index == event.text.length;
+}
+
+void append_text(output::Writer& writer, const xml::Event& event) {
+  if (event.kind != xml::EventKind::Raw) {
+    writer.write(event.text);
+    return;
+  }
+  writer.write(view_of(nb::module_::import_("html").attr("unescape")(to_str(event.text))));
+}
+
 Ref<Recording> recording_of(nb::handle value) {
   if (Box<Recording>::holds(value)) return Ref<Recording>::from(value);
   static const nb::handle parsed_markup = support("ParsedMarkup");
-  static const nb::handle attribute = constant("_tympan_events");
+  static const nb::handle attribute = constant(names::events);
   return value.type().is(parsed_markup) ? Ref<Recording>::from(nb::getattr(value, attribute)) : Ref<Recording>();
 }
 
@@ -118,8 +91,6 @@ void Recording::define(nb::module_& module) {
       method<Recording, event_list>("_events"), PyMethodDef{}};
   Box<Recording>::define(module, "tympan._native.Fragment",
                          {{Py_tp_methods, methods.data()}, {Py_tp_str, reinterpret_cast<void*>(recording_str)}});
-  module.def("parse_markup", parse, nb::arg(), nb::arg(), nb::arg(), nb::arg("is_document") = false);
-  module.def("write_like", write_like, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
 }
 
 }  // namespace tympan::runtime

@@ -28,6 +28,11 @@ struct Recording {
   std::size_t end;
 };
 
+/// Whether an event is only text. That may be unparsed markup with no tag in it.
+bool is_text(const xml::Event& event);
+/// Appends the characters that such an event stands for.
+void append_text(output::Writer& writer, const xml::Event& event);
+
 /// The events behind a value that has some: a Fragment, or the result of `markup()` or `fragment()`. Otherwise null.
 Ref<Recording> recording_of(nb::handle value);
 

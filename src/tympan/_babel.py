@@ -1,55 +1,30 @@
 """The Babel extraction method `tympan`."""
 
-import html
-import io
-import re
-import tokenize
+import ast
 from collections.abc import Collection, Iterator, Mapping
 from typing import IO, Any
 
-from babel.messages.extract import extract_python
-
 from tympan import _dialects
-from tympan._analysis.inspection import inspect
+from tympan._analysis.facts import Call, Facts
+from tympan._analysis.inspection import Inspection
 from tympan._base.options import Options
 from tympan._base.source import Source, decode
+from tympan._loading.loader import Loader
 
 Message = tuple[int, Any, Any, list[str]]
 
-_XML_COMMENT = r"<!--(?P<comment>.*?)-->"
-_COMMENTS = {"cheetah": r"(?<!\\)#(?P<comment>#[^\n]*|\*.*?\*#)"}
-_LONGEST_CALL = 10_000
+
+def _texts_of(call: Call) -> object:
+    """A call's arguments as Babel takes them: None for each that is no text, and one without a tuple."""
+    values = (ast.literal_eval(f"({source})") if source else None for source in call.arguments)
+    texts = tuple(value if isinstance(value, str) else None for value in values)
+    return texts if len(texts) > 1 else texts[0]
 
 
-def _calls(source: Source, dialect: str, keywords: Collection[str]) -> Iterator[Message]:
-    """Calls such as `_("text")`, the only way to mark text in Kid and PTL. Babel reads their arguments."""
-    if not keywords or dialect == "stl":
-        return
-    call = rf"(?<!\w)(?:{'|'.join(map(re.escape, keywords))})\(\s*[uUrR]?(?:['\"]|&quot;|&apos;)"
-    # To PTL, an XML comment is text whose directives run.
-    pattern = call if dialect == "ptl" else f"{_COMMENTS.get(dialect, _XML_COMMENT)}|{call}"
-    for found in re.finditer(pattern, source.text, re.DOTALL):
-        if found.lastgroup == "comment":
-            continue
-        code = source.text[found.start() : found.start() + _LONGEST_CALL]
-        if dialect in ("kid", "curtain"):
-            code = re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), code)
-        try:
-            _, function, arguments, _ = next(extract_python(io.BytesIO(code.encode()), keywords, (), {}))  # type: ignore[arg-type]
-        except (StopIteration, SyntaxError, tokenize.TokenError):
-            # It was prose.
-            continue
-        yield source.text.count("\n", 0, found.start()) + 1, function, arguments, []
-
-
-def _translator_notes(source: Source, dialect: str, tags: Collection[str]) -> dict[int, list[str]]:
+def _translator_notes(facts: Facts, tags: Collection[str]) -> dict[int, list[str]]:
     """The comments that start with one of `tags`, by the line on which they end."""
-    notes = {}
-    for found in re.finditer(_COMMENTS.get(dialect, _XML_COMMENT), source.text, re.DOTALL):
-        text = found["comment"].strip("#*! \t\n")
-        if text.startswith(tuple(tags)):
-            notes[source.text.count("\n", 0, found.end()) + 1] = [line.strip() for line in text.split("\n")]
-    return notes
+    texts = ((comment.range.end_line, comment.text.strip("#*! \t\n")) for comment in facts.comments)
+    return {line: [each.strip() for each in text.split("\n")] for line, text in texts if text.startswith(tuple(tags))}
 
 
 def extract(
@@ -69,10 +44,15 @@ def extract(
         return not domains or (domain or "messages") in domains
 
     # Cheetah's #i18n makes a message only if there is something to translate it.
-    marked = inspect(source, dialect, Options(translate=lambda msgid, _domain, _context: msgid)).messages
-    messages: list[Message] = [(line, None, msgid, []) for line, msgid, domain in marked if is_wanted(domain)]
+    loader = Loader(_dialects.named, Options(translate=lambda msgid, _domain, _context: msgid))
+    facts = Inspection.of(source, dialect, loader).facts
+    found: list[tuple[Any, str | None, object]] = [
+        (at, None, text) for at, text, domain in facts.messages if is_wanted(domain)
+    ]
     if is_wanted(None):
-        messages += _calls(source, dialect, keywords)
-    notes = _translator_notes(source, dialect, comment_tags)
-    for line, function, text, _ in sorted(messages, key=lambda message: message[0]):
-        yield line, function, text, notes.pop(line, []) or notes.pop(line - 1, [])
+        # Lowering may repeat a piece of code.
+        calls = {repr(call): call for function in facts.functions for call in function.calls if call.name in keywords}
+        found += [(call.range, call.name, _texts_of(call)) for call in calls.values()]
+    notes = _translator_notes(facts, comment_tags)
+    for at, function, text in sorted(found, key=lambda message: message[0]):
+        yield at.line, function, text, notes.pop(at.line, []) or notes.pop(at.line - 1, [])

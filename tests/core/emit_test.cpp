@@ -8,36 +8,30 @@
 namespace tympan::emit {
 namespace {
 
-Emitted emitted_from(std::string_view ptl, bool plans) {
-  return Program(ptl::parse(ptl), {.plans = plans}).functions.front()->emit();
+Emitted emitted_from(std::string_view ptl) {
+  const Program program(ptl::parse(ptl), {.plans = false});
+  return emit_function(program.functions.front()->function, program.functions.front()->tree);
 }
 
 bool mentions(const Emitted& emitted, std::string_view text) { return emitted.source.find(text) != std::string::npos; }
 
 std::string bytes(std::initializer_list<unsigned char> values) { return {values.begin(), values.end()}; }
 
-TEST(Emitter, WithoutPlansAllControlFlowIsPython) {
-  const Emitted emitted = emitted_from("<? for a in b ?>text<? if a ?><? /if ?><? /for ?>", false);
-  EXPECT_TRUE(mentions(emitted, "\n  for a in b :\n   _tympan(1 )\n   if a :\n    pass\n")) << emitted.source;
-  EXPECT_EQ(emitted.sites.at(1).op, plan::Op::Output);
-}
-
-TEST(Emitter, ARunOfSimpleStatementsIsOneSite) {
-  const Emitted emitted = emitted_from("<? import os ?>a<? for b in c ?><? b ?><? /for ?>d", true);
-  EXPECT_FALSE(mentions(emitted, "for b")) << emitted.source;
-  ASSERT_EQ(emitted.sites.size(), 2U);
-  EXPECT_EQ(emitted.sites[1].operands.size(), 3U);
+TEST(Emitter, AllControlFlowIsPython) {
+  const Emitted emitted = emitted_from("<? for a in b ?>text<? if a ?><? /if ?><? /for ?>");
+  EXPECT_TRUE(mentions(emitted, "\n  for a in b :\n   _tympan(1, )\n   if a :\n    pass\n")) << emitted.source;
+  EXPECT_EQ(emitted.sites.at(1).kind, syntax::Kind::Output);
 }
 
 TEST(Emitter, TextCannotLeaveItsLiteral) {
   ir::Function function{.name = "f"};
   function.body.push_back(ir::statement({}, "x = $0", python::text({}, "'\\\né😀")));
-  EXPECT_EQ(emit_function(function, {}, nullptr).source, "x = '\\x27\\x5c\\x0a\\xe9\\U0001f600'\n");
+  EXPECT_EQ(emit_function(function, syntax::parse(function)).source, "x = '\\x27\\x5c\\x0a\\xe9\\U0001f600'\n");
 }
 
 TEST(Emitter, MapsItsCodeBackToTheTemplate) {
   constexpr std::string_view ptl = "one\n<? total+ 1/rate ?>";
-  const Emitted emitted = emitted_from(ptl, false);
+  const Emitted emitted = emitted_from(ptl);
   const auto begin = static_cast<std::uint32_t>(emitted.source.find("1 / rate"));
   EXPECT_EQ(test::marked(ptl, emitted.map.original({begin, begin + 8})), "one\n<? total+ «1/rate» ?>");
 }

@@ -1,4 +1,4 @@
-#include "python/imports.hpp"
+#include "passes/passes.hpp"
 #include "python/legacy.hpp"
 #include "support.hpp"
 
@@ -7,6 +7,17 @@ namespace {
 
 using test::check_kept;
 using test::check_rewrites;
+
+template <void (*pass)(const syntax::Node&, syntax::Edits&)>
+void rewrite_by(Code& code) {
+  const syntax::Tree tree = syntax::parse_alone(code, true);
+  syntax::Edits edits;
+  pass(tree.body, edits);
+  edits.apply(code);
+}
+
+constexpr auto emulate_operators = rewrite_by<passes::emulate_python2>;
+constexpr auto route_imports = rewrite_by<passes::route_imports>;
 
 TEST(Python2, Literals) {
   check_rewrites(modernize_tokens, {
@@ -61,7 +72,7 @@ TEST(Python2, Statements) {
 TEST(Python2, Operators) {
   check_rewrites(emulate_operators,
                  {
-                     {"a / -b", "a / _tympan_divisor ** -b"},
+                     {"a / -b", "a / _tympan_divisor ** (-b)"},
                      {"a /= b + 1", "a /= _tympan_divisor ** (b + 1)"},
                      {"1 + a.b(c)[0].keys()", "1 + _tympan_old_method(a.b(c)[0], 'keys')()"},
                      {"not {}.has_key(k)", "not _tympan_old_method({}, 'has_key')(k)"},

@@ -1,6 +1,6 @@
 #include "python/structure.hpp"
 
-#include "python/inner_names.hpp"
+#include "passes/passes.hpp"
 #include "python/quote.hpp"
 #include "support.hpp"
 
@@ -39,28 +39,12 @@ TEST(Quote, PartsKeepTheirPlacesAndAreNotScannedAgain) {
   EXPECT_EQ(code[2].text, "'); $0");
 }
 
-TEST(InnerNames, AreThoseThatALambdaOrComprehensionBinds) {
-  const auto inner_in_capitals = [](std::string_view source) {
-    const Code code = test::tokens_of(source);
-    const std::vector<bool> inner = find_inner_names(code);
-    std::string result(source);
-    for (std::size_t i = 0; i < code.size(); ++i) {
-      if (inner[i]) result[code[i].span.begin] = static_cast<char>(code[i].text[0] - 'a' + 'A');
-    }
-    return result;
-  };
-  test::check(inner_in_capitals, {
-                                     {"[x + y for x in x if x] + x", "[X + y for X in x if X] + x"},
-                                     {"{k: v for k, v in d for w in v}", "{K: V for K, V in d for W in V}"},
-                                     {"f(lambda a, b=a, *c: a.b + c, a)", "f(lambda A, B=a, *C: A.b + C, a)"},
-                                     {"lambda a: lambda b, c: a + c", "lambda A: lambda B, C: A + C"},
-                                     {"{lambda a: a: a}", "{lambda A: A: a}"},
-                                 });
-}
-
 TEST(InnerNames, LookupsOfThemStartFromTheVariable) {
   Code code = quote({}, "[$0 + $1 for row in rows]", lookup({}, "row.id", {}), lookup({}, "base.id", {}));
-  bind_inner_lookups(code);
+  const syntax::Tree tree = syntax::parse_alone(code);
+  syntax::Edits edits;
+  passes::bind_inner_lookups(tree.body, edits);
+  edits.apply(code);
   EXPECT_EQ(test::spelled(code), "[ row.id ( row ) + base.id ( ) for row in rows ]");
   EXPECT_TRUE(code[1].rule.names_subject);
 }

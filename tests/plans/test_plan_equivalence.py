@@ -31,7 +31,7 @@ def runner(source, dialect, plans, options):
 
 
 def listing(template):
-    return str(template._module.program.listings(True))
+    return str(template._module.program.listings())
 
 
 def example(dialect, random):
@@ -75,11 +75,9 @@ def test_the_grammar_reaches_plans_and_both_endings(dialect):
         [explain(environment(plans).from_string(source, dialect)) for source, _ in examples] for plans in (True, False)
     )
     assert not any(is_one_plan for is_one_plan, _ in plain)
-    whole = sum(is_one_plan for is_one_plan, _ in planned)
-    partial = sum(not ours[0] and ours != theirs for ours, theirs in zip(planned, plain, strict=True))
-    assert whole >= 8
+    assert sum(is_one_plan for is_one_plan, _ in planned) >= 30
     with_snippets = sum("python{" in listing(environment(True).from_string(s, dialect)) for s, _ in examples)
     # STL has no expression that a plan refuses.
-    assert (partial >= 2 and with_snippets >= 4) or dialect == "stl"
+    assert with_snippets >= 4 or dialect == "stl"
     failed = sum(runner(source, dialect, True, options)(None).error is not None for source, options in examples)
     assert 2 <= failed <= 25

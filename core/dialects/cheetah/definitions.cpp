@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "dialects/cheetah/parser.hpp"
-#include "python/structure.hpp"
+#include "syntax/expression.hpp"
 
 namespace tympan::cheetah {
 namespace {
@@ -13,15 +13,7 @@ void require_function_name(const python::Token& name) {
   if (name.kind != python::TokenKind::Name) throw SyntaxError("'" + name.text + "' is a keyword of Python", name.span);
 }
 
-bool has_python2_operator(ir::Function& function) {
-  bool found = false;
-  ir::walk(function.body, [&](const ir::Node& node) {
-    ir::for_each_code(node, [&](const Code& code) {
-      found = found || std::ranges::any_of(code, [](const auto& token) { return token.is("<>") || token.is("`"); });
-    });
-  });
-  return found;
-}
+bool is_python2_operator(const python::Token& token) { return token.is("<>") || token.is("`"); }
 
 }  // namespace
 
@@ -77,11 +69,13 @@ void Parser::open_method(const Tag& tag, Method method) {
 void Parser::open_closure(const Tag& tag, const Method& method) {
   const auto finish = [this, method, searched = settings_.use_search_list](ir::Block body) {
     settings_.use_search_list = searched;
-    for (Code decorator : method.decorators) {
-      decorator.insert(decorator.begin(), {python::TokenKind::Operator, "@", method.span});
-      builder_.add(ir::statements(method.span, std::move(decorator)));
+    Code header;
+    for (const Code& decorator : method.decorators) {
+      header.push_back({python::TokenKind::Operator, "@", method.span});
+      python::append(header, decorator);
+      header.push_back({python::TokenKind::Newline, "", method.span});
     }
-    Code header = quote(method.span, "def $0($1)", python::name(method.span, method.name), method.parameters);
+    python::append(header, quote(method.span, "def $0($1)", python::name(method.span, method.name), method.parameters));
     builder_.add(ir::compound(method.span, std::move(header), std::move(body)));
   };
   settings_.use_search_list = false;
@@ -90,6 +84,7 @@ void Parser::open_closure(const Tag& tag, const Method& method) {
 
 /// Adds a method to the class, in place of any earlier one of its name.
 void Parser::add_method(const Method& method, ir::Block body) {
+  if (ir::has_token(body, is_python2_operator)) module_.properties["python2"] = "yes";
   module_.functions.push_back(method.function(std::move(body)));
   decorations_.erase(method.name);
   if (method.decorators.empty()) return;
@@ -150,6 +145,8 @@ void Parser::extends_directive(const Tag& tag) {
     if (base.empty()) throw SyntaxError("expected the name of a template or class", tag.span);
     const Span span = python::span_of(base);
     const std::string dotted = python::dotted_name(base);
+    if (const auto name = dotted.empty() ? syntax::literal_text(base) : dotted)
+      module_.references.push_back({ir::Reference::Kind::Base, span, *name});
     python::append(bases, quote(span, "_tympan_import.base($0),",
                                 dotted.empty() ? python::copy(base) : python::text(span, dotted)));
   }
@@ -171,6 +168,7 @@ void Parser::super_directive(const Tag& tag) {
   const Code arguments = parameters();
   skip_to_tag_end();
   end_tag(tag);
+  methods_.back().calls_base = true;
   builder_.add(value(tag.span, quote(tag.span, "_tympan_super(_tympan_class, self).$0($1)",
                                      python::name(tag.span, methods_.back().name), arguments)));
 }
@@ -192,7 +190,6 @@ ir::Module Parser::finish_module() {
   ir::append(module_.members.body, std::move(attributes_));
   if (bases_) module_.setup.body.push_back(std::move(*bases_));
   module_.properties["main"] = methods_.front().name;
-  if (std::ranges::any_of(module_.functions, has_python2_operator)) module_.properties["python2"] = "yes";
   module_.imports_templates = true;
   return std::move(module_);
 }

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "dialects/cheetah/parser.hpp"
-#include "python/structure.hpp"
+#include "syntax/function.hpp"
 
 namespace tympan::cheetah {
 namespace {
@@ -11,31 +11,44 @@ using python::copy;
 using python::quote;
 using python::Tokens;
 
-/// `$a` as the variable `a`, and `$a.b` as an attribute of `$a`. Other targets need no change.
-Code deletable(Tokens target) {
-  if (target.size() != 3 || target[0].kind != python::TokenKind::Lookup) return copy(target);
-  const python::Token& path = target[0];
-  const std::size_t dot = path.text.rfind('.');
-  if (dot == std::string::npos) return python::name(path.span, path.text);
-  return quote(path.span, "$0.$1", python::lookup(path.span, path.text.substr(0, dot), path.rule),
-               python::name(path.span, path.text.substr(dot + 1)));
+/// Calls `visit` with each target in a list of them.
+template <typename Visit>
+void for_each_target(const syntax::Node& targets, const Visit& visit) {
+  syntax::walk(targets, [&](const syntax::Node& node) {
+    const bool is_list = node.is(syntax::Kind::Tuple) || node.is(syntax::Kind::List) || node.is(syntax::Kind::Star);
+    if (!is_list) visit(node);
+    return is_list;
+  });
 }
 
-/// Turns each name that `targets` starts with into an entry among the template's global variables.
-Code as_globals(const Code& targets) {
-  Code result;
-  std::ptrdiff_t trailer_depth = 0;
-  for (std::size_t i = 0; i < targets.size(); ++i) {
-    const python::Token& token = targets[i];
-    if (token.opens() && (trailer_depth > 0 || (i > 0 && python::ends_operand(targets[i - 1])))) ++trailer_depth;
-    if (token.closes() && trailer_depth > 0) --trailer_depth;
-    if (trailer_depth == 0 && python::is_variable(targets, i)) {
-      python::append(result, quote(token.span, "@scope().variables[$0]", python::text(token.span, token.text)));
-    } else {
-      result.push_back(token);
-    }
-  }
-  return result;
+/// `$a` as the variable `a`, and `$a.b` as an attribute of `$a`. Other targets need no change.
+Code deletable(Code targets) {
+  syntax::Edits edits;
+  for_each_target(syntax::parse_alone(targets).body, [&](const syntax::Node& path) {
+    if (!path.is(syntax::Kind::Lookup) || !path.children.empty()) return;
+    const std::size_t dot = path.text.rfind('.');
+    const Code last = python::name(path.span, path.text.substr(dot + 1));
+    edits.replace(path.tokens, dot == std::string::npos
+                                   ? last
+                                   : quote(path.span, "$0.$1",
+                                           python::lookup(path.span, path.text.substr(0, dot), path.rule), last));
+  });
+  edits.apply(targets);
+  return targets;
+}
+
+/// Turns the name that each target starts with into an entry among the variables that the whole render shares.
+Code as_globals(Code targets) {
+  syntax::Edits edits;
+  for_each_target(syntax::parse_alone(targets).body, [&](const syntax::Node& target) {
+    const syntax::Node* start = &target;
+    while (start->is(syntax::Kind::Attribute) || start->is(syntax::Kind::Subscript) || start->is(syntax::Kind::Call))
+      start = &(*start)[0];
+    if (start->is(syntax::Kind::Name))
+      edits.replace(start->tokens, quote(start->span, "@shared()[$0]", python::text(start->span, start->text)));
+  });
+  edits.apply(targets);
+  return targets;
 }
 
 }  // namespace
@@ -117,7 +130,6 @@ void Parser::statement_directive(const Tag& tag) {
   Code code = whole_directive(tag);
   end_tag(tag);
   if (code.size() == 1 && code[0].is("yield")) python::append(code, quote(tag.span, "@drain()"));
-  if (tag.name == "return") methods_.back().may_drop_text = true;
   builder_.add(ir::statements(tag.span, std::move(code)));
 }
 
@@ -128,12 +140,9 @@ void Parser::silent_directive(const Tag& tag) {
 }
 
 void Parser::del_directive(const Tag& tag) {
-  const Code targets = required_expression(tag);
+  Code targets = deletable(required_expression(tag));
   end_tag(tag);
-  Code code = quote(tag.span, "del");
-  for (const Tokens target : python::split_outer(targets, ","))
-    python::append(code, quote(tag.span, "$0,", deletable(target)));
-  builder_.add(ir::statements(tag.span, std::move(code)));
+  builder_.add(ir::statement(tag.span, "del $0", std::move(targets)));
 }
 
 void Parser::stop_directive(const Tag& tag) {

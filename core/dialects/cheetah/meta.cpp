@@ -2,10 +2,10 @@
 
 #include "dialects/cheetah/parser.hpp"
 #include "ir/message.hpp"
-#include "plan/literal.hpp"
 #include "python/structure.hpp"
 #include "source/budget.hpp"
 #include "source/limits.hpp"
+#include "syntax/literal.hpp"
 
 namespace tympan::cheetah {
 namespace {
@@ -135,7 +135,7 @@ ir::Block Parser::translated(Cursor body, python::Code domain, ir::Block origina
   ir::Message message{body.span(body.position(), body.position() + text.size()), std::string(text), std::move(domain)};
   const python::Token& named = message.domain.front();
   const bool is_literal = message.domain.size() == 1 && named.kind == python::TokenKind::String;
-  module_.messages.push_back({message.span, message.id, is_literal ? plan::decode_string(named.text) : std::nullopt});
+  module_.messages.push_back({message.span, message.id, is_literal ? syntax::decode_string(named.text) : std::nullopt});
   for (const ir::Node& node : original) {
     const auto* compound = node.as<ir::Compound>();
     const bool is_guarded = compound != nullptr && compound->clauses.front().body.size() == 1 &&

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
 
 #include "ir/build.hpp"
-#include "python/structure.hpp"
+#include "syntax/function.hpp"
 
 namespace tympan::cheetah {
 namespace {
@@ -36,39 +35,37 @@ Code full_parameters(const Method& method, std::string_view receiver) {
   return all;
 }
 
-/// Binds the variables that CT3's generated code has, where the template uses them.
-ir::Block engine_variables(ir::Block& body, Span span) {
+/// Binds the variables that CT3's generated code has, where the function uses them.
+void add_engine_variables(ir::Function& function) {
+  if (!syntax::may_mention(function, {"trans", "write", "SL", "_filter"})) return;
+  const syntax::Tree tree = syntax::parse(function);
+  const auto uses = [&](std::string_view name) {
+    return syntax::contains(tree.body, [&](const syntax::Node& node) {
+      return node.variable() == name && node.owner == syntax::Owner::Function;
+    });
+  };
   static constexpr std::array<std::pair<std::string_view, std::string_view>, 4> variables{{
       {"trans", "trans = @output()"},
       {"write", "write = @output().write"},
       {"SL", "SL = @scope().search_list"},
       {"_filter", "_filter = @filter()"},
   }};
-  std::set<std::string_view> used;
-  ir::walk(body, [&](const ir::Node& node) {
-    ir::for_each_code(node, [&](const Code& code) {
-      for (const python::Token& token : code) {
-        if (token.kind != python::TokenKind::Name && token.kind != python::TokenKind::Lookup) continue;
-        for (const auto& variable : variables) {
-          if (token.first_step() == variable.first) used.insert(variable.first);
-        }
-      }
-    });
-  });
   ir::Block bindings;
   for (const auto& [name, binding] : variables) {
-    if (used.contains(name)) bindings.push_back(ir::statement(span, binding));
+    if (uses(name)) bindings.push_back(ir::statement(function.span, binding));
   }
-  if (!used.contains("_filter")) return bindings;
-  ir::walk(body, [](ir::Node& node) {
-    auto* statements = node.as<ir::Statements>();
-    if (statements != nullptr && std::ranges::any_of(statements->code, [](const python::Token& token) {
-          return token.kind == python::TokenKind::Intrinsic && token.text == "set_filter";
-        })) {
-      python::append(statements->code, quote(node.span, "; _filter = @filter()"));
-    }
-  });
-  return bindings;
+  function.shows_output = function.shows_output || uses("trans");
+  syntax::Edits edits;
+  if (uses("_filter")) {
+    syntax::walk(tree.body, [&](const syntax::Node& node) {
+      const bool is_simple = node.is(syntax::Kind::Assign) || node.is(syntax::Kind::Evaluate);
+      if (is_simple && node.children.back().is(syntax::Kind::Intrinsic, "set_filter"))
+        edits.after(node.tokens, quote(node.span, "; _filter = @filter()"));
+    });
+  }
+  edits.apply(function);
+  ir::append(bindings, std::move(function.body));
+  function.body = std::move(bindings);
 }
 
 }  // namespace
@@ -94,12 +91,15 @@ ir::Function Method::function(ir::Block body) const {
       .names = ir::Names::Searched,
       .protocol = is_static || is_class_method ? ir::Protocol::Static : ir::Protocol::Method,
       .parameters = full_parameters(*this, receiver),
-      .body = engine_variables(body, span),
+      .role = ir::Role::Member,
+      .calls_base = calls_base,
+      .shows_output = transforms,
+      .output_parameter = "trans",
   };
   if (transforms) function.body.push_back(ir::statement(span, "_tympan_transformer = None; _tympan_start = @hold()"));
-  if (may_drop_text) function.body.push_back(ir::statement(span, "@hold_result()"));
   ir::append(function.body, std::move(body));
   ir::append(function.body, exit(span));
+  add_engine_variables(function);
   return function;
 }
 

@@ -15,7 +15,7 @@ struct Method {
   std::vector<python::Code> decorators{};
   bool catches_errors = false;  ///< An `#errorCatcher` is in force.
   bool transforms = false;      ///< It has a `#transform`.
-  bool may_drop_text = false;   ///< It has a `#return`.
+  bool calls_base = false;      ///< It has a `#super`.
 
   /// The statements that end the method and give its text.
   [[nodiscard]] ir::Block exit(Span at) const;

@@ -151,6 +151,7 @@ void Parser::line_comment() {
   if (fills_line) builder_.drop_indentation();
   const std::size_t begin = cursor_.position() + settings_.comment_start.size();
   cursor_.seek(std::max(begin, cursor_.line_end()));
+  module_.comments.push_back({cursor_.span_since(begin), std::string(cursor_.since(begin))});
   note_comment(cursor_.since(begin));
   if (fills_line) cursor_.accept_newline();
 }
@@ -173,6 +174,7 @@ void Parser::block_comment() {
       cursor_.advance();
     }
   }
+  module_.comments.push_back({cursor_.span_since(begin), std::string(comment)});
   if (settings_.gobble_around_block_comments && !cursor_.at_end()) {
     Cursor ahead = cursor_;
     ahead.skip_blanks();

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "dialects/cheetah/parser.hpp"
-#include "python/structure.hpp"
+#include "syntax/expression.hpp"
 
 namespace tympan::cheetah {
 namespace {
@@ -74,6 +74,10 @@ void Parser::include_directive(const Tag& tag) {
   const bool is_source = code.size() > 2 && code[0].is_name("source") && code[1].is("=");
   if (is_source) code.erase(code.begin(), code.begin() + 2);
   end_tag(tag);
+  if (const std::optional<std::string> name = is_source ? std::nullopt : syntax::literal_text(code)) {
+    module_.references.push_back(
+        {is_raw ? ir::Reference::Kind::RawInclude : ir::Reference::Kind::Include, python::span_of(code), *name});
+  }
   const std::string finder = concat({is_raw ? "raw_" : "", is_source ? "source" : "file"});
   builder_.add(
       ir::statement(span, "@invoke(_tympan_include." + finder + "(self, ($0)), trans=@output())", std::move(code)));

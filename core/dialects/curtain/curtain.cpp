@@ -56,6 +56,7 @@ class Lowering {
       if (node.is_element()) add(main.body, node);
     }
     module_.functions.push_back(std::move(main));
+    ir::declare_comments(nodes, module_);
   }
 
  private:
@@ -148,6 +149,7 @@ class Lowering {
     ir::Function function{
         .names = ir::Names::Preloaded, .parameters = names_.variables(span), .place = std::move(place)};
     function.span = span;
+    function.role = ir::Role::Part;
     fill_body(function.body);
     function.name = concat({"__", part.substr(0, part.find(' ')), std::to_string(module_.functions.size()), "__"});
     module_.properties.try_emplace(part, function.name);

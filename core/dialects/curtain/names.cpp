@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "python/scanner.hpp"
-#include "python/structure.hpp"
+#include "syntax/function.hpp"
 
 namespace tympan::curtain {
 namespace {
@@ -11,11 +11,18 @@ namespace {
 using python::Code;
 using python::quote;
 
-/// Whether renaming tokens could miss a use of a name, or catch one of another scope.
-bool hides_names(const python::Token& token) {
-  if (token.kind == python::TokenKind::String) return python::is_formatted(token);
-  return token.is("lambda") || token.is("for") || token.is(":=") ||
-         (token.kind == python::TokenKind::Name && is_one_of(token.text, {"locals", "vars", "eval"}));
+/// Whether the code could tell a renamed variable from the name that the template gave it: by assigning to it, by
+/// looking it up by name, or by reading it later, when a loop has moved on.
+bool needs_own_names(const syntax::Tree& tree) {
+  using syntax::Kind;
+  bool needs = tree.variables.inspects_frame || tree.variables.is_uncertain;
+  const syntax::Node* used_up = nullptr;
+  syntax::walk(tree.body, [&](const syntax::Node& node) {
+    if (!syntax::consumer_of(node).empty()) used_up = &node[1];
+    needs =
+        needs || node.is(Kind::Lambda) || node.is(Kind::NamedValue) || (node.is(Kind::Generator) && &node != used_up);
+  });
+  return needs;
 }
 
 }  // namespace
@@ -36,7 +43,9 @@ Code BoundNames::expression(const Cursor& text) const {
     if (token.is("yield")) throw SyntaxError("'yield' cannot stand in a template", token.span);
   }
   const Span span = python::span_of(code);
-  if (!bound_.empty() && std::ranges::any_of(code, hides_names)) {
+  if (bound_.empty()) return code;
+  const syntax::Tree tree = syntax::parse_alone(code);
+  if (needs_own_names(tree)) {
     Code parameters;
     for (const Bound& each : bound_) {
       if (find(each.name) != &each) continue;
@@ -45,12 +54,13 @@ Code BoundNames::expression(const Cursor& text) const {
     }
     return quote(span, "(lambda $0: ($1))()", std::move(parameters), std::move(code));
   }
-  for (std::size_t i = 0; i < code.size(); ++i) {
-    const bool is_keyword = i + 1 < code.size() && code[i + 1].is("=");
-    if (const Bound* bound = python::is_variable(code, i) && !is_keyword ? find(code[i].text) : nullptr) {
-      code[i].text = bound->variable;
-    }
-  }
+  syntax::Edits edits;
+  syntax::walk(tree.body, [&](const syntax::Node& node) {
+    const Bound* const bound =
+        node.is(syntax::Kind::Name) && node.owner == syntax::Owner::Function ? find(node.text) : nullptr;
+    if (bound != nullptr) edits.replace(node.tokens, python::name(node.span, bound->variable));
+  });
+  edits.apply(code);
   return code;
 }
 

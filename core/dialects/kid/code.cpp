@@ -5,7 +5,8 @@
 
 #include "python/quote.hpp"
 #include "python/scanner.hpp"
-#include "python/structure.hpp"
+#include "syntax/expression.hpp"
+#include "syntax/function.hpp"
 
 namespace tympan::kid {
 namespace {
@@ -15,18 +16,6 @@ using python::copy;
 using python::quote;
 using python::TokenKind;
 using python::Tokens;
-
-/// `locals()` includes the context, and so does `vars()`.
-Code with_full_locals(Code code) {
-  for (std::size_t i = 0; i + 2 < code.size(); ++i) {
-    if (python::is_variable(code, i) && is_one_of(code[i].text, {"locals", "vars"}) && code[i + 1].is("(") &&
-        code[i + 2].is(")")) {
-      code[i].text = "locals";
-      code[i].kind = TokenKind::Intrinsic;
-    }
-  }
-  return code;
-}
 
 /// The position of the `}` that ends a substitution: the first outside strings and brackets, or failing that the first.
 std::size_t closing_brace(Cursor cursor) {
@@ -97,7 +86,33 @@ Code scan_without_dollars(const xml::Attribute& directive) {
     if (closes) is_substitution.pop_back();
   }
   brackets.require_closed();
-  return with_full_locals(std::move(code));
+  return code;
+}
+
+Jump furthest_jump_in(const syntax::Node& node) {
+  using syntax::Kind;
+  if (node.is(Kind::Yield))
+    throw SyntaxError("'yield' outside function", node.span, "write a value with ${...} after the block");
+  if (node.is_definition()) return Jump::None;
+  Jump furthest = node.is(Kind::Break) || node.is(Kind::Continue) ? Jump::OutOfLoop : Jump::None;
+  if (node.is(Kind::Return)) furthest = Jump::OutOfFunction;
+  for (const syntax::Node& child : node.children) {
+    const bool is_in_loop = (node.is(Kind::For) || node.is(Kind::While)) && &child != &node.children.back();
+    if (const Jump jump = furthest_jump_in(child); jump != Jump::OutOfLoop || !is_in_loop)
+      furthest = std::max(furthest, jump);
+  }
+  return furthest;
+}
+
+/// The file that an entry of `py:extends` may name, with quotes or without.
+std::string file_name(const Cursor& entry) {
+  const std::string_view text = trim(entry.rest());
+  if (text.find_first_of("'\"") == std::string_view::npos) return std::string(text);
+  try {
+    return syntax::literal_text(python::scan_expression(entry)).value_or("");
+  } catch (const SyntaxError&) {
+    return "";  // Loading will say what is wrong.
+  }
 }
 
 }  // namespace
@@ -127,29 +142,11 @@ void for_each_piece(Cursor cursor, const std::function<void(std::string_view)>& 
     }
     if (code) {
       flush(start - 1);
-      if (Code tokens = python::scan_expression(*code); !tokens.empty()) value(with_full_locals(std::move(tokens)));
+      if (Code tokens = python::scan_expression(*code); !tokens.empty()) value(std::move(tokens));
     }
     begin = cursor.position();
   }
   flush(cursor.position());
-}
-
-Code deferred(Code value) {
-  if (value.size() < 3 || value[0].kind != TokenKind::Name || !value[1].is("(") ||
-      python::skip_group(value, 1) != value.size() || is_one_of(value[0].text, {"vars", "globals", "dir", "eval"})) {
-    return value;
-  }
-  const Tokens arguments = Tokens(value).subspan(2, value.size() - 3);
-  bool has_keyword = false;
-  for (const Tokens argument : python::split_outer(arguments, ",")) {
-    const bool is_keyword = argument.size() > 2 && argument[0].kind == TokenKind::Name && argument[1].is("=");
-    const bool is_plain = !argument.empty() && !argument[0].is("*") && !argument[0].is("**") &&
-                          python::find_outer(argument, "for") == argument.size() &&
-                          python::find_outer(argument, "lambda") == argument.size();
-    if (!is_plain || (has_keyword && !is_keyword)) return value;
-    has_keyword = is_keyword;
-  }
-  return quote(python::span_of(value), "@defer($0, $1)", Code{value[0]}, copy(arguments));
 }
 
 Code expression(const xml::Attribute& directive) {
@@ -163,7 +160,7 @@ Code expression(const xml::Attribute& directive) {
     throw SyntaxError(concat({"'", name, "' is not repeated in the value"}), code.front().span);
   }
   if (!code.empty() && code.back().is(":")) throw SyntaxError("a directive ends without a colon", code.back().span);
-  return with_full_locals(std::move(code));
+  return code;
 }
 
 Code attribute_source(const xml::Attribute& directive) {
@@ -188,7 +185,7 @@ Code attribute_source(const xml::Attribute& directive) {
   return quote(span, "{$0}", std::move(mapping));
 }
 
-Code bases(const xml::Attribute& directive) {
+Code bases(const xml::Attribute& directive, std::vector<ir::Reference>& references) {
   Code all;
   const Cursor whole = directive.text.cursor();
   std::size_t begin = 0;
@@ -197,6 +194,8 @@ Code bases(const xml::Attribute& directive) {
     begin += entry.size() + 1;
     text.skip_space();
     const Span span = text.span(text.position(), text.position() + trim(entry).size());
+    if (std::string name = file_name(text); !name.empty())
+      references.push_back({ir::Reference::Kind::Base, span, std::move(name)});
     if (!text.at_end()) python::append(all, quote(span, "_tympan_import.base($0),", python::text(span, trim(entry))));
   }
   return quote(directive.span, "($0)", std::move(all));
@@ -216,43 +215,18 @@ Code statements(const xml::Node& instruction) {
   const auto second = std::ranges::find(code, TokenKind::Newline, &python::Token::kind);
   if (second != code.end() && !second->text.empty() && !(second - 1)->is(":"))
     code = python::scan_block(instruction.text.cursor());
-  return with_full_locals(std::move(code));
+  return code;
 }
 
-Jump furthest_jump(const Code& statements) {
-  constexpr std::size_t none = std::string::npos;
-  std::size_t loop_indent = none;
-  std::size_t function_indent = none;
-  std::size_t indent = 0;
-  Jump furthest = Jump::None;
-  for (std::size_t i = 0; i < statements.size(); i = python::skip_group(statements, i)) {
-    const python::Token& token = statements[i];
-    if (token.kind == TokenKind::Newline) {
-      indent = token.text.size();
-      if (indent <= loop_indent) loop_indent = none;
-      if (indent <= function_indent) function_indent = none;
-    }
-    if (token.is("def")) function_indent = std::min(function_indent, indent);
-    if (function_indent != none) continue;
-    if (token.is("for") || token.is("while")) loop_indent = std::min(loop_indent, indent);
-    if (token.is("yield")) {
-      throw SyntaxError("'yield' outside function", token.span, "write a value with ${...} after the block");
-    }
-    if (token.is("return")) furthest = Jump::OutOfFunction;
-    if ((token.is("break") || token.is("continue")) && loop_indent == none)
-      furthest = std::max(furthest, Jump::OutOfLoop);
-  }
-  return furthest;
-}
+Jump furthest_jump(Code statements) { return furthest_jump_in(syntax::parse_alone(statements, true).body); }
 
-std::vector<std::string> written_prefixes(const Code& source) {
+std::vector<std::string> written_prefixes(Code source) {
   std::vector<std::string> prefixes;
-  for (const python::Token& token : source) {
-    const std::size_t colon = token.text.find(':');
-    if ((token.kind != TokenKind::String && token.kind != TokenKind::Text) || colon == std::string::npos) continue;
-    const std::size_t begin = token.kind == TokenKind::String ? token.text.find_first_of("'\"") + 1 : 0;
-    prefixes.push_back(token.text.substr(begin, colon - begin));
-  }
+  const syntax::Tree tree = syntax::parse_alone(source);
+  syntax::walk(tree.body, [&](const syntax::Node& node) {
+    const std::size_t colon = node.is(syntax::Kind::String) ? node.text.find(':') : std::string::npos;
+    if (colon != std::string::npos) prefixes.push_back(node.text.substr(0, colon));
+  });
   return prefixes;
 }
 

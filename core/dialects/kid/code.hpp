@@ -17,17 +17,14 @@ namespace tympan::kid {
 void for_each_piece(Cursor cursor, const std::function<void(std::string_view)>& text,
                     const std::function<void(python::Code)>& value);
 
-/// `value`, changed so that if it just calls a template function, that writes straight to the output.
-python::Code deferred(python::Code value);
-
 /// A directive's expression, which may be empty.
 python::Code expression(const xml::Attribute& directive);
 
 /// The value of `py:attrs`, in any of its forms, as an expression for a mapping or pairs.
 python::Code attribute_source(const xml::Attribute& directive);
 
-/// The bases that `py:extends` names, as an expression for a tuple.
-python::Code bases(const xml::Attribute& directive);
+/// The bases that `py:extends` names, as an expression for a tuple. Those that may be files go to `references`.
+python::Code bases(const xml::Attribute& directive, std::vector<ir::Reference>& references);
 
 bool is_code(const xml::Node& node);
 python::Code statements(const xml::Node& instruction);
@@ -36,9 +33,9 @@ python::Code statements(const xml::Node& instruction);
 enum class Jump : std::uint8_t { None, OutOfLoop, OutOfFunction };
 
 /// The furthest jump by a `break`, `continue` or `return` that belongs to no loop or function of these statements.
-Jump furthest_jump(const python::Code& statements);
+Jump furthest_jump(python::Code statements);
 
 /// The prefixes of the attribute names that `py:attrs` spells out.
-std::vector<std::string> written_prefixes(const python::Code& source);
+std::vector<std::string> written_prefixes(python::Code source);
 
 }  // namespace tympan::kid

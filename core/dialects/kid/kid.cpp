@@ -5,11 +5,11 @@
 #include <unordered_map>
 
 #include "dialects/kid/code.hpp"
-#include "dialects/kid/globals.hpp"
 #include "dialects/kid/match.hpp"
+#include "dialects/kid/names.hpp"
 #include "ir/elements.hpp"
-#include "python/structure.hpp"
 #include "source/limits.hpp"
+#include "syntax/expression.hpp"
 #include "xml/reader.hpp"
 
 namespace tympan::kid {
@@ -51,7 +51,7 @@ Code required_expression(const xml::Attribute& directive) {
 void add_value(ir::Block& block, Code value) {
   if (value.empty()) return;
   const Span span = python::span_of(value);
-  block.push_back({span, ir::Content{ir::ContentRule::Flatten, deferred(std::move(value))}});
+  block.push_back({span, ir::Content{ir::ContentRule::Flatten, std::move(value)}});
 }
 
 /// The pieces of text that has substitutions. Nothing if it has none, and then `fixed` is its value.
@@ -92,16 +92,21 @@ class Lowering {
       }
     }
     if (const auto* extends = elements_.directive(*root_, "extends")) {
-      module_.setup.body.push_back(ir::statement(extends->span, "_tympan_bases = $0", bases(*extends)));
+      module_.setup.body.push_back(
+          ir::statement(extends->span, "_tympan_bases = $0", bases(*extends, module_.references)));
     }
-    if (const auto* layout = elements_.directive(*root_, "layout")) use_layout(body, *layout);
+    const xml::Attribute* const layout = elements_.directive(*root_, "layout");
+    if (layout != nullptr) use_layout(body, *layout);
     module_.functions.push_back({.name = "__body__",
                                  .names = ir::Names::Preloaded,
                                  .body = std::move(body),
-                                 .place = elements_.document_place()});
+                                 .place = elements_.document_place(),
+                                 // A layout applies the page's match templates together with its own.
+                                 .is_matched = layout == nullptr});
     module_.properties["matches"] = std::to_string(matches_);
     module_.imports_templates = true;
-    route_globals(module_);
+    ir::declare_comments(nodes, module_);
+    route_names(module_);
   }
 
  private:
@@ -122,9 +127,12 @@ class Lowering {
         {.name = "__page__",
          .names = ir::Names::Preloaded,
          .body = {std::make_move_iterator(body.begin() + 1), std::make_move_iterator(body.end())},
-         .place = elements_.document_place()});
+         .place = elements_.document_place(),
+         .role = ir::Role::Apart});
     body.erase(body.begin() + 1, body.end());
     const Span span = python::span_of(choice);
+    if (const std::optional<std::string> file = syntax::literal_text(choice))
+      module_.references.push_back({ir::Reference::Kind::Layout, span, *file});
     if (choice.size() == 1 && choice[0].kind == python::TokenKind::Name) {
       // A name that is not defined is a file's.
       const Code chosen = elements_.temporaries.make(span);
@@ -176,13 +184,14 @@ class Lowering {
     }
   }
 
-  [[nodiscard]] ir::Function new_function(std::string name, const xml::Node& element, Span span,
+  [[nodiscard]] ir::Function new_function(ir::Role role, std::string name, const xml::Node& element, Span span,
                                           Code parameters) const {
     return {.name = std::move(name),
             .span = span,
             .names = ir::Names::Preloaded,
             .parameters = std::move(parameters),
-            .place = elements_.function_place(&element)};
+            .place = elements_.function_place(&element),
+            .role = role};
   }
 
   /// Python 2's `f((a, b))` takes one value and unpacks it.
@@ -220,7 +229,7 @@ class Lowering {
       throw SyntaxError("expected a function's name and parameters", python::span_of(signature),
                         "write it as in Python, such as row(item, odd=False)");
     }
-    ir::Function function = new_function(signature[0].text, element, python::span_of(signature),
+    ir::Function function = new_function(ir::Role::Member, signature[0].text, element, python::span_of(signature),
                                          has_parameters ? Code(signature.begin() + 2, signature.end() - 1) : Code{});
     unpack_parameters(function);
     add_match(function.body, element);
@@ -237,9 +246,10 @@ class Lowering {
     const std::string number = std::to_string(matches_++);
     const Code condition = required_expression(*match);
     const Span span = python::span_of(condition);
-    ir::Function test = new_function("__test" + number + "__", element, span, quote(span, "item"));
+    ir::Function test = new_function(ir::Role::Apart, "__test" + number + "__", element, span, quote(span, "item"));
     test.body.push_back(ir::statement(span, "return True if ($0) else False", condition));
-    ir::Function body = new_function("__match" + number + "__", element, span, quote(span, "item, apply"));
+    ir::Function body =
+        new_function(ir::Role::Part, "__match" + number + "__", element, span, quote(span, "item, apply"));
     add_looped(body.body, element);
     if (const std::optional<Candidates> candidates = candidates_of(condition)) {
       std::string& tags = module_.properties["tags " + number];

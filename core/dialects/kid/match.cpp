@@ -2,88 +2,84 @@
 
 #include <algorithm>
 
-#include "plan/expression.hpp"
-#include "source/text.hpp"
+#include "syntax/function.hpp"
 
 namespace tympan::kid {
 namespace {
 
-using plan::Op;
-using plan::Term;
-using python::TokenKind;
+using syntax::Kind;
+using syntax::Node;
 
-bool is_item_tag(const Term& term) {
-  return term.op == Op::Attribute && term.text == "tag" && term.operands[0].op == Op::Name &&
-         term.operands[0].text == "item";
+bool is_item(const Node& node) { return node.is(Kind::Name, "item") && node.owner == syntax::Owner::Function; }
+bool is_of_item(const Node& node, std::string_view attribute) {
+  return node.is(Kind::Attribute, attribute) && is_item(node[0]);
 }
 
-std::optional<Candidates> candidates_in(const Term& test) {
-  if (test.op == Op::And) {
-    std::optional<Candidates> first = candidates_in(test.operands[0]);
-    if (first) first->tag_decides = false;
+std::optional<Candidates> candidates_in(const Node& test) {
+  if (test.is(Kind::And) || test.is(Kind::Or)) {
+    std::optional<Candidates> first = candidates_in(test[0]);
+    const std::optional<Candidates> second = test.is(Kind::Or) ? candidates_in(test[1]) : Candidates{{}, false};
+    if (!first || !second) return std::nullopt;
+    first->tags.insert(first->tags.end(), second->tags.begin(), second->tags.end());
+    first->tag_decides = first->tag_decides && second->tag_decides;
     return first;
   }
-  if (test.op != Op::Compare || !is_item_tag(test.operands[0])) return std::nullopt;
-  const Term& other = test.operands[1];
-  if (test.text == "==" && other.op == Op::String) return Candidates{{other.text}, true};
-  if (test.text != "in" || (other.op != Op::Tuple && other.op != Op::List)) return std::nullopt;
+  if (!test.is(Kind::Compare) || !is_of_item(test[0], "tag")) return std::nullopt;
+  const Node& other = test[1];
+  if (test.text == "==" && other.is(Kind::String)) return Candidates{{other.text}, true};
+  if (test.text != "in" || (!other.is(Kind::Tuple) && !other.is(Kind::List))) return std::nullopt;
   Candidates candidates{{}, true};
-  for (const Term& tag : other.operands) {
-    if (tag.op != Op::String) return std::nullopt;
+  for (const Node& tag : other.children) {
+    if (!tag.is(Kind::String)) return std::nullopt;
     candidates.tags.push_back(tag.text);
   }
   return candidates;
 }
 
-/// Such as `[item.text] + item[:]`: all that is done with the parts is to write them.
-bool only_joins_parts(const python::Code& code) {
-  return std::ranges::all_of(code, [](const python::Token& token) {
-    return token.kind != TokenKind::String &&
-           is_one_of(token.text, {"item", "text", "apply", "defer", ".", "[", "]", ":", "+", ",", "(", ")"});
-  });
+bool is_whole_slice(const Node& key) {
+  return key.is(Kind::Slice) &&
+         std::ranges::all_of(key.children, [](const Node& bound) { return bound.is(Kind::Singleton, "None"); });
 }
 
-bool is_plain_read(const python::Code& code, std::size_t item) {
-  const auto at = [&](std::size_t ahead) {
-    return item + ahead < code.size() ? std::string_view(code[item + ahead].text) : "";
-  };
-  if (item >= 2 && code[item - 2].is_name("len") && code[item - 1].is("(") && at(1) == ")") return true;
-  if (at(1) != ".") return false;
-  const std::initializer_list<std::string_view> readers{"get", "items", "keys"};
-  if (at(2) == "attrib")
-    return at(3) == "[" || (at(3) == "." && is_one_of(at(4), readers)) || (item == 1 && code.size() == 5);
-  return is_one_of(at(2), {"tag", "text"}) || is_one_of(at(2), readers);
+/// Whether this reads the item's tag, text, attributes or length, and gives away nothing that could change it.
+bool is_plain_read(const Node& node) {
+  if (node.use != syntax::Use::Read) return false;
+  if (node.is(Kind::Call) && node.children.size() == 2 && node[0].is(Kind::Name, "len")) return is_item(node[1]);
+  if (!node.is(Kind::Attribute)) return false;
+  const bool is_reader = is_one_of(node.text, {"get", "items", "keys"});
+  return is_item(node[0]) ? is_reader || is_one_of(node.text, {"tag", "text"})
+                          : is_reader && is_of_item(node[0], "attrib");
 }
 
-bool needs_real_element(const ir::Node& node, const python::Code& code) {
-  if (node.as<ir::Content>() != nullptr && only_joins_parts(code)) return false;
-  const bool may_assign = node.as<ir::Statements>() != nullptr && !code.empty() && !code.front().is("return");
-  for (std::size_t i = 0; i < code.size(); ++i) {
-    const python::Token& token = code[i];
-    if (token.kind == TokenKind::String ? token.text.find("item") != std::string::npos && is_letter(token.text[0])
-                                        : is_one_of(token.text, {"locals", "vars", "eval", "exec"})) {
-      return true;
-    }
-    if (python::is_variable(code, i) && token.text == "item" && (may_assign || !is_plain_read(code, i))) return true;
+/// With `is_written`, all that happens to the node's value is that it is written.
+bool needs_element(const Node& node, bool is_written) {
+  if (is_item(node)) return !is_written;
+  if (is_plain_read(node) || (is_written && is_of_item(node, "attrib"))) return false;
+  if (node.is(Kind::Subscript) && node.use == syntax::Use::Read) {
+    if (is_written && is_item(node[0]) && is_whole_slice(node[1])) return false;
+    if (is_of_item(node[0], "attrib")) return needs_element(node[1], false);
   }
-  return false;
+  if (node.is(Kind::Output) && node.source->as<ir::Attributes>() != nullptr) {
+    return std::ranges::any_of(
+        node.children, [](const Node& each) { return !is_of_item(each, "attrib") && needs_element(each, false); });
+  }
+  const bool applies = node.is(Kind::Call) && node[0].is(Kind::Name, "apply");
+  const bool joins = node.is(Kind::List) || node.is(Kind::Tuple) || node.is(Kind::Binary, "+") || applies;
+  const bool writes = node.is(Kind::Output) ? node.source->as<ir::Content>() != nullptr : is_written && joins;
+  return std::ranges::any_of(node.children, [&](const Node& child) { return needs_element(child, writes); });
 }
 
 }  // namespace
 
-std::optional<Candidates> candidates_of(const python::Code& test) {
-  const std::optional<Term> term = plan::parse_expression(test);
-  std::optional<Candidates> candidates = term ? candidates_in(*term) : std::nullopt;
+std::optional<Candidates> candidates_of(python::Code test) {
+  std::optional<Candidates> candidates = candidates_in(syntax::parse_alone(test).body);
   const auto is_one_line = [](const std::string& tag) { return tag.find('\n') == std::string::npos; };
   return candidates && std::ranges::all_of(candidates->tags, is_one_line) ? candidates : std::nullopt;
 }
 
 bool needs_real_element(ir::Function& function) {
-  bool needs = false;
-  ir::walk(function.body, [&](const ir::Node& node) {
-    ir::for_each_code(node, [&](const python::Code& code) { needs = needs || needs_real_element(node, code); });
-  });
-  return needs;
+  const syntax::Tree tree = syntax::parse(function);
+  return tree.variables.inspects_frame || needs_element(tree.body, false);
 }
 
 }  // namespace tympan::kid

@@ -15,7 +15,7 @@ struct Candidates {
 };
 
 /// The tags that can pass a test which starts `item.tag == '...'` or `item.tag in (...)`. Nothing for other tests.
-std::optional<Candidates> candidates_of(const python::Code& test);
+std::optional<Candidates> candidates_of(python::Code test);
 
 /// Whether the function does more with `item` than read its tag, text and attributes, or write it or its children.
 bool needs_real_element(ir::Function& function);

@@ -6,6 +6,7 @@
 #include "ir/build.hpp"
 #include "python/structure.hpp"
 #include "source/limits.hpp"
+#include "syntax/function.hpp"
 
 namespace tympan::ptl {
 namespace {
@@ -16,31 +17,23 @@ using python::quote;
 using python::Tokens;
 
 /// Whether code could tell variables from the one namespace that the language promises.
-bool needs_namespace(const Code& code) {
-  std::size_t indentation = 0;
-  std::size_t def_indentation = 0;
-  bool in_def = false;
-  for (std::size_t i = 0; i < code.size(); ++i) {
-    const python::Token& token = code[i];
-    if (token.kind == python::TokenKind::Newline) {
-      indentation = token.text.size();
-      in_def = in_def && indentation > def_indentation;
-    }
-    if (token.is("def") && !in_def) {
-      in_def = true;
-      def_indentation = indentation;
-    }
-    if (token.is("return") && in_def) continue;
-    const bool is_star_import = token.is("import") && i + 1 < code.size() && code[i + 1].is("*");
-    const bool minds_scope = token.kind == python::TokenKind::Keyword &&
-                             is_one_of(token.text, {"class", "del", "global", "nonlocal", "return", "yield"});
-    if (is_star_import || minds_scope || token.is_name("__future__")) return true;
-    const bool is_used = python::is_variable(code, i) && i + 1 < code.size() && code[i + 1].is("(");
-    if (token.is_name("exec") || (is_used && is_one_of(token.text, {"globals", "locals", "vars", "dir", "eval"}))) {
-      return true;
-    }
+bool needs_namespace(ir::Function& function) {
+  using syntax::Kind;
+  if (!syntax::may_mention(function, {"class", "del", "global", "nonlocal", "return", "yield", "from", "exec",
+                                      "globals", "locals", "vars", "dir", "eval"})) {
+    return false;
   }
-  return false;
+  const syntax::Tree tree = syntax::parse(function);
+  // Outside a function, a `return` is for CPython to refuse.
+  bool minds_scope = tree.variables.inspects_frame || tree.variables.is_generator || tree.variables.is_uncertain;
+  syntax::walk(tree.body, [&](const syntax::Node& node) {
+    minds_scope = minds_scope || node.is(Kind::Return);
+    return !node.is_definition();
+  });
+  return minds_scope || syntax::contains(tree.body, [](const syntax::Node& node) {
+           return node.is(Kind::Class) || node.is(Kind::Global) || node.use == syntax::Use::Delete ||
+                  node.is(Kind::Alias, "*") || node.is(Kind::Import, "__future__");
+         });
 }
 
 class Parser {
@@ -52,7 +45,7 @@ class Parser {
     while (!cursor_.at_end()) {
       const std::size_t begin = cursor_.position();
       cursor_.seek(cursor_.text().find("<?", search_from));
-      if (cursor_.position() > begin) add({cursor_.span_since(begin), ir::Text{std::string(cursor_.since(begin))}});
+      if (cursor_.position() > begin) add_text(cursor_.slice(begin, cursor_.position()));
       if (!cursor_.at_end()) directive(read_directive(cursor_));
       search_from = cursor_.position();
     }
@@ -61,14 +54,9 @@ class Parser {
       throw SyntaxError("'" + last.keyword + "' is never closed", last.node.span, "add <? /" + last.keyword + " ?>");
     }
     ir::Function function{.name = "template", .names = ir::Names::Preloaded, .body = std::move(body_)};
-    ir::walk(function.body, [&](const ir::Node& node) {
-      ir::for_each_code(node, [&](const Code& code) {
-        if (needs_namespace(code)) function.names = ir::Names::Namespace;
-      });
-    });
-    ir::Module module;
-    module.functions.push_back(std::move(function));
-    return module;
+    if (needs_namespace(function)) function.names = ir::Names::Namespace;
+    module_.functions.push_back(std::move(function));
+    return std::move(module_);
   }
 
  private:
@@ -76,13 +64,23 @@ class Parser {
     std::string keyword;
     ir::Node node;
     Code mark{};  // Of a `try`: where its body's output starts.
-    bool catches_all = false;
 
     std::vector<ir::Clause>& clauses() { return std::get<ir::Compound>(node.content).clauses; }
     bool in_clause(std::string_view name) { return clauses().back().header.front().is(name); }
   };
 
   void add(ir::Node node) { (open_.empty() ? body_ : open_.back().clauses().back().body).push_back(std::move(node)); }
+
+  /// PTL has no comments of its own, so its authors leave notes in those of HTML.
+  void add_text(Cursor text) {
+    add({text.span(text.position(), text.text().size()), ir::Text{std::string(text.rest())}});
+    for (text.seek(text.text().find("<!--", text.position())); text.accept("<!--");
+         text.seek(text.text().find("<!--", text.position()))) {
+      const std::size_t begin = text.position();
+      text.seek(text.text().find("-->", begin));
+      module_.comments.push_back({text.span_since(begin), std::string(text.since(begin))});
+    }
+  }
 
   static Code required(Code code, const Directive& directive, std::string_view keyword) {
     if (code.empty()) throw SyntaxError(concat({"'", keyword, "' needs an argument"}), directive.span);
@@ -200,7 +198,6 @@ class Parser {
     if (has_target && python::dotted_name(rest.subspan(separator + 1)).empty()) {
       throw SyntaxError("expected a name for the exception", rest[separator].span);
     }
-    statement.catches_all = rest.empty();
     const char* const pattern = has_target ? "except $0 as _tympan_caught" : "except $0";
     ir::add_clause(statement.node, quote(span, pattern, copy(rest.first(separator))), {});
     add(ir::statement(span, "@take($0)", statement.mark));
@@ -208,14 +205,10 @@ class Parser {
   }
 
   void jump(std::string_view keyword, const Directive& directive) {
-    for (auto statement = open_.rbegin(); statement != open_.rend(); ++statement) {
-      if (statement->in_clause("try")) add(ir::statement(directive.span, "@release($0)", statement->mark));
-      if (statement->keyword == "for" || statement->keyword == "while") {
-        add(ir::statements(directive.span, header(keyword, directive)));
-        return;
-      }
-    }
-    throw SyntaxError(concat({"'", keyword, "' outside a loop"}), directive.span);
+    const auto is_loop = [](const Open& each) { return each.keyword == "for" || each.keyword == "while"; };
+    if (std::ranges::none_of(open_, is_loop))
+      throw SyntaxError(concat({"'", keyword, "' outside a loop"}), directive.span);
+    add(ir::statements(directive.span, header(keyword, directive)));
   }
 
   void raise(const Directive& directive) {
@@ -235,21 +228,11 @@ class Parser {
                         "close it with <? /" + statement.keyword + " ?>");
     }
     if (statement.in_clause("try")) throw SyntaxError("'try' needs at least one 'except'", statement.node.span);
-    if (keyword == "try" && !statement.catches_all) release_on_the_way_out(statement);
     add(std::move(statement.node));
   }
 
-  /// If an outer `try` catches what this one does not, this one's mark must not keep the rest from reaching a file.
-  void release_on_the_way_out(Open& statement) {
-    if (std::ranges::none_of(open_, [](Open& outer) { return outer.in_clause("try"); })) return;
-    const Span span = statement.node.span;
-    const auto after_handlers = statement.clauses().end() - (statement.in_clause("else") ? 1 : 0);
-    statement.clauses().insert(
-        after_handlers,
-        {quote(span, "except"), ir::block_of(ir::statement(span, "@release($0); raise", statement.mark))});
-  }
-
   Cursor cursor_;
+  ir::Module module_;
   ir::Block body_;
   std::vector<Open> open_;
   ir::Temporaries temporaries_;

@@ -14,8 +14,6 @@ from tympan._base.report import reporting, shown_name
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
 
-_HTML_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;"})
-
 
 class Writable(Protocol):
     def write(self, data: Any, /) -> object: ...
@@ -98,14 +96,12 @@ class Template(_native.Renderer):
 
     def stream(self, context: Mapping[str, Any] | None = None, /, **names: Any) -> Generator[str, None, None]:
         """Return the output as chunks. Nothing is rendered before a chunk is asked for, and little beyond it."""
-        chunks: list[str] = []
-        with reporting(context, names):
-            output, steps = self._stream(context, names, chunks.append)
-            for _ in steps:
+        render = self._stream(context, names)
+        try:
+            while chunks := render.advance():
                 yield from chunks
-                chunks.clear()
-            output._finish()
-        yield from chunks
+        finally:
+            render.close()
 
     def fragment(self, context: Mapping[str, Any] | None = None, /, **names: Any) -> Markup:
         """Return the output as markup with no prolog, to insert in a template of any dialect."""
@@ -147,7 +143,7 @@ class Template(_native.Renderer):
             return Markup(result.__html__())
         text = "" if result is None else str(result)
         escapes = self._loader.options.escapes(self._module.source.name)
-        return Markup(text.translate(_HTML_ESCAPES) if escapes else text)
+        return Markup(_native.escape_html(text) if escapes else text)
 
     def _recorded(self, call: _native.Deferred) -> Markup:
         events = _native.record(call)

@@ -23,6 +23,7 @@ __all__ = [
     "parse_if_well_formed",
     "raw_element",
     "read_stream",
+    "take_turns",
 ]
 
 
@@ -39,6 +40,10 @@ def default_filter(value: object, **_: object) -> str:
     if isinstance(value, str):
         return value
     return "" if value is None else str(value)
+
+
+def take_turns() -> None:
+    """A native loop calls this now and then: entering a function is when Python attends to signals and threads."""
 
 
 def raw_element(text: str) -> Any:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from tympan import _dialects
-from tympan._analysis.inspection import inspect
+from tympan._analysis.inspection import Inspection
 from tympan._base.errors import TemplateSyntaxError, place_of
 from tympan._cli import console, destination
 from tympan._cli.console import CommandError, plural
@@ -74,7 +74,7 @@ def _check(path: str, options: FileOptions) -> list[_Finding]:
             # A missing file is reported as that, whatever its suffix.
             os.stat(path)
         dialect = dialect_of(path, options.dialect)
-        warnings = inspect(read_source(path, dialect), dialect, options.loader().options).warnings
+        warnings = Inspection.of(read_source(path, dialect), dialect, options.loader()).warnings
     except Exception as error:
         return [_Finding(name, "error", error)]
     return [_Finding(name, "warning", warning) for warning in warnings]

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from tympan._analysis.inspection import Inspection, inspect
+from tympan._analysis.inspection import Inspection
 from tympan._cli import destination
 from tympan._cli.job import dialect_of, environment_of, locate, read_source
 
@@ -11,7 +11,7 @@ def _inspect(options: Namespace) -> Inspection:
     environment = environment_of(options)
     path = locate(options.template, environment)
     dialect = dialect_of(options.template, options.dialect)
-    return inspect(read_source(path, dialect), dialect, environment._loader.options, environment._loader)
+    return Inspection.of(read_source(path, dialect), dialect, environment._loader)
 
 
 def list_variables(options: Namespace) -> int:

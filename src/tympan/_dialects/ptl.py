@@ -8,8 +8,7 @@ from tympan._loading.module import Module
 
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = ()
-HAS_METHODS = False
-FILE_ARGUMENTS: dict[str, tuple[str, ...]] = {}
+SEARCHED_MODULES = ()
 
 
 def _print(values: list[object]) -> None:

@@ -10,8 +10,7 @@ from tympan._loading.module import Module
 
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = ()
-HAS_METHODS = False
-FILE_ARGUMENTS: dict[str, tuple[str, ...]] = {}
+SEARCHED_MODULES = None
 
 
 def compile_source(source: Source, options: Options, prefixes: Mapping[str, str] | None = None) -> _native.Program:

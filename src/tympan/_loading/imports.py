@@ -6,8 +6,16 @@ import sys
 import types
 from typing import Any
 
+from tympan._base.source import Source
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
+
+
+def locate_module(dotted: str, suffix: str, source: Source, loader: Loader) -> str | None:
+    """The file of the template that `source` means by a module's name."""
+    path = loader.locate(dotted.replace(".", os.sep) + suffix, [*loader.folders_near(source), *sys.path])
+    # A template may have the name of the module that it imports.
+    return None if path == source.name else path
 
 
 class Importer:
@@ -26,12 +34,9 @@ class Importer:
         self._module.sources += [each for each in [found.source, *found.sources] if each not in self._module.sources]
         return found
 
-    def find_template(self, dotted: str, suffix: str | None = None) -> Module | None:
-        name = dotted.replace(".", os.sep) + (suffix or self._suffix)
-        folders = [*self._loader.folders_near(self._module.source), *sys.path]
-        path = self._loader.locate(name, folders)
-        # A template may have the name of the module that it imports.
-        return None if path in (None, self._module.source.name) else self.load(str(path))
+    def find_template(self, dotted: str) -> Module | None:
+        path = locate_module(dotted, self._suffix, self._module.source, self._loader)
+        return None if path is None else self.load(path)
 
     def module(self, dotted: str) -> Any:
         try:

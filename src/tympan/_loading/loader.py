@@ -2,8 +2,8 @@
 
 import contextvars
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Protocol
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, Protocol
 
 from tympan import _native
 from tympan._base.cache import RecentlyUsed
@@ -20,16 +20,20 @@ _LARGEST_FILE = 64 << 20
 _loading: contextvars.ContextVar[tuple[str, ...]] = contextvars.ContextVar("tympan_loading", default=())
 
 
+ReferenceKind = Literal["base", "layout", "include", "raw include"]
+
+
 class Dialect(Protocol):
     """What the Python half of a template language offers. Each is a module."""
 
     DECLARATION: Declaration
     PROVIDED_NAMES: Iterable[str]
     """The names that every template has, besides Python's builtins."""
-    HAS_METHODS: bool
-    """Whether a template defines functions that its code finds by name."""
-    FILE_ARGUMENTS: Mapping[str, Iterable[str]]
-    """The helpers whose last argument names a template, each with the suffixes that the name may lack."""
+    SEARCHED_MODULES: Iterable[str] | None
+    """The modules that its lookups find after the context. None if they do not even find Python's builtins."""
+
+    def locate(self, kind: ReferenceKind, name: str, source: Source, loader: "Loader") -> str | None:
+        """The path of a file that a template names. Only a dialect whose templates name files needs this."""
 
     def load(self, source: Source, loader: "Loader") -> Module: ...
 

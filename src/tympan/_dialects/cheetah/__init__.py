@@ -8,6 +8,7 @@ from tympan import _native
 from tympan._base.options import Options
 from tympan._base.source import Declaration, Source
 from tympan._base.translation import Translator
+from tympan._dialects.cheetah import files
 from tympan._dialects.cheetah.bases import BaseFinder, define_class
 from tympan._dialects.cheetah.helpers import GLOBALS
 from tympan._dialects.cheetah.hints import hinting
@@ -24,9 +25,9 @@ DECLARATION = Declaration(
     ),
     "save it as UTF-8, or declare its encoding in a line such as '#encoding windows-1252'",
 )
-PROVIDED_NAMES = {*GLOBALS, *vars(Template), "self", "unicode"} - {"os", "sys", "time", "types"}
-HAS_METHODS = True
-FILE_ARGUMENTS = {"_tympan_import.base": (".tmpl", ""), "_tympan_include.file": ("",)}
+SEARCHED_MODULES = {"os", "sys", "time", "types"}
+PROVIDED_NAMES = {*GLOBALS, *vars(Template), "self", "unicode"} - SEARCHED_MODULES
+locate = files.locate
 
 
 def compile_source(source: Source, options: Options) -> _native.Program:

@@ -2,13 +2,13 @@
 
 import builtins
 import functools
-import os
 import types
 from typing import Any
 
 from tympan._base.errors import TemplateNotFoundError, syntax_error
 from tympan._base.excerpt import Place
 from tympan._base.missing import nearest_file
+from tympan._dialects.cheetah.files import locate, module_of
 from tympan._dialects.cheetah.template import Template
 from tympan._loading.imports import Importer
 from tympan._loading.module import Module
@@ -39,26 +39,19 @@ class BaseFinder(Importer):
         folders = self._loader.folders_near(self._module.source)
         if dotted.lower().endswith(".tmpl"):
             raise TemplateNotFoundError(f"no template {dotted!r} to extend{nearest_file(dotted, folders)}")
-        module = _module_of(dotted)
+        module = module_of(dotted)
         file = f"{module.replace('.', '/')}.tmpl"
         raise TemplateNotFoundError(
             f"no template {file!r} and no module {module!r} to extend{nearest_file(file, folders)}"
         )
 
     def template_base(self, dotted: str) -> Any:
-        if dotted.lower().endswith(".tmpl"):
-            path = self._loader.locate(dotted, self._loader.folders_near(self._module.source))
-            if path is not None:
-                return self.load(path).entry
-        # In `page.html.tmpl`, `layout` may mean `layout.html.tmpl`.
-        own_suffixes = "." + os.path.basename(self._module.source.name).partition(".")[2]
-        module = _module_of(dotted)
-        template = self.find_template(module) or self.find_template(module, own_suffixes)
-        return template and template.entry
+        path = locate("base", dotted, self._module.source, self._loader)
+        return path and self.load(path).entry
 
     def python_base(self, dotted: str) -> Any:
         package, _, name = dotted.rpartition(".")
-        module = _module_of(dotted)
+        module = module_of(dotted)
         try:
             return self.member(module, name)
         except ModuleNotFoundError as error:
@@ -68,12 +61,6 @@ class BaseFinder(Importer):
                 return self.member(package, name)
         builtin = getattr(builtins, dotted, None)
         return builtin if isinstance(builtin, type) else None
-
-
-def _module_of(dotted: str) -> str:
-    """Both `a.b` and `a.b.b` mean the class `b` in the module `a.b`."""
-    module, _, name = dotted.rpartition(".")
-    return module if module.rpartition(".")[2] == name else dotted
 
 
 def _initialize(instance: Any) -> None:

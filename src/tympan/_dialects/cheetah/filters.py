@@ -46,10 +46,10 @@ class WebSafe(Filter):
         autoescape = template is not None and _native.scope_of(template).autoescape
         if autoescape and hasattr(type(val), "__html__"):
             return Markup(val.__html__())  # type: ignore[attr-defined]
-        text = default_filter(val).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        text = _native.escape_html(default_filter(val), quotes=autoescape)
         for character in kw.get("also", ""):
             text = text.replace(character, webSafeEntities.get(character) or f"&#{ord(character)};")
-        return Markup(text.replace('"', "&quot;").replace("'", "&#39;")) if autoescape else text
+        return Markup(text) if autoescape else text
 
 
 class MaxLen(Filter):

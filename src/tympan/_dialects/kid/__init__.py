@@ -8,16 +8,16 @@ from tympan import _native
 from tympan._base.errors import TemplateSyntaxError
 from tympan._base.options import Options
 from tympan._base.source import XML_DECLARATION, Source
-from tympan._dialects.kid.finder import TemplateFinder
-from tympan._dialects.kid.predefined import GLOBALS, DocumentReader
+from tympan._dialects.kid import finder
+from tympan._dialects.kid.predefined import GLOBALS, CurrentNames, DocumentReader, GlobalNames
 from tympan._dialects.kid.template import Template
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
 
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = (*GLOBALS, "Template", "defined", "document", "layout_params", "self", "value_of")
-HAS_METHODS = True
-FILE_ARGUMENTS = dict.fromkeys(["_tympan_import.base", "_tympan_layout"], ("", ".kid"))
+SEARCHED_MODULES = ()
+locate = finder.locate
 
 
 def compile_source(source: Source, options: Options) -> _native.Program:
@@ -77,14 +77,15 @@ def load(
     if namespace is not None:
         namespace.update(module.globals | namespace)
         module.globals = namespace
-    finder = TemplateFinder(loader, module, "kid", ".kid")
+    templates = finder.TemplateFinder(loader, module, "kid", ".kid")
     module.globals.update(
         __file__=source.name,
         layout_params={},
         document=DocumentReader(loader, source),
-        _tympan_import=finder,
-        _tympan_layout=finder.layout,
-        _tympan_module=module.globals,
+        _tympan_import=templates,
+        _tympan_layout=templates.layout,
+        _tympan_module=GlobalNames(module.globals),
+        _tympan_current=functools.partial(CurrentNames, module.globals),
     )
     module.entry, functions, matches = Parts.of(program, module.load(program))
     private = {"_tympan_module": module, "_tympan_options": loader.options, "_tympan_own_matches": matches}

@@ -6,9 +6,20 @@ from typing import Any
 
 from tympan import _native
 from tympan._base.missing import not_found
+from tympan._base.source import Source
 from tympan._dialects.kid.template import Template
 from tympan._loading.imports import Importer
+from tympan._loading.loader import Loader, ReferenceKind
 from tympan._loading.module import Module
+
+
+def _folders(source: Source, loader: Loader) -> list[str]:
+    return [*loader.folders_near(source), os.curdir]
+
+
+def locate(_kind: ReferenceKind, name: str, source: Source, loader: Loader) -> str | None:
+    folders = _folders(source, loader)
+    return loader.locate(name, folders) or loader.locate(name + ".kid", folders)
 
 
 def _class_of(value: Any) -> type:
@@ -47,16 +58,14 @@ class TemplateFinder(Importer):
         functions = {name: f.__get__(page) for name, f in page.members.items() if isinstance(f, _native.Function)}
         for names in (self._module.globals["layout_params"], functions, page.context or {}):
             vars(layout).update(names)
+        layout._tympan_page = page
         return layout
 
-    def _folders(self) -> list[str]:
-        return [*self._loader.folders_near(self._module.source), os.curdir]
-
     def _find(self, name: str) -> str | None:
-        return self._loader.locate(name, self._folders()) or self._loader.locate(name + ".kid", self._folders())
+        return locate("base", name, self._module.source, self._loader)
 
     def _locate(self, name: str) -> str:
         path = self._find(name)
         if path is None:
-            raise not_found("template", name, self._folders())
+            raise not_found("template", name, _folders(self._module.source, self._loader))
         return path

@@ -1,5 +1,6 @@
 """The names that every Kid template has."""
 
+import builtins
 import os
 import re
 from typing import Any
@@ -73,12 +74,33 @@ class DocumentReader:
         return path, self._loader.read_bytes(path)
 
 
-def _current(scope: _native.Scope, module: dict[str, Any], name: str) -> Any:
-    """The value of a document-level name that some `global` statement may have changed."""
-    for names in (scope.context or {}, module, module["__builtins__"]):
+def _first_value(name: str, *holders: dict[str, Any]) -> Any:
+    for names in holders:
         if name in names:
             return names[name]
     raise NameError(f"name '{name}' is not defined", name=name)
+
+
+class GlobalNames:
+    """The document-level names as attributes, for a function that declares them `global`."""
+
+    def __init__(self, module: dict[str, Any]) -> None:
+        self.__dict__ = module
+
+    def __getattr__(self, name: str) -> Any:
+        return _first_value(name, vars(builtins))
+
+
+class CurrentNames:
+    """The same for a function that only reads them, where the context comes first."""
+
+    __slots__ = ("_tympan_holders",)
+
+    def __init__(self, module: dict[str, Any], scope: _native.Scope) -> None:
+        self._tympan_holders = (scope.context or {}, module, vars(builtins))
+
+    def __getattr__(self, name: str) -> Any:
+        return _first_value(name, *self._tympan_holders)
 
 
 def _text(value: object) -> str:
@@ -91,7 +113,6 @@ GLOBALS: dict[str, Any] = {
     "SubElement": ET.SubElement,
     "Comment": ET.Comment,
     "ProcessingInstruction": ET.ProcessingInstruction,
-    "_tympan_current": _current,
     "_tympan_dict": dict,
     "_tympan_text": _text,
 }

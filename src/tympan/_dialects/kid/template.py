@@ -1,11 +1,13 @@
 """The base of every Kid template's class."""
 
 import functools
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 from tympan import _native
 from tympan._base.options import Options
 from tympan._loading.module import Module
+
+Matches = tuple[_native.MatchTemplate, ...] | None
 
 _BUILT_IN = ("self", "defined", "value_of")
 
@@ -13,7 +15,7 @@ _BUILT_IN = ("self", "defined", "value_of")
 class Template:
     """A template with its context, which is the instance's attributes. As content, it gives its output."""
 
-    __slots__ = ("__dict__", "__weakref__", "_tympan_scope")
+    __slots__ = ("__dict__", "__weakref__", "_tympan_page", "_tympan_scope")
 
     _tympan_is_interface: ClassVar[bool] = True
     """Set in the classes whose own members are for applications, and are not names in a template."""
@@ -21,8 +23,10 @@ class Template:
     _tympan_options: ClassVar[Options]
     _tympan_own_matches: ClassVar[tuple[_native.MatchTemplate, ...]] = ()
     _tympan_members: ClassVar[dict[str, Any]]
-    _tympan_matches: ClassVar[tuple[_native.MatchTemplate, ...] | None]
+    _tympan_matches: ClassVar[Matches]
     _tympan_scope: _native.Scope
+    _tympan_page: _native.Scope | None
+    """That of the page, if this is its layout."""
 
     def __init_subclass__(cls) -> None:
         cls._tympan_members = {
@@ -54,7 +58,7 @@ class Template:
         """Most renders never mention `self`, so it is made on demand."""
         if scope.owner is None:
             scope.owner = object.__new__(cls)
-            scope.owner._tympan_scope = scope
+            scope.owner._tympan_scope, scope.owner._tympan_page = scope, None
             # A copy, since setting an attribute must not change the caller's dict.
             scope.context = scope.owner.__dict__ = dict(scope.context or {})
         owner: Self = scope.owner
@@ -65,8 +69,16 @@ class Template:
         """A member of a base that is written in Python."""
         return getattr(cls._tympan_owner_of(scope), name)
 
+    def _tympan_output(self, body: _native.Function, members: dict[str, Any], matches: Matches) -> _native.Deferred:
+        if (page := self._tympan_page) and page.matches:
+            matches = (*(_native.lend_match(match, page) for match in page.matches), *(matches or ()))
+        scope = _native.Scope()
+        scope.owner, scope.context, scope.members, scope.matches = self, vars(self), members, matches
+        return _native.deferred(body, scope)
+
     def _tympan_content(self) -> object:
-        return _native.deferred(self._tympan_module.entry, self._tympan_scope)
+        body = cast("_native.Function", self._tympan_module.entry)
+        return self._tympan_output(body, self._tympan_members, self._tympan_matches)
 
     def __html__(self) -> str:
         return str(_native.record(self))

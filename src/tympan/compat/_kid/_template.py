@@ -29,10 +29,7 @@ class BaseTemplate(Template):
         return instance
 
     def _tympan_unfiltered(self) -> _native.Deferred:
-        scope = _native.Scope()
-        body, scope.members, scope.matches = _methods.compiled(type(self), _methods.wanted.get())
-        scope.owner, scope.context = self, vars(self)
-        return _native.deferred(body, scope)
+        return self._tympan_output(*_methods.compiled(type(self), _methods.wanted.get()))
 
     def _tympan_content(self) -> object:
         is_plain = not self._filters and type(self).transform is BaseTemplate.transform

@@ -1,0 +1,20 @@
+#include "dialects/stl/path_advice.hpp"
+
+#include "source/text.hpp"
+
+namespace tympan::stl {
+
+std::string_view advice_on_path(std::string_view path) {
+  const auto has = [&](std::string_view signs) { return path.find_first_of(signs) != std::string_view::npos; };
+  if (path.starts_with("${")) return "a directive takes its path with no ${...} around it";
+  if (trim(path) != path) return "a path is not trimmed: remove the white space";
+  if (path.starts_with("not ")) return "'not' works only in conditions and boolean attributes";
+  if (path.starts_with('!')) return "write 'not' and a space";
+  if (has("(")) return "a path calls functions and methods by itself, with no arguments";
+  if (has(".[")) return "keys and attributes are joined by '/', as in user/name";
+  if (has(" |'\"") || is_one_of(path, {"True", "False"})) return "a path is not Python: put the value in the namespace";
+  if (path == "None") return "write none";
+  return "";
+}
+
+}  // namespace tympan::stl

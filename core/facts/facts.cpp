@@ -1,0 +1,243 @@
+#include "facts/facts.hpp"
+
+#include <optional>
+#include <unordered_set>
+
+#include "ir/build.hpp"
+#include "source/text.hpp"
+
+namespace tympan::facts {
+namespace {
+
+using syntax::Kind;
+using syntax::Node;
+using syntax::Owner;
+using syntax::Use;
+
+/// The names that are sure to be bound at some point. Nothing if no run gets there.
+using Bound = std::optional<NameSet>;
+
+Bound common(Bound first, const Bound& second) {
+  if (!first || !second) return first ? first : second;
+  std::erase_if(*first, [&](const std::string& name) { return !second->contains(name); });
+  return first;
+}
+
+std::string literal_source(const Node& node) {
+  if (node.is(Kind::Binary, "+")) {
+    const std::string left = literal_source(node[0]);
+    const std::string right = literal_source(node[1]);
+    return left.empty() || right.empty() ? "" : left + right;
+  }
+  std::string source;
+  for (const python::Token& token : node.is(Kind::String) || node.is(Kind::Literal) ? node.tokens : python::Tokens()) {
+    if (token.kind == python::TokenKind::String) source += token.text + ' ';
+  }
+  return source;
+}
+
+/// Goes through the code in the order of its evaluation.
+class Walk {
+ public:
+  Walk(const ir::Function& function, const syntax::Tree& tree) : searches_(function.names == ir::Names::Searched) {
+    syntax::walk(tree.body, [this](const Node& node) {
+      if (node.is(Kind::Name) && node.use == Use::Write && is_outer(node)) ever_bound_.insert(node.text);
+    });
+    for (const Node& parameter : tree.parameters.children) {
+      if (parameter.is(Kind::Parameter)) visit(parameter[0]);
+    }
+    visit(tree.body);
+  }
+
+  Facts facts;
+
+ private:
+  static bool is_outer(const Node& node) { return node.owner == Owner::Function || node.owner == Owner::Module; }
+
+  void bind(const std::string& name, Span span, bool is_shared) {
+    if (bound_) bound_->insert(name);
+    if (const std::string_view shown = ir::Temporaries::shown_name(name); !shown.empty())
+      facts.bindings.push_back({span, std::string(shown), is_shared});
+  }
+
+  /// `attributes` follow the variable, the last one first.
+  void read(const Node& variable, const Node& whole, const std::vector<std::string>& attributes = {}) {
+    const std::string name(variable.variable());
+    // Where lookups reach the context, plain names do not.
+    if (!is_outer(variable) || variable.is(Kind::Lookup) != searches_ || ir::Temporaries::shown_name(name) != name)
+      return;
+    // An inner function runs later, when the names around it may all be bound.
+    if (!bound_ || bound_->contains(name) || (functions_ > 0 && ever_bound_.contains(name))) return;
+    Need& need = facts.needs.emplace_back(Need{whole.span, {}, classes_ > 0 || as_functions_.contains(&variable)});
+    for (const std::string_view step : split(variable.text, variable.rule.separator())) need.path.emplace_back(step);
+    need.path.insert(need.path.end(), attributes.rbegin(), attributes.rend());
+  }
+
+  void name(const Node& node) {
+    if (node.use != Use::Write) read(node, node);
+    if (!is_outer(node)) return;
+    if (node.use == Use::Write) bind(node.text, node.span, false);
+    if (node.use == Use::Delete && bound_) bound_->erase(node.text);
+  }
+
+  void attribute(const Node& node) {
+    std::vector<std::string> attributes;
+    const Node* object = &node;
+    for (; object->is(Kind::Attribute); object = &(*object)[0]) attributes.push_back(object->text);
+    object->is(Kind::Name) ? read(*object, node, attributes) : visit(*object);
+  }
+
+  void call(const Node& node) {
+    const std::string name = node[0].text.substr(node[0].text.rfind('.') + 1);
+    as_functions_.insert(&node[0]);
+    Call found{node.span, name};
+    for (const Node& argument : std::span(node.children).subspan(1)) {
+      const std::size_t position = found.arguments.size();
+      found.arguments.push_back(literal_source(argument));
+      if (argument.is(Kind::Keyword, "key")) as_functions_.insert(&argument[0]);
+      if (position == 0 && is_one_of(name, {"defaultdict", "filter", "map", "partial", "reduce"}))
+        as_functions_.insert(&argument);
+      if (position == 1 && is_one_of(name, {"isinstance", "issubclass"}))
+        syntax::walk(argument, [this](const Node& each) { as_functions_.insert(&each); });
+    }
+    if (std::ranges::any_of(found.arguments, [](const std::string& each) { return !each.empty(); }))
+      facts.calls.push_back(std::move(found));
+    visit_all(node.children);
+  }
+
+  void visit_classes(const Node& node) {
+    ++classes_;
+    visit(node);
+    --classes_;
+  }
+
+  void definition(const Node& node) {
+    visit_classes(node[1]);
+    for (const Node& parameter : node[2].children) {
+      if (!parameter.is(Kind::Parameter)) continue;
+      visit(parameter[1]);
+      visit_classes(parameter[2]);
+    }
+    visit(node[0]);
+    const std::size_t outer = std::exchange(functions_, functions_ + (node.is(Kind::Def) ? 1 : 0));
+    maybe(node[3]);
+    functions_ = outer;
+  }
+
+  /// Visits code that need not run, and gives what is bound if it does.
+  template <typename... Nodes>
+  Bound maybe(const Nodes&... nodes) {
+    Bound before = bound_;
+    (visit(nodes), ...);
+    return std::exchange(bound_, std::move(before));
+  }
+
+  void branches(const Node& node) {
+    Bound after;
+    std::size_t next = 0;
+    for (; next + 1 < node.children.size(); next += 2) {
+      visit(node[next]);
+      after = common(std::move(after), maybe(node[next + 1]));
+    }
+    visit_all(std::span(node.children).subspan(next));
+    bound_ = common(std::move(bound_), after);
+  }
+
+  void attempt(const Node& node) {
+    Bound after = maybe(node[0], node[1]);
+    for (const Node& handler : std::span(node.children).subspan(2)) after = common(std::move(after), maybe(handler));
+    bound_ = std::move(after);
+  }
+
+  void visit_all(std::span<const Node> nodes) {
+    for (const Node& node : nodes) visit(node);
+  }
+
+  /// The last child first.
+  void visit_from_value(const Node& node) {
+    visit(node.children.back());
+    visit_all(std::span(node.children).first(node.children.size() - 1));
+  }
+
+  void statement(const Node& node) {
+    switch (node.kind) {
+      case Kind::Assign:
+        return visit_from_value(node);
+      case Kind::Update:
+        if (node[0].is(Kind::Name)) read(node[0], node[0]);
+        return visit_from_value(node);
+      case Kind::If:
+        return branches(node);
+      case Kind::For:
+        visit(node[1]);
+        maybe(node[0], node[2]);
+        maybe(node[3]);
+        break;
+      case Kind::While:
+        visit(node[0]);
+        maybe(node[1]);
+        maybe(node[2]);
+        break;
+      case Kind::Try:
+        return attempt(node);
+      case Kind::Finally: {
+        const Bound after_body = maybe(node[0]);
+        visit(node[1]);
+        if (bound_ && after_body) bound_->insert(after_body->begin(), after_body->end());
+        break;
+      }
+      case Kind::Case: {
+        const Bound before = bound_;
+        visit_classes(node[0]);
+        visit_all(std::span(node.children).subspan(1));
+        bound_ = before;
+        break;
+      }
+      case Kind::Global:
+        break;
+      default:
+        visit_all(node.children);
+        if (node.is(Kind::Break) || node.is(Kind::Continue) || node.is(Kind::Return) || node.is(Kind::Raise))
+          bound_.reset();
+    }
+  }
+
+  void visit(const Node& node) {
+    if (node.is_definition()) return definition(node);
+    if (node.is_statement()) return statement(node);
+    switch (node.kind) {
+      case Kind::Name:
+        return name(node);
+      case Kind::Lookup:
+        return node.children.empty() ? read(node, node) : visit_all(node.children);
+      case Kind::Attribute:
+        return attribute(node);
+      case Kind::Call:
+        return call(node);
+      case Kind::Subscript:
+        if (node[0].is(Kind::Intrinsic, "shared")) return bind(node[1].text, node.span, true);
+        return visit_all(node.children);
+      case Kind::NamedValue:
+        return visit_from_value(node);
+      case Kind::Comprehension:
+      case Kind::Generator:
+        visit_all(std::span(node.children).subspan(1));
+        return visit(node[0]);
+      default:
+        return visit_all(node.children);
+    }
+  }
+
+  bool searches_;
+  Bound bound_ = NameSet();
+  NameSet ever_bound_;
+  std::unordered_set<const Node*> as_functions_;
+  std::size_t functions_ = 0;  // The `def`s that are open.
+  std::size_t classes_ = 0;    // Above zero where every name stands for a class or a decorator.
+};
+
+}  // namespace
+
+Facts facts_of(const ir::Function& function, const syntax::Tree& tree) { return Walk(function, tree).facts; }
+
+}  // namespace tympan::facts

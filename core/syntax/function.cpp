@@ -1,0 +1,82 @@
+#include "syntax/function.hpp"
+
+#include "python/fields.hpp"
+#include "python/legacy.hpp"
+#include "syntax/expression.hpp"
+#include "syntax/statement.hpp"
+
+namespace tympan::syntax {
+namespace {
+
+void modernize(python::Code& code, bool has_statements) {
+  python::split_fields(code);
+  python::modernize_tokens(code);
+  if (has_statements) python::modernize_statements(code);
+}
+
+}  // namespace
+
+Tree parse(ir::Function& function) {
+  modernize(function.parameters, false);
+  ir::walk(function.body, [](ir::Node& node) {
+    const bool has_statements = node.as<ir::Statements>() != nullptr || node.as<ir::Compound>() != nullptr;
+    ir::for_each_code(node, [&](python::Code& code) { modernize(code, has_statements); });
+  });
+  Tree tree{parse_expression(function.parameters, Grammar::Parameters), parse_block(function.body)};
+  tree.variables = resolve_names(tree.parameters, tree.body, function.names == ir::Names::Namespace);
+  return tree;
+}
+
+Tree parse_alone(python::Code& code, bool is_block) {
+  modernize(code, is_block);
+  Tree tree{.body = is_block ? parse_statements(code) : parse_expression(code, Grammar::Bracketed)};
+  tree.variables = resolve_names(tree.parameters, tree.body, false);
+  return tree;
+}
+
+bool may_mention(const ir::Function& function, std::initializer_list<std::string_view> words) {
+  const auto may_spell = [&](const python::Token& token) {
+    if (!python::is_formatted(token)) return is_one_of(token.first_step(), words);
+    return std::ranges::any_of(words,
+                               [&](std::string_view word) { return token.text.find(word) != std::string::npos; });
+  };
+  return ir::has_token(function.body, may_spell);
+}
+
+void Edits::replace(python::Tokens old, python::Code code) {
+  for (const python::Token& token : old) edits_[&token].replacement = std::exchange(code, {});
+}
+
+void Edits::before(python::Tokens old, const python::Code& code) { python::append(edits_[&old.front()].before, code); }
+
+void Edits::after(python::Tokens old, const python::Code& code) {
+  python::Code& after = edits_[&old.back()].after;
+  after.insert(after.begin(), code.begin(), code.end());
+}
+
+bool Edits::apply(python::Code& code) {
+  const auto is_edited = [&](const python::Token& token) { return edits_.contains(&token); };
+  if (edits_.empty() || std::ranges::none_of(code, is_edited)) return false;
+  python::Code result;
+  for (python::Token& token : code) {
+    auto entry = edits_.extract(&token);
+    Edit edit = entry ? std::move(entry.mapped()) : Edit();
+    python::append(result, std::move(edit.before));
+    if (edit.replacement) {
+      python::append(result, std::move(*edit.replacement));
+    } else {
+      result.push_back(std::move(token));
+    }
+    python::append(result, std::move(edit.after));
+  }
+  code = std::move(result);
+  return true;
+}
+
+bool Edits::apply(ir::Function& function) {
+  if (edits_.empty()) return false;
+  ir::walk(function.body, [&](ir::Node& node) { ir::for_each_code(node, [&](python::Code& code) { apply(code); }); });
+  return true;
+}
+
+}  // namespace tympan::syntax

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <initializer_list>
+#include <string_view>
+#include <unordered_map>
+
+#include "syntax/scopes.hpp"
+
+namespace tympan::syntax {
+
+/// A function's code as a tree with its names resolved. It points into the IR, so a change to that outdates it.
+struct Tree {
+  Node parameters;
+  Node body;
+  Variables variables;
+};
+
+/// These first rewrite Python 2's syntax in the code itself.
+Tree parse(ir::Function& function);
+/// The same for one expression, or for a block of statements, apart from any function.
+Tree parse_alone(python::Code& code, bool is_block = false);
+
+/// Whether the function has a token or an f-string that may spell one of these words. If not, a dialect that looks
+/// for them need not parse it.
+bool may_mention(const ir::Function& function, std::initializer_list<std::string_view> words);
+
+/// Changes to code, each at the tokens of a node.
+class Edits {
+ public:
+  void replace(python::Tokens old, python::Code code);
+  /// What is added later stands closer to the node, so a walk that takes parents first nests rightly.
+  void before(python::Tokens old, const python::Code& code);
+  void after(python::Tokens old, const python::Code& code);
+
+  /// These make the changes and say whether there were any, which then outdate the tree.
+  bool apply(ir::Function& function);
+  bool apply(python::Code& code);
+
+ private:
+  struct Edit {
+    python::Code before;
+    std::optional<python::Code> replacement;
+    python::Code after;
+  };
+  std::unordered_map<const python::Token*, Edit> edits_;
+};
+
+}  // namespace tympan::syntax

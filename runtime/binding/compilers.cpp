@@ -1,0 +1,221 @@
+#include "binding/binding.hpp"
+#include "binding/facts.hpp"
+#include "calling/function.hpp"
+#include "dialects/cheetah/cheetah.hpp"
+#include "dialects/curtain/curtain.hpp"
+#include "dialects/kid/kid.hpp"
+#include "dialects/ptl/ptl.hpp"
+#include "dialects/stl/stl.hpp"
+#include "nodes/link.hpp"
+#include "plan/describe.hpp"
+#include "source/budget.hpp"
+#include "source/limits.hpp"
+#include "source/stack.hpp"
+
+namespace tympan::runtime {
+namespace {
+
+/// A compiled template, before any of its code has run.
+class LoadedProgram {
+ public:
+  LoadedProgram(std::shared_ptr<const Unit> unit, Program program)
+      : unit_(std::move(unit)), program_(std::move(program)) {}
+
+  /// The functions by name, which will run with `globals`.
+  [[nodiscard]] nb::dict functions(const nb::dict& globals) const {
+    nb::dict functions;
+    for (const auto& routine : program_.functions) {
+      const auto function = Ref<Function>::make(unit_, routine, globals, Linker{link_plan, link_site});
+      function->link();
+      functions[function->name()] = nb::handle(function);
+    }
+    return functions;
+  }
+
+  [[nodiscard]] nb::object setup() const { return top_level_code(*program_.setup); }
+  [[nodiscard]] nb::object members() const { return top_level_code(*program_.members); }
+
+  [[nodiscard]] nb::dict properties() const {
+    nb::dict properties;
+    for (const auto& [name, value] : program_.declarations.properties) properties[to_str(name)] = to_str(value);
+    return properties;
+  }
+
+  [[nodiscard]] nb::list warnings() const {
+    nb::list warnings;
+    for (const Warning& warning : program_.declarations.warnings)
+      warnings.append(unit_->exception_for({warning.message, warning.span, warning.hint}));
+    return warnings;
+  }
+
+  [[nodiscard]] nb::tuple facts() const { return facts_as_tuples(program_, unit_->source); }
+
+  /// `(name, source, sites)` of the load-time code and each function, for people to read. A plan has no source, and is
+  /// its own only site.
+  [[nodiscard]] nb::list listings() const {
+    nb::list listings;
+    const auto add = [&](const Routine& routine, bool is_plan) {
+      const emit::Emitted emitted = is_plan ? emit::Emitted() : emitted_from(routine);
+      nb::list sites;
+      if (is_plan) sites.append(to_str(plan::describe(routine.tree.body)));
+      for (const syntax::Node& site : emitted.sites) sites.append(to_str(plan::describe(site)));
+      listings.append(nb::make_tuple(to_str(routine.function.name), to_str(emitted.source), sites));
+    };
+    for (const auto& routine : {program_.setup, program_.members}) {
+      if (!routine->function.body.empty()) add(*routine, false);
+    }
+    for (const auto& routine : program_.functions) add(*routine, routine->prefers_plan);
+    return listings;
+  }
+
+ private:
+  [[nodiscard]] emit::Emitted emitted_from(const Routine& routine) const {
+    return unit_->reporting([&] { return emit::emit_function(routine.function, routine.tree); });
+  }
+
+  [[nodiscard]] nb::object top_level_code(const Routine& routine) const {
+    return routine.function.body.empty() ? nb::none() : unit_->compile(emitted_from(routine));
+  }
+
+  std::shared_ptr<const Unit> unit_;
+  Program program_;
+};
+
+Source source_of(nb::handle text, nb::handle filename) {
+  // Far too long a text is not even copied.
+  if (nb::len(text) <= limits::source_bytes) {
+    if (std::string utf8 = to_utf8(text); utf8.size() <= limits::source_bytes) return Source(std::move(utf8));
+  }
+  Unit{Source(""), nb::borrow(filename)}.raise({"the template is larger than 64 MB", {}});
+}
+
+/// What every dialect is told. `options` is the package's `Options`.
+struct Request {
+  Request(nb::handle text, nb::handle filename, nb::handle given)
+      : options{is_true(given.attr("python2")), is_true(given.attr("plans")), crashes_on_hidden_cells()},
+        unit(std::make_shared<Unit>(Unit{source_of(text, filename), nb::borrow(filename), options.python2})) {}
+
+  /// `parse` may run on another thread if this one has less than `stack` left, and then must not call Python.
+  template <typename Parse>
+  [[nodiscard]] LoadedProgram compile(const Parse& parse, std::size_t stack = stack_for_compiling) const {
+    try {
+      std::optional<Program> program;
+      run_with_stack(stack, [&] {
+        const limits::Budget budget;
+        program.emplace(parse(unit->source), options);
+      });
+      return {unit, std::move(program).value()};
+    } catch (const SyntaxError& error) {
+      unit->raise(error);
+    }
+  }
+
+  Options options;
+  std::shared_ptr<Unit> unit;
+};
+
+std::vector<cheetah::Setting> settings_from(const nb::dict& values) {
+  std::vector<cheetah::Setting> settings;
+  for (const auto [name, value] : values) {
+    if (PyUnicode_Check(value.ptr()) || PyLong_Check(value.ptr()) || value.is_none()) {
+      settings.push_back({to_utf8(name), PyUnicode_Check(value.ptr()) ? to_utf8(value) : "", is_true(value)});
+    }
+  }
+  return settings;
+}
+
+std::vector<std::string> macro_names(nb::handle host) {
+  std::vector<std::string> names;
+  for (const nb::handle name : host.attr("macros")) names.push_back(to_utf8(name));
+  return names;
+}
+
+/// Forwards to the package's `CompileHost`.
+class PythonHost final : public cheetah::Host {
+ public:
+  explicit PythonHost(nb::handle host) : host_(host) {}
+
+  std::vector<cheetah::Setting> run_settings(std::string_view statements, Span span) override {
+    return settings_from(nb::cast<nb::dict>(call("run_settings", span, statements)));
+  }
+  void define_macro(std::string_view name, std::string_view parameters, std::string_view body, Span span) override {
+    call("define_macro", span, name, parameters, body);
+  }
+  std::string expand_macro(std::string_view name, std::string_view arguments, std::string_view body,
+                           Span span) override {
+    return to_utf8(call("expand_macro", span, name, arguments, body));
+  }
+
+ private:
+  template <typename... Texts>
+  nb::object call(const char* method, Span span, Texts... texts) {
+    nb::object result;
+    const nb::object error = attempt([&] { result = host_.attr(method)(to_str(texts)...); });
+    if (!error.is_valid()) return result;
+    if (!nb::isinstance(error, PyExc_Exception)) throw_exception(error);
+    static const nb::handle describe = support("describe");
+    throw SyntaxError(to_utf8(describe(error)), span);
+  }
+
+  nb::handle host_;
+};
+
+LoadedProgram compile_cheetah(const nb::str& text, const nb::str& filename, nb::handle options,
+                              const nb::dict& settings, nb::handle host) {
+  const Request request(text, filename, options);
+  const cheetah::ParseOptions parse_options{
+      .settings = settings_from(settings),
+      .macros = macro_names(host),
+      .follows_guide = is_true(options.attr("follows_guide")),
+      .translates = !options.attr("translate").is_none(),
+  };
+  request.unit->attributes_first = parse_options.follows_guide;
+  PythonHost python_host(host);
+  // Macros are the application's code, which must stay on its thread.
+  return request.compile([&](const Source& source) { return cheetah::parse(source, parse_options, python_host); }, 0);
+}
+
+LoadedProgram compile_ptl(const nb::str& text, const nb::str& filename, nb::handle options) {
+  return Request(text, filename, options).compile([](const Source& source) { return ptl::parse(source.text()); });
+}
+
+xml::Method method_of(nb::handle options) {
+  const std::string name = to_utf8(nb::object(options.attr("output")));
+  if (name == "html") return xml::Method::Html;
+  return name == "xhtml" ? xml::Method::Xhtml : xml::Method::Xml;
+}
+
+template <ir::Module (*Parse)(std::string_view, xml::Method)>
+LoadedProgram compile_xml(const nb::str& text, const nb::str& filename, nb::handle options) {
+  const xml::Method method = method_of(options);
+  return Request(text, filename, options).compile([&](const Source& source) { return Parse(source.text(), method); });
+}
+
+LoadedProgram compile_stl(const nb::str& text, const nb::str& filename, nb::handle options, const nb::dict& prefixes) {
+  std::vector<xml::Binding> bindings;
+  for (const auto [prefix, uri] : prefixes) bindings.push_back({to_utf8(prefix), to_utf8(uri)});
+  const xml::Method method = method_of(options);
+  return Request(text, filename, options).compile([&](const Source& source) {
+    return stl::parse(source.text(), method, std::move(bindings));
+  });
+}
+
+}  // namespace
+
+void define_compilers(nb::module_& module) {
+  nb::class_<LoadedProgram>(module, "Program")
+      .def("functions", &LoadedProgram::functions)
+      .def("setup", &LoadedProgram::setup)
+      .def("members", &LoadedProgram::members)
+      .def("properties", &LoadedProgram::properties)
+      .def("facts", &LoadedProgram::facts)
+      .def("listings", &LoadedProgram::listings)
+      .def("warnings", &LoadedProgram::warnings);
+  module.def("compile_cheetah", compile_cheetah);
+  module.def("compile_ptl", compile_ptl);
+  module.def("compile_kid", compile_xml<kid::parse>);
+  module.def("compile_curtain", compile_xml<curtain::parse>);
+  module.def("compile_stl", compile_stl);
+}
+
+}  // namespace tympan::runtime

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "calling/frame.hpp"
+
+namespace tympan::runtime {
+
+/// A loop's position in its iterable. It borrows its source, so that a paused loop can keep a copy.
+class Items {
+ public:
+  /// What a loop must keep alive: a list or tuple itself, or else an iterator.
+  static nb::object source_of(nb::object iterable) {
+    const bool is_indexed = PyList_CheckExact(iterable.ptr()) || PyTuple_CheckExact(iterable.ptr());
+    return is_indexed ? std::move(iterable) : own(PyObject_GetIter(iterable.ptr()));
+  }
+
+  explicit Items(nb::handle source) : source_(source.ptr()) {}
+  [[nodiscard]] nb::handle source() const { return source_; }
+
+  /// The next item, or null. `span` is where an iterator's failure is reported.
+  [[gnu::always_inline]] nb::object next(Frame& frame, const Span& span) {
+    // The size and the storage are read on each pass, since the body may change the list.
+    if (PyList_CheckExact(source_))
+      return index_ < PyList_GET_SIZE(source_) ? nb::borrow(PyList_GET_ITEM(source_, index_++)) : nb::object();
+    if (PyTuple_CheckExact(source_))
+      return index_ < PyTuple_GET_SIZE(source_) ? nb::borrow(PyTuple_GET_ITEM(source_, index_++)) : nb::object();
+    frame.at = span;
+    return next_item(source_);
+  }
+
+ private:
+  PyObject* source_;
+  Py_ssize_t index_ = 0;
+};
+
+}  // namespace tympan::runtime

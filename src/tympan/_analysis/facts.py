@@ -1,0 +1,90 @@
+"""What the compiler knows of one template. The core's `facts/facts.hpp` and `ir::Declarations` say more of each."""
+
+from typing import Literal, NamedTuple
+
+from tympan import _native
+from tympan._loading.loader import ReferenceKind
+
+
+class Range(NamedTuple):
+    """Lines and columns count from 1, and the end is just past the last character."""
+
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+
+
+class Need(NamedTuple):
+    """A name that may be read where its function has not bound it."""
+
+    range: Range
+    path: tuple[str, ...]
+    """The name, and the attributes or steps that follow it."""
+    is_function: bool
+
+
+class Binding(NamedTuple):
+    range: Range
+    name: str
+    is_shared: bool
+
+
+class Call(NamedTuple):
+    range: Range
+    name: str
+    arguments: list[str]
+    """The source of each that is a literal text, and "" for any other."""
+
+
+class Function(NamedTuple):
+    range: Range
+    name: str
+    role: Literal["body", "member", "part", "apart", "module", "class"]
+    """See `ir::Role`. The last two are the code that runs when the template is loaded."""
+    calls_base: bool
+    needs: list[Need]
+    bindings: list[Binding]
+    calls: list[Call]
+
+
+class Reference(NamedTuple):
+    range: Range
+    kind: ReferenceKind
+    name: str
+
+
+class Message(NamedTuple):
+    range: Range
+    msgid: str
+    domain: str | None
+
+
+class Comment(NamedTuple):
+    range: Range
+    text: str
+
+
+class Facts:
+    def __init__(self, program: _native.Program) -> None:
+        functions, references, messages, comments, supplied_names = program.facts()
+        self.functions = [
+            Function(
+                Range(*at),
+                name,
+                role,
+                calls_base,
+                [Need(Range(*at), *rest) for at, *rest in needs],
+                [Binding(Range(*at), *rest) for at, *rest in bindings],
+                [Call(Range(*at), *rest) for at, *rest in calls],
+            )
+            for at, name, role, calls_base, needs, bindings, calls in functions
+        ]
+        self.references = [Reference(Range(*at), *rest) for at, *rest in references]
+        self.messages = [Message(Range(*at), *rest) for at, *rest in messages]
+        self.comments = [Comment(Range(*at), *rest) for at, *rest in comments]
+        self.supplied_names: list[str] = supplied_names
+        """Those that it adds to the context of its layout."""
+
+    def bound_by(self, role: str) -> set[str]:
+        return {binding.name for function in self.functions if function.role == role for binding in function.bindings}
