@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from tympan._cli import console, destination
-from tympan._cli.arguments import encoding_name
+from tympan._cli.flags.shared import encoding_name
 from tympan.compat import _kid, install
 
 _EXAMPLES = """examples:
