@@ -7,7 +7,9 @@
 #include <string_view>
 
 #include "emit/emitter.hpp"
+#include "escaping/value.hpp"
 #include "facts/facts.hpp"
+#include "passes/check_contexts.hpp"
 #include "plan/describe.hpp"
 #include "program.hpp"
 #include "source/budget.hpp"
@@ -26,7 +28,9 @@ std::string as_python_text(std::string_view bytes) {
 
 Choices choices_for(std::size_t size) {
   constexpr std::array methods{xml::Method::Xml, xml::Method::Xhtml, xml::Method::Html};
-  return {.python2 = size % 2 == 1, .plans = size % 5 != 0, .variant = size % 7 < 3, .method = methods.at(size % 3)};
+  const xml::Method method = methods.at(size % 3);
+  const xml::Target target{method, method == xml::Method::Html && size % 11 < 8, size % 13 < 7};
+  return {.python2 = size % 2 == 1, .plans = size % 5 != 0, .variant = size % 7 < 3, .target = target};
 }
 
 void require(bool holds, std::string_view rule, std::string_view subject) {
@@ -71,11 +75,26 @@ void check_function(const Routine& routine, const Source& source) {
   });
 }
 
+/// Takes the first half as a page's text and the second as a value, which must leave the page in the same state.
+void check_escaping(std::string_view text) {
+  const std::string before = as_python_text(text.substr(0, text.size() / 2));
+  output::Writer writer;
+  auto context = escaping::Context::at_start("context");
+  std::size_t scheme_begin = escaping::Escaper::nowhere;
+  const escaping::Escaper escaper{writer, context, scheme_begin};
+  escaper.write_fixed(before);
+  escaping::Context harmless = context;
+  escaping::Escaper{writer, harmless, scheme_begin}.write({"1"});
+  escaper.write({as_python_text(text.substr(text.size() / 2))});
+  require(text.size() < 2 || context.describe() == harmless.describe(), "a value changes no state", text);
+}
+
 }  // namespace
 
 int compile(const std::uint8_t* data, std::size_t size, const Parser& parse) {
   const Source source(as_python_text({reinterpret_cast<const char*>(data), size}));
   const Choices choices = choices_for(size);
+  check_escaping(source.text());
   try {
     const limits::Budget budget;
     const Program program(parse(source, choices),
@@ -88,6 +107,10 @@ int compile(const std::uint8_t* data, std::size_t size, const Parser& parse) {
     for (const auto& routine : program.functions) check_function(*routine, source);
     for (const auto& routine : {program.setup, program.members}) {
       if (!routine->function.body.empty()) check_function(*routine, source);
+    }
+    for (const auto& routine : program.functions) {
+      if (routine->function.place) continue;
+      passes::check_contexts(*routine, escaping::Context::at_start("context"), program.functions, true);
     }
   } catch (const SyntaxError& error) {
     check_span(error.span(), source, error.what());

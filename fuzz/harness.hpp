@@ -15,7 +15,7 @@ struct Choices {
   bool python2 = false;
   bool plans = true;
   bool variant = false;  ///< For a dialect's own switch.
-  xml::Method method = xml::Method::Xml;
+  xml::Target target{};
 };
 
 using Parser = std::function<ir::Module(const Source&, Choices)>;

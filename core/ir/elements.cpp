@@ -26,6 +26,25 @@ void add_when(Block& block, const Code& condition, const std::function<void(Bloc
   block.push_back(compound(condition.front().span, quote(condition.front().span, "if $0", condition), std::move(body)));
 }
 
+/// Tells the computed attributes among these nodes what their values are to a browser.
+void mark_contexts(std::span<Node> nodes, escaping::Word element) {
+  for (Node& node : nodes) {
+    if (auto* const attributes = node.as<Attributes>()) attributes->element = element;
+    auto* const composed = node.as<Composed>();
+    if (composed == nullptr) continue;
+    const auto syntax = escaping::Syntax::of_attribute(element, escaping::Word::of_attribute(*composed->name));
+    if (syntax.language != escaping::Language::Text) composed->syntax = syntax;
+  }
+}
+
+escaping::Syntax syntax_of_content(const xml::Node& element, const ElementParts& parts) {
+  const auto type = std::ranges::find_if(
+      element.attributes, [](const xml::Attribute& attribute) { return to_lower(attribute.name->expanded) == "type"; });
+  // A directive may change the type, and then only escaping for a script is sure to be safe.
+  const bool is_known = type != element.attributes.end() && !parts.computes_names && !parts.overrides_attributes;
+  return escaping::Syntax::of_content(escaping::Word::of(element.name->local), is_known ? type->text.value : "");
+}
+
 }  // namespace
 
 void add_event(Block& block, Span span, EventKind kind, std::string_view text, const xml::NamePtr& name) {
@@ -80,10 +99,21 @@ void ElementLowering::check_directives(const xml::Node& element, std::initialize
   }
 }
 
+Node ElementLowering::html5_doctype() const {
+  return {{},
+          Prolog{.part = Prolog::Part::Doctype, .text = concat({xml::html5_doctype, "\n"}), .html5_style = &style_}};
+}
+
+bool ElementLowering::is_code(const xml::Node& element) const {
+  return escapes_by_context_ && element.name->has(xml::trait::code);
+}
+
 bool ElementLowering::needs_events(const xml::Node& element, const ElementParts& parts) const {
   const xml::Name& name = *element.name;
   if (style_.adds_content_type && name.has(xml::trait::head)) return true;
   if (style_.has_raw_text && name.has(xml::trait::raw_text)) return true;
+  if (style_.is_html5 && name.has(xml::trait::raw_in_html5 | xml::trait::drops_first_newline)) return true;
+  if (is_code(element)) return true;
   if (parts.omits_tags.empty()) return false;
   // Whether the tag is there, with any declaration that it needs, decides how its content is written.
   return xml::Serializer::changes_place(style_, name) || !name.uri.empty() ||
@@ -95,7 +125,9 @@ bool ElementLowering::needs_events(const xml::Node& element, const ElementParts&
 void ElementLowering::add_start_tag(Block& block, const xml::Node& element, const ElementParts& parts) {
   if (parts.computes_names) block.push_back({element.span, Divert{}});
   add_event(block, element.span, EventKind::Start, {}, element.name);
+  const std::size_t first = block.size();
   parts.attributes(block);
+  if (escapes_by_context_) mark_contexts(std::span(block).subspan(first), escaping::Word::of(element.name->local));
   add_event(block, element.span, EventKind::Open);
   if (parts.computes_names) block.push_back({element.span, Resume{}});
 }
@@ -109,11 +141,13 @@ void ElementLowering::add_element(Block& block, const xml::Node& element, const 
     block.push_back(statement(python::span_of(parts.omits_tags), "$0 = not ($1)", keeps_tags, parts.omits_tags));
   }
   const auto finish = [&](Block& target) {
+    if (is_code(element)) target.push_back({span, Resume{}});
     add_when(target, keeps_tags, [&](Block& tag) { add_event(tag, span, EventKind::End); });
     if (diverts) target.push_back({span, Resume{}});
   };
   if (diverts) block.push_back({span, Divert{}});
   add_when(block, keeps_tags, [&](Block& tag) { add_start_tag(tag, element, parts); });
+  if (is_code(element)) block.push_back({span, Divert{.code = syntax_of_content(element, parts)}});
   if (!parts.content_may_jump) {
     parts.content(block);
     finish(block);

@@ -26,17 +26,18 @@ void declare_comments(const std::vector<xml::Node>& nodes, Module& module);
 struct ElementParts {
   std::function<void(Block&)> attributes;
   std::function<void(Block&)> content;
-  Code omits_tags{};              ///< A condition under which only the content is written.
-  bool computes_names = false;    ///< The attributes include an Attributes node.
-  bool content_may_jump = false;  ///< Its Python code has a `break` or `continue` for a loop outside it.
+  Code omits_tags{};                  ///< A condition under which only the content is written.
+  bool computes_names = false;        ///< The attributes include an Attributes node.
+  bool overrides_attributes = false;  ///< A directive may replace those that the tag spells out.
+  bool content_may_jump = false;      ///< Its Python code has a `break` or `continue` for a loop outside it.
 };
 
 /// Follows the namespaces that are declared while a dialect walks its tree, and lowers elements.
 class ElementLowering {
  public:
   /// `language` is the dialect's own namespace, which never reaches the output.
-  ElementLowering(const xml::Style& style, std::string_view language, Module& module)
-      : style_(style), language_(language), module_(module) {}
+  ElementLowering(const xml::Style& style, bool escapes_by_context, std::string_view language, Module& module)
+      : style_(style), escapes_by_context_(escapes_by_context), language_(language), module_(module) {}
 
   /// Runs `body` with the element's declarations in force.
   void within(const xml::Node& element, const std::function<void()>& body);
@@ -58,13 +59,19 @@ class ElementLowering {
 
   void add_element(Block& block, const xml::Node& element, const ElementParts& parts);
 
+  [[nodiscard]] const xml::Style& style() const { return style_; }
+  /// HTML5's DOCTYPE, on a line of its own.
+  [[nodiscard]] Node html5_doctype() const;
+
   Temporaries temporaries;
 
  private:
   void add_start_tag(Block& block, const xml::Node& element, const ElementParts& parts);
+  [[nodiscard]] bool is_code(const xml::Node& element) const;
   [[nodiscard]] bool needs_events(const xml::Node& element, const ElementParts& parts) const;
 
   const xml::Style& style_;
+  bool escapes_by_context_;
   std::string_view language_;
   Module& module_;
   std::vector<xml::Binding> bindings_;

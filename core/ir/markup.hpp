@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "escaping/context.hpp"
 #include "python/token.hpp"
 #include "xml/event.hpp"
 #include "xml/serializer.hpp"
@@ -27,6 +28,9 @@ struct Markup {
   std::optional<std::size_t> open_distance{};
   bool space_is_nothing = false;  ///< An element that holds only white space counts as empty.
 };
+
+/// Whether an expression is only the template's own text.
+inline bool is_fixed(const python::Code& code) { return code.size() == 1 && code[0].kind == python::TokenKind::Text; }
 
 /// What becomes of a value. None gives nothing, and markup stays markup.
 enum class ContentRule : std::uint8_t {
@@ -55,10 +59,12 @@ struct Composed {
   std::vector<python::Code> pieces;
   Absence absence = Absence::NothingLeft;
   std::optional<std::string> fallback{};  ///< The value instead of leaving it out.
+  /// The language of the value, if it is escaped by context and is not plain text.
+  std::optional<escaping::Syntax> syntax{};
 
   std::string opening{};  ///< What precedes the value.
   xml::AttributeForm form = xml::AttributeForm::Quoted;
-  const xml::Style* style = nullptr;
+  xml::PlacePtr place{};
 };
 
 /// Attributes whose names are computed too. It only runs as events.
@@ -66,12 +72,17 @@ struct Attributes {
   std::vector<xml::NamePtr> names;
   std::vector<python::Code> values;    ///< One for each name, and last a mapping or pairs that override them.
   std::vector<xml::Binding> bindings;  ///< For prefixes in those.
+  /// For each name, which pieces of its value are the template's text. With none, the value is text and not a tuple.
+  std::vector<std::vector<bool>> fixed_pieces{};
+  std::optional<escaping::Word> element{};  ///< Its name, if values are escaped by context.
+  bool copies_element = false;              ///< The mapping is another element's, so its values are escaped already.
   const xml::Style* style = nullptr;
 };
 
 /// Runs what follows as events, up to a Resume, because how it is written cannot be known before.
 struct Divert {
   xml::PlacePtr place{};
+  std::optional<escaping::Syntax> code{};  ///< What follows is a script or style, whose values are escaped for it.
 };
 struct Resume {};
 
@@ -84,6 +95,8 @@ struct Prolog {
   };
   Part part = Part::Fixed;
   std::string text;
+  bool is_default = false;                  ///< A DOCTYPE that the template did not choose, which HTML5's may replace.
+  const xml::Style* html5_style = nullptr;  ///< For HTML5's DOCTYPE: the rules that it gives to a page in html.
 };
 
 }  // namespace tympan::ir

@@ -58,9 +58,7 @@ class StaticSerializer {
   }
 
   void prepare(ir::Composed& composed) {
-    // As in `Serializer::attribute`, `<` is escaped wherever it could end the element around this one.
-    static constexpr xml::Style strict;
-    composed.style = (place()->within & xml::trait::forbids_raw_text) != 0 ? &strict : place_->style;
+    composed.place = place();
     if (!composed.name) return;
     restart();
     composed.form = serializer_.begin_attribute(*composed.name);

@@ -12,8 +12,9 @@ struct Document {
   static constexpr std::size_t nowhere = std::numeric_limits<std::size_t>::max();
 
   output::Writer writer;
-  std::size_t open_end = nowhere;   ///< Just past the last start tag that could still become an empty-element tag.
-  std::size_t raw_begin = nowhere;  ///< Where the content of the open script or style starts.
+  std::size_t open_end = nowhere;  ///< Just past the last start tag that could still become an empty-element tag.
+  /// Where text starts that may yet be rewritten: the content of the open script or style, or a URL's scheme.
+  std::size_t raw_begin = nowhere;
   bool has_head = false;
 
   /// If nothing follows the start tag at `open_end`, takes back its `>` and says so.

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <set>
+#include <span>
 
 #include "source/cursor.hpp"
 
@@ -10,65 +12,94 @@ namespace tympan::xml {
 namespace {
 
 struct Entity {
-  std::string_view name;
-  unsigned code;
+  std::string_view name;  ///< With its semicolon, unless it needs none.
+  std::array<char32_t, 2> codes;
 };
 
-// Those of HTML 4.01 that XML lacks, in byte order.
-// clang-format off
-constexpr auto html_entities = std::to_array<Entity>({
-    {"AElig", 198}, {"Aacute", 193}, {"Acirc", 194}, {"Agrave", 192}, {"Alpha", 913}, {"Aring", 197}, {"Atilde", 195},
-    {"Auml", 196}, {"Beta", 914}, {"Ccedil", 199}, {"Chi", 935}, {"Dagger", 8225}, {"Delta", 916}, {"ETH", 208},
-    {"Eacute", 201}, {"Ecirc", 202}, {"Egrave", 200}, {"Epsilon", 917}, {"Eta", 919}, {"Euml", 203}, {"Gamma", 915},
-    {"Iacute", 205}, {"Icirc", 206}, {"Igrave", 204}, {"Iota", 921}, {"Iuml", 207}, {"Kappa", 922}, {"Lambda", 923},
-    {"Mu", 924}, {"Ntilde", 209}, {"Nu", 925}, {"OElig", 338}, {"Oacute", 211}, {"Ocirc", 212}, {"Ograve", 210},
-    {"Omega", 937}, {"Omicron", 927}, {"Oslash", 216}, {"Otilde", 213}, {"Ouml", 214}, {"Phi", 934}, {"Pi", 928},
-    {"Prime", 8243}, {"Psi", 936}, {"Rho", 929}, {"Scaron", 352}, {"Sigma", 931}, {"THORN", 222}, {"Tau", 932},
-    {"Theta", 920}, {"Uacute", 218}, {"Ucirc", 219}, {"Ugrave", 217}, {"Upsilon", 933}, {"Uuml", 220}, {"Xi", 926},
-    {"Yacute", 221}, {"Yuml", 376}, {"Zeta", 918}, {"aacute", 225}, {"acirc", 226}, {"acute", 180}, {"aelig", 230},
-    {"agrave", 224}, {"alefsym", 8501}, {"alpha", 945}, {"and", 8743}, {"ang", 8736}, {"aring", 229}, {"asymp", 8776},
-    {"atilde", 227}, {"auml", 228}, {"bdquo", 8222}, {"beta", 946}, {"brvbar", 166}, {"bull", 8226}, {"cap", 8745},
-    {"ccedil", 231}, {"cedil", 184}, {"cent", 162}, {"chi", 967}, {"circ", 710}, {"clubs", 9827}, {"cong", 8773},
-    {"copy", 169}, {"crarr", 8629}, {"cup", 8746}, {"curren", 164}, {"dArr", 8659}, {"dagger", 8224}, {"darr", 8595},
-    {"deg", 176}, {"delta", 948}, {"diams", 9830}, {"divide", 247}, {"eacute", 233}, {"ecirc", 234}, {"egrave", 232},
-    {"empty", 8709}, {"emsp", 8195}, {"ensp", 8194}, {"epsilon", 949}, {"equiv", 8801}, {"eta", 951}, {"eth", 240},
-    {"euml", 235}, {"euro", 8364}, {"exist", 8707}, {"fnof", 402}, {"forall", 8704}, {"frac12", 189}, {"frac14", 188},
-    {"frac34", 190}, {"frasl", 8260}, {"gamma", 947}, {"ge", 8805}, {"hArr", 8660}, {"harr", 8596}, {"hearts", 9829},
-    {"hellip", 8230}, {"iacute", 237}, {"icirc", 238}, {"iexcl", 161}, {"igrave", 236}, {"image", 8465},
-    {"infin", 8734}, {"int", 8747}, {"iota", 953}, {"iquest", 191}, {"isin", 8712}, {"iuml", 239}, {"kappa", 954},
-    {"lArr", 8656}, {"lambda", 955}, {"lang", 9001}, {"laquo", 171}, {"larr", 8592}, {"lceil", 8968}, {"ldquo", 8220},
-    {"le", 8804}, {"lfloor", 8970}, {"lowast", 8727}, {"loz", 9674}, {"lrm", 8206}, {"lsaquo", 8249}, {"lsquo", 8216},
-    {"macr", 175}, {"mdash", 8212}, {"micro", 181}, {"middot", 183}, {"minus", 8722}, {"mu", 956}, {"nabla", 8711},
-    {"nbsp", 160}, {"ndash", 8211}, {"ne", 8800}, {"ni", 8715}, {"not", 172}, {"notin", 8713}, {"nsub", 8836},
-    {"ntilde", 241}, {"nu", 957}, {"oacute", 243}, {"ocirc", 244}, {"oelig", 339}, {"ograve", 242}, {"oline", 8254},
-    {"omega", 969}, {"omicron", 959}, {"oplus", 8853}, {"or", 8744}, {"ordf", 170}, {"ordm", 186}, {"oslash", 248},
-    {"otilde", 245}, {"otimes", 8855}, {"ouml", 246}, {"para", 182}, {"part", 8706}, {"permil", 8240}, {"perp", 8869},
-    {"phi", 966}, {"pi", 960}, {"piv", 982}, {"plusmn", 177}, {"pound", 163}, {"prime", 8242}, {"prod", 8719},
-    {"prop", 8733}, {"psi", 968}, {"rArr", 8658}, {"radic", 8730}, {"rang", 9002}, {"raquo", 187}, {"rarr", 8594},
-    {"rceil", 8969}, {"rdquo", 8221}, {"real", 8476}, {"reg", 174}, {"rfloor", 8971}, {"rho", 961}, {"rlm", 8207},
-    {"rsaquo", 8250}, {"rsquo", 8217}, {"sbquo", 8218}, {"scaron", 353}, {"sdot", 8901}, {"sect", 167}, {"shy", 173},
-    {"sigma", 963}, {"sigmaf", 962}, {"sim", 8764}, {"spades", 9824}, {"sub", 8834}, {"sube", 8838}, {"sum", 8721},
-    {"sup", 8835}, {"sup1", 185}, {"sup2", 178}, {"sup3", 179}, {"supe", 8839}, {"szlig", 223}, {"tau", 964},
-    {"there4", 8756}, {"theta", 952}, {"thetasym", 977}, {"thinsp", 8201}, {"thorn", 254}, {"tilde", 732},
-    {"times", 215}, {"trade", 8482}, {"uArr", 8657}, {"uacute", 250}, {"uarr", 8593}, {"ucirc", 251}, {"ugrave", 249},
-    {"uml", 168}, {"upsih", 978}, {"upsilon", 965}, {"uuml", 252}, {"weierp", 8472}, {"xi", 958}, {"yacute", 253},
-    {"yen", 165}, {"yuml", 255}, {"zeta", 950}, {"zwj", 8205}, {"zwnj", 8204}
-});
-// clang-format on
+#include "entity_tables.inc"
+
+const Entity* find_entity(std::span<const Entity> entities, std::string_view name) {
+  const auto found = std::ranges::lower_bound(entities, name, {}, &Entity::name);
+  return found != entities.end() && found->name == name ? &*found : nullptr;
+}
+
+bool is_alphanumeric(char c) { return is_letter(c) || is_digit(c); }
+
+char32_t character_numbered(std::uint32_t number) {
+  // Browsers read these numbers as Windows-1252.
+  constexpr std::u16string_view from_128 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+  if (number >= 128 && number - 128 < from_128.size()) return from_128[number - 128];
+  return number == 0 || number > 0x10FFFF || (number >= 0xD800 && number <= 0xDFFF) ? 0xFFFD : number;
+}
+
+/// These two pass a reference and append its characters, or else leave the cursor where it is.
+void read_number(Cursor& cursor, std::string& decoded) {
+  const bool is_hexadecimal = to_lower(cursor.peek(1)) == 'x';
+  const std::string_view digits = cursor.rest().substr(is_hexadecimal ? 2 : 1);
+  std::uint32_t number = 0;
+  const char* const end =
+      std::from_chars(digits.data(), digits.data() + digits.size(), number, is_hexadecimal ? 16 : 10).ptr;
+  if (end == digits.data()) return;
+  cursor.seek(static_cast<std::size_t>(end - cursor.text().data()));
+  cursor.accept(";");
+  append_utf8(decoded, character_numbered(number));
+}
+
+void read_name(Cursor& cursor, std::string& decoded, bool is_in_attribute) {
+  constexpr std::size_t longest_name = 32;
+  const std::string_view start = cursor.rest().substr(0, longest_name);
+  const auto letters = static_cast<std::size_t>(std::ranges::find_if_not(start, is_alphanumeric) - start.begin());
+  for (std::size_t length = std::min(letters + 1, start.size()); length > 1; --length) {
+    const Entity* const entity = find_entity(html5_entities, start.substr(0, length));
+    if (entity == nullptr) continue;
+    // So that `?a=1&copy=2` stays a query.
+    const char next = cursor.peek(length);
+    if (is_in_attribute && !entity->name.ends_with(';') && (next == '=' || is_alphanumeric(next))) return;
+    cursor.advance(length);
+    for (const char32_t code : entity->codes) {
+      if (code != 0) append_utf8(decoded, code);
+    }
+    return;
+  }
+}
 
 }  // namespace
 
-std::string declare_html_entities(std::string_view text) {
+std::string declare_html_entities(std::string_view text, bool is_html5) {
+  const std::span<const Entity> entities = is_html5 ? std::span<const Entity>(html5_entities) : html4_entities;
   std::string declarations;
-  std::set<std::string_view> seen;
+  std::set<std::string_view> seen{"amp", "apos", "gt", "lt", "quot"};
   Cursor cursor(text);
   for (cursor.seek(text.find('&')); cursor.accept("&"); cursor.seek(text.find('&', cursor.position()))) {
     const std::string_view name = cursor.take_while(is_name_part);
-    const auto* const found = std::ranges::lower_bound(html_entities, name, {}, &Entity::name);
-    if (found == html_entities.end() || found->name != name || !seen.insert(name).second) continue;
-    declarations += concat({"<!ENTITY ", name, " '&#", std::to_string(found->code), ";'>"});
+    const Entity* const entity = find_entity(entities, concat({name, ";"}));
+    if (entity == nullptr || !seen.insert(name).second) continue;
+    declarations += concat({"<!ENTITY ", name, " '"});
+    for (const char32_t code : entity->codes) {
+      if (code != 0) declarations += "&#38;#" + std::to_string(code) + ';';
+    }
+    declarations += "'>";
   }
   return declarations;
+}
+
+std::string take_reference(std::string_view& text, bool is_in_attribute) {
+  Cursor cursor(text);
+  cursor.advance();
+  std::string decoded;
+  cursor.at("#") ? read_number(cursor, decoded) : read_name(cursor, decoded, is_in_attribute);
+  text = cursor.rest();
+  return decoded.empty() ? "&" : decoded;
+}
+
+std::string decode_references(std::string_view text) {
+  std::string decoded;
+  for (std::size_t at = text.find('&'); at != std::string_view::npos; at = text.find('&')) {
+    decoded += text.substr(0, at);
+    text.remove_prefix(at);
+    decoded += take_reference(text, false);
+  }
+  return decoded.append(text);
 }
 
 }  // namespace tympan::xml

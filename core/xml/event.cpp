@@ -43,6 +43,7 @@ void Fragment::put(const Event& event) {
   events_.push_back({.offset = text.length > 0 ? keep(text) : 0,
                      .kind = static_cast<std::uint64_t>(event.kind),
                      .width = text.width,
+                     .is_fixed = event.is_fixed,
                      .is_ascii = text.is_ascii,
                      .length = narrowed(text.length),
                      .name = event.name != nullptr && *event.name ? keep(*event.name) : 0});
@@ -59,7 +60,7 @@ void Fragment::put_range(const Fragment& events, std::size_t begin, std::size_t 
 
 void Fragment::add(EventKind kind, std::string_view utf8, const NamePtr& name) {
   const output::Literal text(utf8);
-  put({kind, text.view(), &name});
+  put({kind, text.view(), &name, true});
 }
 
 void Fragment::clear() {

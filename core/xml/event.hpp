@@ -28,6 +28,7 @@ struct Event {
   EventKind kind;
   output::TextView text{};
   const NamePtr* name = nullptr;  ///< For Start and Attribute.
+  bool is_fixed = false;          ///< Its text is from a parser, so no value has a part in it.
 };
 
 class Fragment;
@@ -51,6 +52,7 @@ class Fragment final : public Sink {
  public:
   void put(const Event& event) override;
   void put_range(const Fragment& events, std::size_t begin, std::size_t end) override;
+  /// Adds a fixed event.
   void add(EventKind kind, std::string_view utf8 = {}, const NamePtr& name = nullptr);
   void clear();
 
@@ -71,7 +73,8 @@ class Fragment final : public Sink {
     return {
         kind_at(index),
         {text_.data() + stored.offset, stored.length, static_cast<std::uint8_t>(stored.width), stored.is_ascii != 0},
-        stored.name == 0 ? &no_name : &names_[stored.name - 1]};
+        stored.name == 0 ? &no_name : &names_[stored.name - 1],
+        stored.is_fixed != 0};
   }
 
   void replay(Sink& sink) const { replay(sink, 0, size()); }
@@ -82,7 +85,8 @@ class Fragment final : public Sink {
   struct Stored {
     std::uint64_t offset : 48;
     std::uint64_t kind : 8;
-    std::uint64_t width : 7;
+    std::uint64_t width : 6;
+    std::uint64_t is_fixed : 1;
     std::uint64_t is_ascii : 1;
     std::uint32_t length;
     std::uint32_t name;  // Counts from 1.

@@ -9,19 +9,49 @@ unsigned traits_of(std::string_view name, bool is_html) {
   const auto when = [&](unsigned traits, std::initializer_list<std::string_view> names) {
     return is_one_of(name, names) ? traits : 0;
   };
-  // A browser goes by the spelling alone, whatever the namespace. And `math` has a namespace of its own.
-  const unsigned always = when(trait::forbids_raw_text, {"svg", "math", "noscript", "textarea", "title", "xmp",
-                                                         "iframe", "noembed", "noframes", "select"}) |
-                          when(trait::preformatted, {"math"});
+  const unsigned always = when(trait::code, {"script", "style"}) |
+                          when(trait::text_only, {"textarea", "title", "xmp", "iframe", "noembed", "noframes"}) |
+                          when(trait::noscript, {"noscript"}) | when(trait::svg, {"svg"}) |
+                          when(trait::math | trait::preformatted, {"math"}) |
+                          when(trait::leaves_svg, {"foreignobject"}) | when(trait::select, {"select"}) |
+                          when(trait::frameset, {"frameset"});
   if (!is_html) return always;
   return always |
-         when(trait::void_in_html4 | trait::void_in_html5, {"area", "base", "basefont", "br", "col", "frame", "hr",
-                                                            "img", "input", "isindex", "link", "meta", "param"}) |
-         when(trait::void_in_html5, {"embed", "source", "track", "wbr"}) |
+         when(trait::void_in_html4 | trait::void_in_xhtml | trait::void_in_browsers,
+              {"area", "base", "basefont", "br", "col", "frame", "hr", "img", "input", "link", "meta", "param"}) |
+         when(trait::void_in_html4 | trait::void_in_xhtml, {"isindex"}) |
+         when(trait::void_in_xhtml | trait::void_in_browsers, {"embed", "source", "track", "wbr"}) |
+         when(trait::void_in_browsers, {"bgsound", "keygen"}) |
          when(trait::preformatted, {"code", "kbd", "pre", "script", "textarea"}) |
-         when(trait::raw_text, {"script", "style"}) | when(trait::head, {"head"}) | when(trait::meta, {"meta"}) |
-         when(trait::boolean_attribute, {"checked", "compact", "declare", "defer", "disabled", "ismap", "multiple",
-                                         "nohref", "noresize", "noshade", "nowrap", "selected"});
+         when(trait::drops_first_newline, {"listing", "pre", "textarea"}) | when(trait::raw_text, {"script", "style"}) |
+         when(trait::raw_in_html5, {"iframe", "noembed", "noframes", "xmp"}) | when(trait::head, {"head"}) |
+         when(trait::meta, {"meta"}) |
+         when(trait::boolean_in_html4 | trait::boolean_in_html5,
+              {"checked", "compact", "declare", "defer", "disabled", "ismap", "multiple", "nohref", "noresize",
+               "noshade", "nowrap", "selected"}) |
+         when(trait::boolean_in_html5, {"allowfullscreen",
+                                        "alpha",
+                                        "async",
+                                        "autofocus",
+                                        "autoplay",
+                                        "controls",
+                                        "default",
+                                        "formnovalidate",
+                                        "inert",
+                                        "itemscope",
+                                        "loop",
+                                        "muted",
+                                        "nomodule",
+                                        "novalidate",
+                                        "open",
+                                        "playsinline",
+                                        "readonly",
+                                        "required",
+                                        "reversed",
+                                        "shadowrootclonable",
+                                        "shadowrootdelegatesfocus",
+                                        "shadowrootserializable"}) |
+         when(trait::boolean_in_html5 | trait::boolean_or_text, {"download", "hidden", "popover"});
 }
 
 }  // namespace
@@ -33,7 +63,8 @@ Name::Name(std::string_view uri, std::optional<std::string_view> prefix, std::st
       expanded(uri.empty() ? std::string(local) : concat({"{", uri, "}", local})),
       has_spelling(prefix || uri.empty() || uri == xml_namespace),
       declares_itself(declares_itself || uri == xml_namespace),
-      is_declaration(uri == declaration_namespace) {
+      is_declaration(uri == declaration_namespace),
+      is_foreign(uri == svg_namespace || uri == mathml_namespace) {
   const std::string spelling = this->prefix.empty() ? this->local : concat({this->prefix, ":", local});
   const bool is_html = uri == xhtml_namespace || (uri.empty() && this->prefix.empty());
   // A prefix that nothing binds is part of the name.

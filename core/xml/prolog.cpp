@@ -68,4 +68,10 @@ Prolog split_prolog(std::string_view source) {
   return prolog;
 }
 
+bool declares_html5(std::string_view source) {
+  std::string words = to_lower(split_prolog(source).doctype);
+  std::erase_if(words, [](char c) { return is_space(c) || c == '"' || c == '\''; });
+  return words == "<!doctypehtml>" || words == "<!doctypehtmlsystemabout:legacy-compat>";
+}
+
 }  // namespace tympan::xml

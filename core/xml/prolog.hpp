@@ -15,4 +15,7 @@ struct Prolog {
 
 Prolog split_prolog(std::string_view source);
 
+/// Whether the document's DOCTYPE is `<!DOCTYPE html>`.
+bool declares_html5(std::string_view source);
+
 }  // namespace tympan::xml

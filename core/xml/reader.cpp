@@ -1,29 +1,20 @@
 #include "xml/reader.hpp"
 
-#include <expat.h>
-
 #include <algorithm>
 #include <exception>
-#include <map>
 #include <memory>
-#include <set>
 
 #include "source/budget.hpp"
 #include "source/limits.hpp"
-#include "source/source.hpp"
 #include "xml/entities.hpp"
+#include "xml/expansion.hpp"
+#include "xml/expat.hpp"
+#include "xml/html_reader.hpp"
 #include "xml/prolog.hpp"
+#include "xml/resolver.hpp"
 
 namespace tympan::xml {
 namespace {
-
-using ExpatPtr = std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)>;
-
-ExpatPtr new_expat() {
-  ExpatPtr expat(XML_ParserCreate("UTF-8"), XML_ParserFree);
-  if (!expat) throw std::bad_alloc();
-  return expat;
-}
 
 std::uint32_t narrow(std::size_t offset) { return static_cast<std::uint32_t>(offset); }
 
@@ -90,7 +81,7 @@ class Reader {
   Reader(std::string_view source, const ReadOptions& options)
       : source_(source),
         options_(options),
-        bindings_(options.bindings),
+        resolver_(options, false),
         allowance_((source.size() * 8) + limits::entity_expansion) {
     XML_SetUserData(expat_.get(), this);
     XML_SetElementHandler(expat_.get(), handler<&Reader::start>, handler<&Reader::end>);
@@ -103,12 +94,14 @@ class Reader {
     XML_SetParamEntityParsing(expat_.get(), XML_PARAM_ENTITY_PARSING_ALWAYS);
   }
 
-  std::vector<Node> read() {
-    const Prolog prolog = split_prolog(source_);
+  std::vector<Node> read(const Prolog& prolog) {
+    check_expansion(source_, prolog, allowance_);
     const bool has_html_doctype = to_lower(prolog.doctype).find("html") != std::string::npos;
     add_input("<!DOCTYPE _ [", 0);
     add_source(prolog.internal_subset);
-    if (has_html_doctype || !options_.html_entities_need_doctype) add_input(declare_html_entities(source_), 0);
+    if (has_html_doctype || options_.accepts_html || !options_.html_entities_need_doctype) {
+      add_input(declare_html_entities(source_, options_.accepts_html), 0);
+    }
     add_input("]><_>", 0);
     add_source(prolog.between);
     add_source(prolog.rest);
@@ -118,19 +111,10 @@ class Reader {
       if (failure_) std::rethrow_exception(failure_);
       throw parse_error();
     }
-    std::vector<Node> nodes = std::move(open_.front().node.children);
-    insert_verbatim(nodes, Node::Kind::Doctype, prolog.doctype);
-    insert_verbatim(nodes, Node::Kind::Declaration, prolog.declaration);
-    if (!options_.is_fragment) require_one_root(nodes);
-    return nodes;
+    return std::move(open_.front().children);
   }
 
  private:
-  struct OpenElement {
-    Node node;
-    std::size_t outer_bindings;
-  };
-
   /// No exception may pass through expat's frames.
   template <auto Method, typename... Arguments>
   static void handler(void* data, Arguments... arguments) {
@@ -177,63 +161,7 @@ class Reader {
     joins_text_ = false;
     const Span span = event_span();
     limits::Budget::spend(1, span);
-    return open_.back().node.children.emplace_back(Node{kind, span});
-  }
-
-  void insert_verbatim(std::vector<Node>& nodes, Node::Kind kind, std::string_view text) const {
-    if (text.empty()) return;
-    const auto begin = narrow(static_cast<std::size_t>(text.data() - source_.data()));
-    // Text on both sides of a DOCTYPE has become one node.
-    auto next = std::ranges::find_if(nodes, [&](const Node& node) { return node.span.end > begin; });
-    if (next != nodes.end() && next->span.begin < begin) {
-      Node before{Node::Kind::Text, next->span};
-      const auto after = std::ranges::find_if(next->text.anchors, [&](Anchor anchor) { return anchor.origin > begin; });
-      const std::uint32_t cut = after == next->text.anchors.end() ? 0 : after->offset;
-      before.text = {next->text.value.substr(0, cut), {next->text.anchors.front()}};
-      next->text.value.erase(0, cut);
-      if (cut > 0) next->text.anchors.erase(next->text.anchors.begin(), after);
-      for (Anchor& anchor : next->text.anchors) anchor.offset -= cut;
-      next = nodes.insert(next, std::move(before)) + 1;
-    }
-    nodes.insert(next, Node{kind, {begin, begin + narrow(text.size())}, nullptr, {std::string(text), {{0, begin}}}});
-  }
-
-  void require_one_root(const std::vector<Node>& nodes) const {
-    bool has_root = false;
-    for (const Node& node : nodes) {
-      Cursor text = node.text.cursor();
-      text.skip_space();
-      if (node.kind == Node::Kind::Text && !text.at_end()) text.fail("text cannot stand outside the root element");
-      if (node.is_element() && std::exchange(has_root, true)) {
-        throw SyntaxError("a document can have only one root element", node.span);
-      }
-    }
-    if (!has_root) throw SyntaxError("there is no root element", {narrow(source_.size()), narrow(source_.size())});
-  }
-
-  NamePtr resolve(std::string_view qualified, Span span, bool is_element, std::size_t own_bindings) {
-    const std::size_t colon = qualified.find(':');
-    const std::string_view prefix = colon == std::string_view::npos ? "" : qualified.substr(0, colon);
-    const std::string_view local = qualified.substr(colon + 1);
-    if (colon != std::string_view::npos && (prefix.empty() || !is_local_name(local))) {
-      throw SyntaxError(concat({"'", qualified, "' is not a valid name"}), span);
-    }
-    std::string_view uri = prefix == "xml" ? xml_namespace : "";
-    bool declares_itself = false;
-    if (!is_element && (prefix == "xmlns" || qualified == "xmlns")) {
-      uri = declaration_namespace;
-    } else if (uri.empty() && (is_element || !prefix.empty())) {
-      uri = uri_of(bindings_, prefix);
-      declares_itself = std::ranges::any_of(std::span(bindings_).subspan(own_bindings),
-                                            [&](const Binding& binding) { return binding.prefix == prefix; });
-    }
-    if (uri.empty() && !prefix.empty()) {
-      throw SyntaxError(concat({"the prefix '", prefix, "' is not declared"}), span,
-                        concat({"add an xmlns:", prefix, " attribute to the root element"}));
-    }
-    NamePtr& name = names_[concat({declares_itself ? "+" : "-", qualified, " ", uri})];
-    if (!name) name = std::make_shared<const Name>(uri, prefix, local, declares_itself);
-    return name;
+    return open_.back().children.emplace_back(Node{kind, span});
   }
 
   /// Reads the place of an attribute from the tag's own text, which expat has checked.
@@ -254,38 +182,25 @@ class Reader {
 
   void start(const char* name, const char** attributes) {
     if (open_.empty()) {
-      open_.push_back({{}, bindings_.size()});
+      open_.emplace_back();
       return;
     }
     Cursor tag = here();
     const std::size_t begin = tag.position();
     tag.advance();
     tag.accept(name);
-    OpenElement element{{Node::Kind::Element, tag.span_since(begin)}, bindings_.size()};
-    Node& node = element.node;
-    if (open_.size() > limits::elements) throw SyntaxError("more than 1000 nested elements", node.span);
-    limits::require_stack(node.span);
+    Node node{Node::Kind::Element, tag.span_since(begin)};
+    std::vector<std::string_view> names;
     limits::Budget::spend(1, node.span);
     spend(8);
     for (const char** each = attributes; *each != nullptr; each += 2) {
-      const std::string_view spelling = each[0];
+      const std::string_view spelling = names.emplace_back(each[0]);
       limits::Budget::spend(1, node.span);
       spend(node.attributes.emplace_back(locate_attribute(tag, spelling, each[1], node.span)).text.value.size());
-      if (spelling == "xmlns" || spelling.starts_with("xmlns:")) {
-        bindings_.push_back({std::string(spelling.substr(std::min<std::size_t>(spelling.size(), 6))), each[1]});
-      }
     }
-    node.name = resolve(name, node.span, true, element.outer_bindings);
-    std::set<std::string_view> prefixed;
-    for (std::size_t i = 0; i < node.attributes.size(); ++i) {
-      Attribute& attribute = node.attributes[i];
-      attribute.name = resolve(attributes[2 * i], attribute.span, false, element.outer_bindings);
-      if (!attribute.name->prefix.empty() && !prefixed.insert(attribute.name->expanded).second) {
-        throw SyntaxError("duplicate attribute", attribute.span);
-      }
-    }
+    resolver_.open(node, name, names);
     joins_text_ = false;
-    open_.push_back(std::move(element));
+    open_.push_back(std::move(node));
   }
 
   void end(const char* /*name*/) {
@@ -293,17 +208,17 @@ class Reader {
       if (input_offset() != wrapper_end_) throw SyntaxError("this end tag closes nothing", event_span());
       return;
     }
-    if (input_offset() == wrapper_end_ && XML_GetCurrentByteCount(expat_.get()) > 0) throw unclosed();
-    OpenElement element = std::move(open_.back());
+    if (input_offset() == wrapper_end_ && XML_GetCurrentByteCount(expat_.get()) > 0) throw unclosed(open_.back());
+    Node element = std::move(open_.back());
     open_.pop_back();
-    bindings_.resize(element.outer_bindings);
+    resolver_.close();
     joins_text_ = false;
-    open_.back().node.children.push_back(std::move(element.node));
+    open_.back().children.push_back(std::move(element));
   }
 
   void text(const char* characters, int length) {
     spend(static_cast<std::size_t>(length));
-    Node& node = joins_text_ ? open_.back().node.children.back() : add(Node::Kind::Text);
+    Node& node = joins_text_ ? open_.back().children.back() : add(Node::Kind::Text);
     const Span span = event_span();
     // Expat reports each line alone. Only a piece that does not follow on from the last needs an anchor.
     std::vector<Anchor>& anchors = node.text.anchors;
@@ -357,22 +272,11 @@ class Reader {
     throw SyntaxError(concat({"'", name, "' is a parameter entity, and those are refused"}), event_span());
   }
 
-  [[nodiscard]] SyntaxError unclosed() const {
-    const Node& element = open_.back().node;
-    const std::string name = element.name->qualified.view().to_utf8();
-    return {"<" + name + "> is never closed", element.span, "add </" + name + ">, or write <" + name + "/>"};
-  }
-
-  [[nodiscard]] SyntaxError mismatch(Cursor cursor) const {
-    if (input_offset() >= wrapper_end_) return unclosed();
+  [[nodiscard]] SyntaxError wrong_end_tag(Cursor cursor) const {
+    if (input_offset() >= wrapper_end_) return unclosed(open_.back());
     const std::size_t begin = cursor.position();
-    const std::string name(cursor.take_while([](char c) { return c != '>' && !is_space(c); }));
-    if (open_.size() == 1) return {"</" + name + "> closes nothing", cursor.span_since(begin)};
-    const Node& element = open_.back().node;
-    const std::string line = std::to_string(Source(std::string(source_)).locate(element.span.begin).line);
-    return {
-        concat({"</", name, "> does not close the <", element.name->qualified.view().to_utf8(), "> of line ", line}),
-        cursor.span_since(begin), unclosed().hint()};
+    const std::string_view name = cursor.take_while([](char c) { return c != '>' && !is_space(c); });
+    return mismatch(source_, open_.size() > 1 ? &open_.back() : nullptr, name, cursor.span_since(begin));
   }
 
   /// For an entity in an attribute, expat points at the tag.
@@ -391,12 +295,12 @@ class Reader {
     const XML_Error code = XML_GetErrorCode(expat_.get());
     if (code == XML_ERROR_NO_MEMORY) throw std::bad_alloc();
     Cursor cursor = here();
-    if (code == XML_ERROR_TAG_MISMATCH) return mismatch(cursor);
+    if (code == XML_ERROR_TAG_MISMATCH) return wrong_end_tag(cursor);
     if (code == XML_ERROR_UNDEFINED_ENTITY && cursor.at("<")) seek_undefined_entity(cursor);
     const std::size_t begin = cursor.position();
     if (code == XML_ERROR_UNDEFINED_ENTITY && cursor.at("&")) {
       const std::string_view reference = cursor.take_while([](char c) { return c != ';'; });
-      const bool is_html = !declare_html_entities(reference).empty();
+      const bool is_html = !declare_html_entities(reference, false).empty();
       return {concat({"the entity ", reference, "; is not defined"}), cursor.span_since(begin),
               is_html ? "HTML's entities need an XHTML or HTML DOCTYPE" : ""};
     }
@@ -413,19 +317,71 @@ class Reader {
   std::string input_;
   std::vector<Anchor> pieces_;
   std::size_t wrapper_end_ = 0;
-  std::vector<OpenElement> open_;
-  std::vector<Binding> bindings_;
-  std::map<std::string, NamePtr> names_;
+  std::vector<Node> open_;
+  Resolver resolver_;
   std::size_t allowance_;
   bool joins_text_ = false;
   std::exception_ptr failure_;
 };
 
+void insert_verbatim(std::string_view source, std::vector<Node>& nodes, Node::Kind kind, std::string_view text) {
+  if (text.empty()) return;
+  const auto begin = narrow(static_cast<std::size_t>(text.data() - source.data()));
+  // Text on both sides of a DOCTYPE has become one node.
+  auto next = std::ranges::find_if(nodes, [&](const Node& node) { return node.span.end > begin; });
+  if (next != nodes.end() && next->span.begin < begin) {
+    Node before{Node::Kind::Text, next->span};
+    const auto after = std::ranges::find_if(next->text.anchors, [&](Anchor anchor) { return anchor.origin > begin; });
+    const std::uint32_t cut = after == next->text.anchors.end() ? 0 : after->offset;
+    before.text = {next->text.value.substr(0, cut), {next->text.anchors.front()}};
+    next->text.value.erase(0, cut);
+    if (cut > 0) next->text.anchors.erase(next->text.anchors.begin(), after);
+    for (Anchor& anchor : next->text.anchors) anchor.offset -= cut;
+    next = nodes.insert(next, std::move(before)) + 1;
+  }
+  nodes.insert(next, Node{kind, {begin, begin + narrow(text.size())}, nullptr, {std::string(text), {{0, begin}}}});
+}
+
+void require_one_root(std::string_view source, const std::vector<Node>& nodes) {
+  bool has_root = false;
+  for (const Node& node : nodes) {
+    Cursor text = node.text.cursor();
+    text.skip_space();
+    if (node.kind == Node::Kind::Text && !text.at_end()) text.fail("text cannot stand outside the root element");
+    if (node.is_element() && std::exchange(has_root, true)) {
+      throw SyntaxError("a document can have only one root element", node.span);
+    }
+  }
+  if (!has_root) throw SyntaxError("there is no root element", {narrow(source.size()), narrow(source.size())});
+}
+
+/// Well-formed XML keeps its meaning. Entities of the document's own are XML's alone.
+std::vector<Node> read_content(std::string_view source, const Prolog& prolog, const ReadOptions& options) {
+  if (!options.accepts_html || !prolog.internal_subset.empty()) return Reader(source, options).read(prolog);
+  try {
+    return Reader(source, options).read(prolog);
+  } catch (const SyntaxError&) {
+    return read_html(source, prolog, options);
+  }
+}
+
 }  // namespace
 
 std::vector<Node> read(std::string_view source, const ReadOptions& options) {
   if (source.size() > limits::source_bytes) throw SyntaxError("the XML is larger than 64 MB", {});
-  return Reader(source, options).read();
+  const Prolog prolog = split_prolog(source);
+  std::vector<Node> nodes = read_content(source, prolog, options);
+  insert_verbatim(source, nodes, Node::Kind::Doctype, prolog.doctype);
+  insert_verbatim(source, nodes, Node::Kind::Declaration, prolog.declaration);
+  if (!options.is_fragment) require_one_root(source, nodes);
+  return nodes;
+}
+
+bool is_html_name(std::string_view name) {
+  const auto is_allowed = [](char c) {
+    return c > ' ' && c < '\x7f' && std::string_view("\"'<>/=&`").find(c) == std::string_view::npos;
+  };
+  return (!name.empty() && std::ranges::all_of(name, is_allowed)) || is_local_name(name);
 }
 
 bool is_local_name(std::string_view name) {

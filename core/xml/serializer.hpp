@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "xml/bindings.hpp"
 #include "xml/document.hpp"
 #include "xml/event.hpp"
 #include "xml/style.hpp"
@@ -25,7 +26,7 @@ class Serializer final : public Sink {
  public:
   /// Both must outlive it.
   Serializer(const Place& start, Document& document)
-      : start_(start), style_(*start.style), document_(document), writer_(document.writer), within_(start.within) {}
+      : start_(start), style_(start.style), document_(document), writer_(document.writer), within_(start.within) {}
 
   void put(const Event& event) override;
   void put_range(const Fragment& events, std::size_t begin, std::size_t end) override;
@@ -33,12 +34,17 @@ class Serializer final : public Sink {
   /// Writes what precedes an attribute's value, as far as the quote.
   AttributeForm begin_attribute(const Name& name);
 
+  /// Writes what follows in another style, as when a page turns out to have an HTML5 layout.
+  void restyle(const Style& style) { style_ = &style; }
+
   [[nodiscard]] Place place() const;
   /// Whether the current element is written as an empty-element tag if it has no content.
   [[nodiscard]] bool may_shorten() const { return !open_.empty() && open_.back().may_shorten; }
 
   /// Whether this element's content is written differently from what surrounds it.
-  static bool changes_place(const Style& style, const Name& name) { return (name.traits & place_traits(style)) != 0; }
+  static bool changes_place(const Style& style, const Name& name) {
+    return name.has(place_traits(style) | (style.is_html5 ? trait::leaves_svg : 0));
+  }
 
  private:
   struct Element {
@@ -49,37 +55,48 @@ class Serializer final : public Sink {
     std::optional<std::string> prefix;  // If it is not the name's own.
     std::size_t outer_bindings;
     unsigned outer_within;
+    bool keeps_case = false;
     bool is_void = false;
     bool may_shorten = false;
     bool starts_raw_text = false;
   };
-  struct Declared {
-    Binding binding;
-    bool is_written;
-    bool is_invented;
+  /// What is known of the binding at the same position.
+  struct Origin {
+    bool is_written = true;
+    bool is_invented = false;
+    std::size_t invented_prefixes = 0;  // Up to this one.
   };
 
   static unsigned place_traits(const Style& style);
-  [[nodiscard]] const Declared* declared(std::string_view prefix) const;
+  void bind(Binding binding, bool is_written, bool is_invented);
   [[nodiscard]] std::string_view uri_of(std::string_view prefix) const;
   [[nodiscard]] std::optional<std::string> bound_prefix(const Name& name, bool is_element) const;
   std::optional<std::string> choose_prefix(const Name& name, bool is_element);
-  void write_name(const Name& name, const std::optional<std::string>& prefix);
+  [[nodiscard]] std::optional<std::string> choose_html5_prefix(const Name& name, bool is_element) const;
+  void write_name(const Name& name, const std::optional<std::string>& prefix, bool keeps_case);
+  [[nodiscard]] bool is_bare(const Name& name) const;
+  [[nodiscard]] bool reads_raw(const Element& element) const;
+  void text(const Event& event);
+  void keep_first_newline(const output::TextView& text);
+  void close_raw_text(const Element& element);
   void start(const NamePtr& name);
-  void attribute(const Name& name, const output::TextView& value);
+  void attribute(const Name& name, const output::TextView& value, bool is_fixed);
   void declare(const Name& name, output::TextView uri);
   void open();
   void end();
-  void cdata(output::TextView text);
+  void cdata(const Event& event);
   void add_content_type();
 
   const Place& start_;
-  const Style& style_;
+  const Style* style_;
   Document& document_;
   output::Writer& writer_;
   unsigned within_;
   std::vector<Element> open_;
-  std::vector<Declared> bindings_;
+  Bindings bindings_;
+  std::vector<Origin> origins_;
+  bool drops_newline_ = false;  // A browser would, if one came next.
+  bool raw_data_has_tag_ = false;
   std::optional<std::size_t> head_depth_;  // While the first head still needs its content type.
 };
 

@@ -1,6 +1,7 @@
 #include "xml/tree.hpp"
 
 #include "source/limits.hpp"
+#include "source/source.hpp"
 
 namespace tympan::xml {
 
@@ -37,6 +38,18 @@ void Node::record(Fragment& fragment) const {
     case Kind::Doctype:
       break;
   }
+}
+
+SyntaxError unclosed(const Node& element) {
+  const std::string name = element.name->qualified.view().to_utf8();
+  return {"<" + name + "> is never closed", element.span, "add </" + name + ">, or write <" + name + "/>"};
+}
+
+SyntaxError mismatch(std::string_view source, const Node* open, std::string_view end_tag, Span span) {
+  if (open == nullptr) return {concat({"</", end_tag, "> closes nothing"}), span};
+  const std::string line = std::to_string(Source(std::string(source)).locate(open->span.begin).line);
+  return {concat({"</", end_tag, "> does not close the <", open->name->qualified.view().to_utf8(), "> of line ", line}),
+          span, unclosed(*open).hint()};
 }
 
 }  // namespace tympan::xml

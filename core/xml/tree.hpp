@@ -36,10 +36,15 @@ struct Node {
   std::vector<Node> children{};
 
   [[nodiscard]] bool is_element() const { return kind == Kind::Element; }
+  [[nodiscard]] bool is_html_root() const { return is_element() && to_lower(name->local) == "html"; }
   /// The attribute of this name, or null.
   [[nodiscard]] const Attribute* find(std::string_view uri, std::string_view local) const;
   /// Adds the events of this node and all under it. A declaration or DOCTYPE has none.
   void record(Fragment& fragment) const;
 };
+
+/// The errors for an element with no end tag, and for an end tag that is not that of `open`, which may be null.
+SyntaxError unclosed(const Node& element);
+SyntaxError mismatch(std::string_view source, const Node* open, std::string_view end_tag, Span span);
 
 }  // namespace tympan::xml

@@ -7,10 +7,12 @@
 #include "dialects/ptl/ptl.hpp"
 #include "dialects/stl/stl.hpp"
 #include "nodes/link.hpp"
+#include "passes/check_contexts.hpp"
 #include "plan/describe.hpp"
 #include "source/budget.hpp"
 #include "source/limits.hpp"
 #include "source/stack.hpp"
+#include "xml/prolog.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -46,6 +48,19 @@ class LoadedProgram {
     for (const Warning& warning : program_.declarations.warnings)
       warnings.append(unit_->exception_for({warning.message, warning.span, warning.hint}));
     return warnings;
+  }
+
+  /// Raises for the faults of escaping by context, given that this template is the whole page and no part of one.
+  void check_as_page() const {
+    const auto& references = program_.declarations.references;
+    if (!unit_->start || std::ranges::count(references, ir::Reference::Kind::Base, &ir::Reference::kind) > 0) return;
+    const auto& properties = program_.declarations.properties;
+    const auto main = properties.find("main");
+    for (const auto& routine : program_.functions) {
+      const ir::Function& function = routine->function;
+      if (main != properties.end() ? function.name != main->second : function.role != ir::Role::Body) continue;
+      unit_->reporting([&] { passes::check_contexts(*routine, *unit_->start, program_.functions, true); });
+    }
   }
 
   [[nodiscard]] nb::tuple facts() const { return facts_as_tuples(program_, unit_->source); }
@@ -89,6 +104,13 @@ Source source_of(nb::handle text, nb::handle filename) {
   Unit{Source(""), nb::borrow(filename)}.raise({"the template is larger than 64 MB", {}});
 }
 
+/// The context in which a text template starts under this `autoescape`. Nothing if its output is not followed.
+std::optional<escaping::Context> start_of(nb::handle options) {
+  const nb::object mode = options.attr("autoescape");
+  if (!PyUnicode_Check(mode.ptr())) return std::nullopt;
+  return escaping::Context::at_start(to_utf8(mode));
+}
+
 /// What every dialect is told. `options` is the package's `Options`.
 struct Request {
   Request(nb::handle text, nb::handle filename, nb::handle given)
@@ -104,6 +126,7 @@ struct Request {
         const limits::Budget budget;
         program.emplace(parse(unit->source), options);
       });
+      if (unit->start) unit->routines = program.value().functions;
       return {unit, std::move(program).value()};
     } catch (const SyntaxError& error) {
       unit->raise(error);
@@ -170,33 +193,53 @@ LoadedProgram compile_cheetah(const nb::str& text, const nb::str& filename, nb::
       .translates = !options.attr("translate").is_none(),
   };
   request.unit->attributes_first = parse_options.follows_guide;
+  request.unit->start = start_of(options);
   PythonHost python_host(host);
   // Macros are the application's code, which must stay on its thread.
   return request.compile([&](const Source& source) { return cheetah::parse(source, parse_options, python_host); }, 0);
 }
 
 LoadedProgram compile_ptl(const nb::str& text, const nb::str& filename, nb::handle options) {
-  return Request(text, filename, options).compile([](const Source& source) { return ptl::parse(source.text()); });
+  const Request request(text, filename, options);
+  request.unit->start = start_of(options);
+  return request.compile([](const Source& source) { return ptl::parse(source.text()); });
 }
 
-xml::Method method_of(nb::handle options) {
-  const std::string name = to_utf8(nb::object(options.attr("output")));
-  if (name == "html") return xml::Method::Html;
-  return name == "xhtml" ? xml::Method::Xhtml : xml::Method::Xml;
-}
+/// The options of the XML dialects. The target also depends on the template's DOCTYPE.
+class XmlOptions {
+ public:
+  explicit XmlOptions(nb::handle options)
+      : output_(to_utf8(nb::object(options.attr("output")))),
+        reads_doctype_(is_true(options.attr("reads_doctype"))),
+        escapes_by_context_(start_of(options) == escaping::Context::at_start("context")) {}
 
-template <ir::Module (*Parse)(std::string_view, xml::Method)>
+  [[nodiscard]] xml::Target target_for(const Source& source) const {
+    if (!output_.starts_with("html"))
+      return {output_ == "xhtml" ? xml::Method::Xhtml : xml::Method::Xml, false, escapes_by_context_};
+    const bool is_html5 = output_ == "html5" || (reads_doctype_ && xml::declares_html5(source.text()));
+    return {xml::Method::Html, is_html5, escapes_by_context_};
+  }
+
+ private:
+  std::string output_;
+  bool reads_doctype_;
+  bool escapes_by_context_;
+};
+
+template <ir::Module (*Parse)(std::string_view, xml::Target)>
 LoadedProgram compile_xml(const nb::str& text, const nb::str& filename, nb::handle options) {
-  const xml::Method method = method_of(options);
-  return Request(text, filename, options).compile([&](const Source& source) { return Parse(source.text(), method); });
+  const XmlOptions given(options);
+  return Request(text, filename, options).compile([&](const Source& source) {
+    return Parse(source.text(), given.target_for(source));
+  });
 }
 
 LoadedProgram compile_stl(const nb::str& text, const nb::str& filename, nb::handle options, const nb::dict& prefixes) {
   std::vector<xml::Binding> bindings;
   for (const auto [prefix, uri] : prefixes) bindings.push_back({to_utf8(prefix), to_utf8(uri)});
-  const xml::Method method = method_of(options);
+  const XmlOptions given(options);
   return Request(text, filename, options).compile([&](const Source& source) {
-    return stl::parse(source.text(), method, std::move(bindings));
+    return stl::parse(source.text(), given.target_for(source), std::move(bindings));
   });
 }
 
@@ -208,6 +251,7 @@ void define_compilers(nb::module_& module) {
       .def("setup", &LoadedProgram::setup)
       .def("members", &LoadedProgram::members)
       .def("properties", &LoadedProgram::properties)
+      .def("check_as_page", &LoadedProgram::check_as_page)
       .def("facts", &LoadedProgram::facts)
       .def("listings", &LoadedProgram::listings)
       .def("warnings", &LoadedProgram::warnings);

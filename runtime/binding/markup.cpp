@@ -74,9 +74,10 @@ xml::Fragment read_events(std::string_view text, const xml::ReadOptions& options
   return events;
 }
 
-nb::object parse_markup(const nb::str& text, const nb::str& filename, const nb::dict& prefixes, bool is_whole) {
+nb::object parse_markup(const nb::str& text, const nb::str& filename, const nb::dict& prefixes, bool is_whole,
+                        bool accepts_html) {
   const Unit unit{Source(to_utf8(text)), filename};
-  xml::ReadOptions options{.is_fragment = true, .keeps_cdata = true};
+  xml::ReadOptions options{.is_fragment = true, .keeps_cdata = true, .accepts_html = accepts_html};
   for (const auto [prefix, uri] : prefixes) options.bindings.push_back({to_utf8(prefix), to_utf8(uri)});
   xml::Fragment events;
   try {
@@ -110,7 +111,8 @@ nb::object escape_html(const nb::str& text, bool quotes) {
 void define_markup(nb::module_& module) {
   module.def("escape_html", escape_html, nb::arg(), nb::arg("quotes") = true);
   module.def("read_xml", read_xml);
-  module.def("parse_markup", parse_markup, nb::arg(), nb::arg(), nb::arg(), nb::arg("is_document") = false);
+  module.def("parse_markup", parse_markup, nb::arg(), nb::arg(), nb::arg(), nb::arg("is_document") = false,
+             nb::arg("accepts_html") = false);
   module.def("write_like", write_like, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
   module.def("record", [](nb::handle value) { return nb::object(record(value)); }, nb::arg().none());
 }

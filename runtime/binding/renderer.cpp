@@ -118,7 +118,7 @@ nb::object serialize(Renderer& renderer, Arguments arguments) {
   arguments.require(1);
   const xml::Place* const place = Ref<Function>::from(renderer.entry.is_valid() ? renderer.entry : nb::none())->place();
   if (place == nullptr) throw_error(PyExc_TypeError, "this template writes text");
-  return Ref<Recording>::from(arguments.values[0])->serialize(*place);
+  return Ref<Recording>::from(arguments.values[0])->serialize(*place->style);
 }
 
 /// `_stream(context, names)`
@@ -145,6 +145,7 @@ void define_renderer(nb::module_& module) {
       PyMethodDef{},
   };
   static std::array attributes{Field<Renderer, &Renderer::members, &PyDict_Type>::named("_members"),
+                               Field<Renderer, &Renderer::extend_globals>::named("_extend_globals"),
                                Field<Renderer, &Renderer::matches>::named("_matches"),
                                Field<Renderer, &Renderer::globals, &PyDict_Type>::named("_globals"), PyGetSetDef{}};
   Box<Renderer>::define(module, "tympan._native.Renderer",

@@ -6,6 +6,7 @@
 #include "calling/method.hpp"
 #include "capi/turns.hpp"
 #include "ir/shared_names.hpp"
+#include "passes/check_contexts.hpp"
 #include "source/limits.hpp"
 #include "writing/content.hpp"
 
@@ -88,6 +89,7 @@ Flow Function::write(Call call, Arguments arguments) {
 
 Flow Function::start(Call& call, Arguments arguments, nb::object& result) {
   count_step();
+  if (unit_->start) follow(*call.output);
   const Form& form = form_for(call);
   if (form.plan && form.snippets.empty() && !call.may_pause && definition().names != ir::Names::Namespace) [[likely]] {
     Frame frame(*this, form, call);
@@ -96,6 +98,15 @@ Flow Function::start(Call& call, Arguments arguments, nb::object& result) {
   // Python code holds its frame as an object, and so does a pause.
   const auto frame = Ref<Frame>::make(*this, form, call);
   return start_in(*frame, call.receiver, arguments, result);
+}
+
+/// Where a block or an included template stands is known only now, so this is when its branches are checked.
+void Function::follow(Output& output) {
+  if (output.landing == nullptr) output.landing = &Landing::of(unit_->start.value());
+  const Landing* const start = output.landing;
+  if (std::ranges::find(checked_starts_, start) != checked_starts_.end()) return;
+  unit_->reporting([&] { passes::check_contexts(*routine_, start->context, unit_->routines, false); });
+  checked_starts_.push_back(start);
 }
 
 Flow Function::start_in(Frame& frame, nb::handle receiver, Arguments arguments, nb::object& result) {
@@ -139,7 +150,9 @@ Flow Function::finish(Frame& frame, Flow flow, std::size_t holds) {
   if (flow == Flow::Pause) [[unlikely]] {
     return output.pauses.add([this, &frame, holds] { return resume(frame, holds); }, Box<Frame>::object(frame));
   }
-  if (frame.destination == Destination::Render) take_result(flow == Flow::Return ? frame.result : nb::none(), output);
+  if (frame.destination == Destination::Render) {
+    take_result(flow == Flow::Return ? frame.result : nb::none(), output, frame.scope->autoescape);
+  }
   close_frame(frame, holds);
   if (!output.needs_attention()) [[likely]] {
     return Flow::Next;

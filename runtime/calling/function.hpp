@@ -67,6 +67,7 @@ class Function {
   [[nodiscard]] nb::object compile_binder() const;
 
   Flow start(Call& call, Arguments arguments, nb::object& result);
+  void follow(Output& output);
   Flow start_in(Frame& frame, nb::handle receiver, Arguments arguments, nb::object& result);
   Flow resume(Frame& frame, std::size_t holds);
   Flow finish(Frame& frame, Flow flow, std::size_t holds);
@@ -87,6 +88,7 @@ class Function {
   nb::object binder_;  // Code that binds the arguments which `bind` cannot, or words the complaint about them.
   std::vector<nb::object> names_;
   std::vector<bool> is_local_;
+  std::vector<const Landing*> checked_starts_;
   const Form* usual_ = nullptr;
   std::optional<std::unique_ptr<Form>> plan_;  // Null within if it has none.
   std::unique_ptr<Form> code_;

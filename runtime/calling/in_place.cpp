@@ -37,6 +37,7 @@ InPlaceCall InPlaceCall::of(const Frame& frame, nb::handle callable, Arguments a
 }
 
 Flow InPlaceCall::write(Arguments arguments, Output& output, const xml::Place* place, bool may_pause) {
+  ++output.calls_in_place;
   const auto run = [&] {
     return function->write({std::move(scope), Ref(output), Destination::Caller, may_pause, receiver}, arguments);
   };

@@ -71,10 +71,15 @@ nb::object method_result(Frame& frame) {
   return nb::borrow(nothing);
 }
 
-void take_result(nb::handle result, Output& output) {
+void take_result(nb::handle result, Output& output, bool escapes) {
   if (result.is(Box<Output>::object(output))) return;
   output.writer.truncate(0);
-  if (!result.is_none()) output.writer.write(view_of(own(PyObject_Str(result.ptr()))));
+  if (result.is_none()) return;
+  if (const nb::object markup = escapes ? markup_of(result) : nb::object(); markup.is_valid()) {
+    write_text(output.writer, markup, nullptr);
+  } else {
+    write_text(output.writer, own(PyObject_Str(result.ptr())), escapes ? &output::html_escaping : nullptr);
+  }
 }
 
 }  // namespace tympan::runtime

@@ -17,7 +17,7 @@ nb::handle given_output(const Function& method, Arguments arguments, std::size_t
 nb::object written_value(const Frame& frame, nb::object text);
 /// What a method returns for its text.
 nb::object method_result(Frame& frame);
-/// Leaves the text of a template's main method in `output`, given what it returned.
-void take_result(nb::handle result, Output& output);
+/// Leaves the text of a template's main method in `output`, given what it returned. With `escapes`, that is data.
+void take_result(nb::handle result, Output& output, bool escapes);
 
 }  // namespace tympan::runtime

@@ -12,7 +12,7 @@ Flow write_instance(nb::handle instance, Output& output, bool may_pause) {
   const nb::object main = own(PyObject_GetAttr(instance.ptr(), nb::getattr(instance.type(), main_attribute).ptr()));
   Function* const function = Function::bound_in(main);
   if (function == nullptr) {
-    take_result(main(), output);
+    take_result(main(), output, false);
     return Flow::Next;
   }
   PyObject* const self = PyMethod_GET_SELF(main.ptr());
@@ -42,6 +42,12 @@ Flow Renderer::write(Context context, Output& output, bool may_pause) const {
   return flow;
 }
 
+nb::object Renderer::globals_for(Context context) const {
+  if (!extend_globals.is_valid())
+    return globals.is_valid() && PyDict_GET_SIZE(globals.ptr()) > 0 ? globals : nb::object();
+  return extend_globals(globals, context.mapping, context.names.is_valid() ? context.names : nb::none());
+}
+
 Ref<Scope> Renderer::new_scope(Context context) const {
   // An adapter may have prepared one.
   if (Box<Scope>::holds(context.mapping)) return Ref<Scope>::from(context.mapping);
@@ -50,7 +56,8 @@ Ref<Scope> Renderer::new_scope(Context context) const {
   scope->members = members;
   scope->matches = matches;
   const nb::handle mapping = context.mapping;
-  if (!has_globals() && (mapping.is_none() || (PyDict_CheckExact(mapping.ptr()) && !context.names.is_valid()))) {
+  const nb::object shared = globals_for(context);
+  if (!shared.is_valid() && (mapping.is_none() || (PyDict_CheckExact(mapping.ptr()) && !context.names.is_valid()))) {
     scope->context = nb::borrow(mapping.is_none() ? context.names : mapping);
     return scope;
   }
@@ -58,7 +65,7 @@ Ref<Scope> Renderer::new_scope(Context context) const {
     throw_error(PyExc_TypeError, std::string("the context must be a mapping, not ") + Py_TYPE(mapping.ptr())->tp_name);
   }
   scope->context = nb::dict();
-  for (const nb::handle layer : {nb::handle(globals), mapping, context.names}) {
+  for (const nb::handle layer : {nb::handle(shared), mapping, context.names}) {
     if (layer.is_valid() && !layer.is_none()) check(PyDict_Update(scope->context.ptr(), layer.ptr()));
   }
   return scope;
@@ -74,7 +81,8 @@ nb::object Renderer::new_instance(Context context) const {
   std::size_t count = 0;
   if (context.names.is_valid()) namespaces.at(count++) = context.names.ptr();
   if (!context.mapping.is_none()) namespaces.at(count++) = context.mapping.ptr();
-  if (has_globals()) namespaces.at(count++) = globals.ptr();
+  const nb::object shared = globals_for(context);
+  if (shared.is_valid()) namespaces.at(count++) = shared.ptr();
   Scope::attach(instance, {namespaces.data(), count}, instance_last)->set_autoescape(autoescape);
   // Only a class with a Python base has anything to initialize.
   if (const nb::object initialize = nb::getattr(type_object, start_attribute); !initialize.is_none())

@@ -14,10 +14,11 @@ struct Context {
 
 /// The native base of `tympan.Template`: starts a render with no Python frame in the way.
 struct Renderer {
-  nb::object entry;    ///< The function that is the template's body, or the class that has it as a method.
-  nb::object members;  ///< For the function's scope.
-  nb::object matches;  ///< Likewise.
-  nb::object globals;  ///< The environment's dict, which the context hides.
+  nb::object entry;           ///< The function that is the template's body, or the class that has it as a method.
+  nb::object members;         ///< For the function's scope.
+  nb::object matches;         ///< Likewise.
+  nb::object globals;         ///< The environment's dict, which the context hides.
+  nb::object extend_globals;  ///< If set, `(globals, mapping, names)` gives the dict that one render has instead.
   bool autoescape = false;
   bool instance_last = false;   ///< The context is searched before the template's own members.
   std::size_t long_length = 0;  ///< Of the last long text that `render` gave, as a guess at the next.
@@ -29,11 +30,12 @@ struct Renderer {
 
   template <typename Visit>
   void each_reference(const Visit& visit) {
-    for (const nb::object* each : {&entry, &members, &matches, &globals}) visit(*each);
+    for (const nb::object* each : {&entry, &members, &matches, &globals, &extend_globals}) visit(*each);
   }
 
  private:
-  [[nodiscard]] bool has_globals() const { return globals.is_valid() && PyDict_GET_SIZE(globals.ptr()) > 0; }
+  /// Null if there are none.
+  [[nodiscard]] nb::object globals_for(Context context) const;
   [[nodiscard]] Ref<Scope> new_scope(Context context) const;
   [[nodiscard]] nb::object new_instance(Context context) const;
 };

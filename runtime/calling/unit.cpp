@@ -137,6 +137,11 @@ void Unit::raise(const SyntaxError& error) const {
   throw_current();
 }
 
+void Unit::warn_of_url(Span span) const {
+  static const nb::handle warn = support("warn_of_url");
+  warn(filename, source.locate(span.begin).line);
+}
+
 nb::object Unit::add_traceback(nb::handle exception, Span span, nb::handle function_name, nb::handle globals,
                                nb::handle locals) const {
   const std::uint32_t line = source.locate(span.begin).line;

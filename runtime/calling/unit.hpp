@@ -5,6 +5,7 @@
 
 #include "capi/cpython.hpp"
 #include "emit/emitter.hpp"
+#include "program.hpp"
 #include "source/error.hpp"
 #include "source/source.hpp"
 
@@ -16,6 +17,9 @@ struct Unit {
   nb::object filename;
   bool python2 = false;
   bool attributes_first = false;  ///< Lookups try an attribute before a key.
+  /// If its text is followed, for escaping by context: where a new output starts, and all of its functions.
+  std::optional<escaping::Context> start{};
+  std::vector<std::shared_ptr<const Routine>> routines{};
 
   /// Compiles generated Python to code whose lines and columns are the template's.
   [[nodiscard]] nb::object compile(const emit::Emitted& emitted) const;
@@ -34,6 +38,9 @@ struct Unit {
     }
     raise(*fault);
   }
+
+  /// Logs that the URL at `span` was refused.
+  void warn_of_url(Span span) const;
 
   /// Adds a traceback entry at `span` to an exception, as if a Python function had been running there.
   /// Returns the entry.

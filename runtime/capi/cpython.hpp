@@ -109,6 +109,12 @@ inline bool class_has(nb::handle object, nb::handle name) {
   return _PyType_Lookup(Py_TYPE(object.ptr()), name.ptr()) != nullptr;
 }
 
+/// The class that an object claims to have. A proxy, which has every special method, gives that of its target.
+inline nb::object apparent_class(nb::handle object) {
+  nb::object claimed = nb::getattr(object, "__class__", nb::none());
+  return PyType_Check(claimed.ptr()) ? std::move(claimed) : nb::borrow(object.type());
+}
+
 /// Whether a string might be a subscript of this class's instances. It cannot be one of a named tuple.
 inline bool may_have_keys(const PyTypeObject* type) {
   const binaryfunc subscript = type->tp_as_mapping != nullptr ? type->tp_as_mapping->mp_subscript : nullptr;

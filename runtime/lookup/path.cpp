@@ -18,6 +18,17 @@ nb::object subscript(nb::handle dict, nb::handle key, KeyCache& cache) {
   return nb::steal(value);
 }
 
+/// The item of something that is no dict, or null. A database row says IndexError, and a sequence TypeError.
+nb::object other_item(nb::handle holder, nb::handle key) {
+  if (!may_have_keys(Py_TYPE(holder.ptr())) || PyType_Check(holder.ptr())) return {};
+  PyObject* const value = PyObject_GetItem(holder.ptr(), key.ptr());
+  if (value == nullptr) {
+    if (PyErr_ExceptionMatches(PyExc_LookupError) == 0 && PyErr_ExceptionMatches(PyExc_TypeError) == 0) throw_current();
+    PyErr_Clear();
+  }
+  return nb::steal(value);
+}
+
 bool is_bound_method(nb::handle value) {
   if (PyMethod_Check(value.ptr())) return true;
   PyObject* const self = PyCFunction_Check(value.ptr()) ? PyCFunction_GET_SELF(value.ptr()) : nullptr;
@@ -51,6 +62,7 @@ void Path::raise_missing(nb::handle holder, std::size_t step) const {
 }
 
 nb::object Path::from_second(nb::handle holder, nb::object value) const {
+  if (!value.is_valid()) value = other_item(holder, steps_[1].name);
   if (!value.is_valid()) raise_missing(holder, 1);
   return follow(is_bound_method(value) ? own(PyObject_CallNoArgs(value.ptr())) : std::move(value), 2);
 }
@@ -61,7 +73,8 @@ nb::object Path::follow(nb::object value, std::size_t first_step) const {
     nb::object next =
         is_dict ? subscript(value, step->name, step->key) : find_attribute(value, step->name, step->attribute);
     if (!next.is_valid()) [[unlikely]] {
-      raise_missing(value, static_cast<std::size_t>(step - steps_.begin()));
+      if (!is_dict) next = other_item(value, step->name);
+      if (!next.is_valid()) raise_missing(value, static_cast<std::size_t>(step - steps_.begin()));
     }
     value =
         !is_dict && is_callable(next) && is_bound_method(next) ? own(PyObject_CallNoArgs(next.ptr())) : std::move(next);
@@ -70,7 +83,9 @@ nb::object Path::follow(nb::object value, std::size_t first_step) const {
     return value;
   }
   static const nb::handle render = constant("render");
-  return find_attribute(value, render).is_valid() ? std::move(value) : own(PyObject_CallNoArgs(value.ptr()));
+  const bool is_proxy_of_data = reinterpret_cast<PyTypeObject*>(apparent_class(value).ptr())->tp_call == nullptr;
+  return is_proxy_of_data || find_attribute(value, render).is_valid() ? std::move(value)
+                                                                      : own(PyObject_CallNoArgs(value.ptr()));
 }
 
 }  // namespace tympan::runtime

@@ -9,7 +9,7 @@
 
 namespace tympan::runtime {
 
-/// A path such as `a/b`: each step is a key of a dict or an attribute of anything else.
+/// A path such as `a/b`: each step is a key of a dict or of anything else an attribute, or failing that a key.
 class Path {
  public:
   explicit Path(std::string_view text);

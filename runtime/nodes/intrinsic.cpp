@@ -17,8 +17,20 @@ nb::object drain(Frame& frame) {
   return text;
 }
 
-nb::object as_value(Output::Mark mark) { return nb::make_tuple(mark.position, mark.holds); }
-Output::Mark as_mark(nb::handle value) { return {nb::cast<std::size_t>(value[0]), nb::cast<std::size_t>(value[1])}; }
+nb::object as_value(Output::Mark mark) {
+  if (mark.landing == nullptr) return nb::make_tuple(mark.position, mark.holds);
+  return nb::make_tuple(mark.position, mark.holds, mark.landing->number);
+}
+
+Output::Mark as_mark(nb::handle value) {
+  return {nb::cast<std::size_t>(value[0]), nb::cast<std::size_t>(value[1]),
+          nb::len(value) > 2 ? &Landing::numbered(nb::cast<std::size_t>(value[2])) : nullptr};
+}
+
+nb::object take(Frame& frame, Output::Mark mark) {
+  nb::object text = frame.output->take(mark);
+  return mark.landing != nullptr ? captured_at(*mark.landing, text) : written_value(frame, std::move(text));
+}
 
 nb::object set_filter(Frame& frame, nb::handle function) {
   const Filter shared = std::exchange(frame.scope->filter, Filter::of(function, frame.scope->autoescape));
@@ -106,7 +118,7 @@ nb::object run_intrinsic(Intrinsic intrinsic, Frame& frame, Arguments arguments)
       output.release(as_mark(arguments.at(0)).holds);
       break;
     case Intrinsic::Take:
-      return written_value(frame, output.take(as_mark(arguments.at(0))));
+      return take(frame, as_mark(arguments.at(0)));
     case Intrinsic::Filter:
       return current_filter(frame);
     case Intrinsic::SetFilter:

@@ -126,8 +126,9 @@ ExpressionPtr link_call(const Node& node, const Linking& linking, const xml::Pla
 ExpressionPtr link_lookup(const Node& node, const Linking& linking);
 ExpressionPtr link_intrinsic(const Node& node, const Linking& linking);
 StatementPtr link_guard(const Node& node, const Linking& linking);  ///< In exceptions.cpp.
-// These two link one or more Output nodes from the front of `nodes` into one statement, and remove them.
+// These three link one or more Output nodes from the front of `nodes` into one statement, and remove them.
 StatementPtr link_text(std::span<const Node>& nodes, const Linking& linking);
+StatementPtr link_followed(std::span<const Node>& nodes, const Linking& linking);
 StatementPtr link_markup(std::span<const Node>& nodes, const Linking& linking);
 
 nb::object run_intrinsic(python::Intrinsic intrinsic, Frame& frame, Arguments arguments);

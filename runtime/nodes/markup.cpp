@@ -1,5 +1,7 @@
+#include "calling/function.hpp"
 #include "nodes/link.hpp"
 #include "writing/content.hpp"
+#include "writing/deferred.hpp"
 #include "xml/delimited.hpp"
 
 namespace tympan::runtime {
@@ -113,6 +115,9 @@ class ContentValue {
   }
 
   Flow put(Frame& frame) const {
+    if (frame.output->code != nullptr) [[unlikely]] {
+      return put_in_code(frame);
+    }
     const nb::object value = value_->read(frame);
     const PlainText text(value);
     if (!text.view) return write_other(frame, value);
@@ -127,6 +132,24 @@ class ContentValue {
     return write_content(*frame.output, *content_.place, content_.rule, value, frame.may_pause);
   }
 
+  [[gnu::noinline]] Flow put_in_code(Frame& frame) const {
+    Output& output = *frame.output;
+    const std::size_t calls = output.calls_in_place;
+    const nb::object value = value_->read(frame);
+    if (Box<Deferred>::holds(value) || (value.is_none() && output.calls_in_place != calls))
+      return write_other(frame, value);
+    frame.at = span_;
+    output::Writer text;
+    PyObject* const piece = value.ptr();
+    const std::vector<bool> is_fixed{ir::is_fixed(content_.expression)};
+    if (join_by_context(text, *output.code, {{&piece, 1}, is_fixed, content_.rule == ir::ContentRule::Flatten})
+            .refused_url) {
+      frame.function.unit().warn_of_url(span_);
+    }
+    output.sink->put({EventKind::Text, text.view()});
+    return Flow::Next;
+  }
+
   const ir::Content& content_;
   const output::Escaping& escaping_;
   ExpressionPtr value_;
@@ -134,16 +157,36 @@ class ContentValue {
   Span span_;
 };
 
+/// For each piece, the values that need no more than a serializer's escaping, provided that those before it did not.
+std::vector<escaping::Shortcut> shortcuts_of(const ir::Composed& composed) {
+  using escaping::Shortcut;
+  std::vector<Shortcut> shortcuts;
+  escaping::Context context{.syntax = composed.syntax.value_or(escaping::Syntax())};
+  for (const python::Code& piece : composed.pieces) {
+    const Shortcut shortcut = ir::is_fixed(piece) ? Shortcut::All : escaping::shortcut_in(context);
+    shortcuts.push_back(shortcut == Shortcut::WholeUrl && &piece != &composed.pieces.back() ? Shortcut::None
+                                                                                            : shortcut);
+    if (ir::is_fixed(piece)) context.follow(piece[0].text);
+  }
+  return shortcuts;
+}
+
+template <bool ByContext>
 class ComposedValue {
  public:
   ComposedValue(const Node& node, const Linking& linking)
       : composed_(*node.source->as<ir::Composed>()),
-        escaping_(xml::attribute_escaping(*composed_.style)),
+        escaping_(xml::attribute_escaping(*composed_.place->style, composed_.place->within)),
         pieces_(link_expressions(node.children, linking)),
         only_(pieces_.size() == 1 ? pieces_.front().get() : nullptr),
         opening_(composed_.opening),
         is_quoted_(composed_.name && composed_.form == xml::AttributeForm::Quoted),
-        span_(node.span) {}
+        may_be_boolean_(composed_.name && composed_.name->has(xml::trait::boolean_in_html5) && only_ != nullptr),
+        takes_plain_(is_quoted_ && !(may_be_boolean_ && composed_.place->style->is_html5)),
+        shortcuts_(shortcuts_of(composed_)),
+        span_(node.span) {
+    std::ranges::transform(composed_.pieces, std::back_inserter(is_fixed_), ir::is_fixed);
+  }
 
   [[gnu::always_inline]] Wrote write(Frame& frame, Output& output) const {
     if (only_ == nullptr) {
@@ -163,7 +206,7 @@ class ComposedValue {
       return Flow::Next;
     }
     const nb::object value = only_->read(frame);
-    if (const PlainText text(value); text.view) {
+    if (const PlainText text(value); text.view && composed_.name && !may_be_boolean_ && is_plain(0, value.ptr())) {
       put_text(frame, *text.view);
     } else {
       PyObject* const piece = value.ptr();
@@ -173,16 +216,20 @@ class ComposedValue {
   }
 
  private:
-  using Pieces = std::span<PyObject* const>;
+  using Objects = std::span<PyObject* const>;
+
+  [[gnu::always_inline]] bool is_plain(std::size_t piece, PyObject* value) const {
+    return !ByContext || takes_shortcut(shortcuts_[piece], value);
+  }
 
   [[gnu::noinline]] void write_pieces(Frame& frame, Output& output) const {
     const Values values(frame, pieces_);
     write(frame, output, {values.data(), values.size()});
   }
 
-  void put_joined(Frame& frame, Pieces values) const {
+  void put_joined(Frame& frame, Objects values) const {
     frame.at = span_;
-    if (output::Writer text; join(text, values)) put_text(frame, text.view());
+    if (output::Writer text; join(frame, text, values)) put_text(frame, text.view());
   }
 
   void put_text(Frame& frame, const output::TextView& text) const {
@@ -190,11 +237,13 @@ class ComposedValue {
     frame.output->sink->put({composed_.name ? EventKind::Attribute : EventKind::Comment, text, &composed_.name});
   }
 
-  [[gnu::always_inline]] void write(Frame& frame, Output& output, Pieces values) const {
+  [[gnu::always_inline]] void write(Frame& frame, Output& output, Objects values) const {
     const std::size_t start = output.writer.size();
     output.writer.write(opening_);
     std::size_t written = 0;
-    while (is_quoted_ && written < values.size() && write_plain(output.writer, values[written], &escaping_)) ++written;
+    while (takes_plain_ && written < values.size() && is_plain(written, values[written]) &&
+           write_plain(output.writer, values[written], &escaping_))
+      ++written;
     if (written == values.size()) {
       output.writer.write(quote_);
       return;
@@ -203,22 +252,41 @@ class ComposedValue {
     write_other(frame, output, values);
   }
 
-  [[gnu::noinline]] void write_other(Frame& frame, Output& output, Pieces values) const {
+  [[gnu::noinline]] void write_other(Frame& frame, Output& output, Objects values) const {
     frame.at = span_;
     output::Writer text;
-    if (!join(text, values)) return;
-    if (!composed_.name) xml::write_comment(output.writer, text.view());
+    if (!join(frame, text, values)) return;
+    if (!composed_.name) xml::write_comment(output.writer, text.view(), composed_.place->within);
     output.writer.write(opening_);
     if (!is_quoted_) return;
+    if (!takes_plain_ && text.size() == 0) {
+      output.writer.truncate(output.writer.size() - std::string_view("=\"").size());
+      return;
+    }
     escaping_.write(output.writer, text.view());
     output.writer.write(quote_);
   }
 
   /// Gives the value, or says that there is none.
-  bool join(output::Writer& text, Pieces values) const {
+  bool join(const Frame& frame, output::Writer& text, Objects values) const {
+    const Output& output = *frame.output;
     const bool flattens = composed_.absence == ir::Absence::NothingLeft;
+    if (may_be_boolean_ && values[0] != Py_None && (composed_.place->style->is_html5 || output.is_html5())) {
+      return append_boolean(text, values[0]);
+    }
+    std::optional<escaping::Syntax> syntax = composed_.syntax;
+    if (!composed_.name && output.code != nullptr) {
+      syntax = *output.code;
+      for (const char c : std::string_view("<!--")) syntax->follow(c);
+    }
+    const bool is_absent = values[0] == Py_False ? composed_.absence == ir::Absence::NoneOrFalse
+                                                 : values[0] == Py_None && values.size() == 1;
     bool is_present = !flattens && values.size() > 1;
-    if (composed_.absence != ir::Absence::NoneOrFalse || values.front() != Py_False) {
+    if (syntax && !is_absent) {
+      const Joined joined = join_by_context(text, *syntax, {values, is_fixed_, flattens});
+      if (joined.refused_url) frame.function.unit().warn_of_url(span_);
+      is_present = is_present || joined.has_any;
+    } else if (!is_absent) {
       for (PyObject* const value : values) is_present = append_characters(text, value, flattens) || is_present;
     }
     if (!is_present && composed_.fallback) text.write_utf8(*composed_.fallback);
@@ -232,6 +300,10 @@ class ComposedValue {
   Literal opening_;
   Literal quote_{"\""};
   bool is_quoted_;
+  bool may_be_boolean_;
+  bool takes_plain_;  ///< A plain value is written between the quotes, whatever it is.
+  std::vector<escaping::Shortcut> shortcuts_;
+  std::vector<bool> is_fixed_;
   Span span_;
 };
 
@@ -288,11 +360,21 @@ class WriteAttributes final : public Statement {
   Flow run(Frame& frame) const override {
     const Values values(frame, values_);
     frame.at = span_;
-    std::vector<xml::Binding> bindings = attributes_.bindings;
-    AttributeList list(bindings, attributes_.style->method == xml::Method::Html);
+    xml::Bindings bindings(attributes_.bindings);
+    AttributeList list(bindings, *attributes_.style);
     list.keeps_bindings = true;
-    for (std::size_t i = 0; i < attributes_.names.size(); ++i) list.set(attributes_.names[i], values[i]);
+    list.knows_booleans = attributes_.style->is_html5 || frame.output->is_html5();
+    list.element = attributes_.element;
+    for (std::size_t i = 0; i < attributes_.names.size(); ++i) {
+      list.set(attributes_.names[i], values[i], attributes_.fixed_pieces[i]);
+    }
+    if (attributes_.copies_element) {
+      // An element's `checked=""` is set, and its values have been escaped.
+      list.knows_booleans = false;
+      list.element.reset();
+    }
     list.update(values[attributes_.names.size()]);
+    if (list.refused_url) frame.function.unit().warn_of_url(span_);
     if (frame.output->sink != nullptr) list.put(*frame.output->sink);
     return Flow::Next;
   }
@@ -310,7 +392,7 @@ class SteerOutput final : public Statement {
 
   Flow run(Frame& frame) const override {
     if (const auto* divert = node_.as<ir::Divert>()) {
-      frame.output->divert(*divert->place);
+      divert->code ? frame.output->begin_code(*divert->code) : frame.output->divert(*divert->place);
     } else if (const auto* prolog = node_.as<ir::Prolog>()) {
       frame.output->write_prolog(*prolog);
     } else {
@@ -337,9 +419,11 @@ StatementPtr link_markup(std::span<const Node>& nodes, const Linking& linking) {
     const Node& node = take_front(nodes);
     return std::make_unique<WriteMarkup<ContentValue>>(before.value_or(Run()), take_run(nodes), node, linking);
   }
-  if (front_as<ir::Composed>(nodes) != nullptr) {
+  if (const auto* const composed = front_as<ir::Composed>(nodes)) {
     const Node& node = take_front(nodes);
-    return std::make_unique<WriteMarkup<ComposedValue>>(before.value_or(Run()), take_run(nodes), node, linking);
+    if (composed->syntax)
+      return std::make_unique<WriteMarkup<ComposedValue<true>>>(before.value_or(Run()), take_run(nodes), node, linking);
+    return std::make_unique<WriteMarkup<ComposedValue<false>>>(before.value_or(Run()), take_run(nodes), node, linking);
   }
   if (before) return std::make_unique<WriteMarkup<NoValue>>(std::move(*before), std::nullopt);
   const Node& node = take_front(nodes);

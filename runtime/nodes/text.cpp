@@ -126,6 +126,7 @@ output::Literal take_text(std::span<const Node>& nodes) {
 }  // namespace
 
 StatementPtr link_text(std::span<const Node>& nodes, const Linking& linking) {
+  if (linking.unit.start) return link_followed(nodes, linking);
   output::Literal before = take_text(nodes);
   const auto* value = front_as<ir::Value>(nodes);
   if (value == nullptr) return std::make_unique<WriteText>(std::move(before));

@@ -1,5 +1,7 @@
 #include "writing/content.hpp"
 
+#include <map>
+
 #include "capi/turns.hpp"
 #include "ir/shared_names.hpp"
 #include "source/limits.hpp"
@@ -15,8 +17,6 @@ namespace {
 using ir::ContentRule;
 using xml::EventKind;
 
-bool is_iterable(nb::handle value) { return Py_TYPE(value.ptr())->tp_iter != nullptr && !PyUnicode_Check(value.ptr()); }
-
 /// With `as_unicode`, as Python 2's `unicode()` would: old data has text in byte strings and behind `__unicode__`.
 nb::object characters_of(nb::handle value, bool as_unicode) {
   if (!as_unicode || PyUnicode_CheckExact(value.ptr())) return own(PyObject_Str(value.ptr()));
@@ -30,7 +30,14 @@ nb::object characters_of(nb::handle value, bool as_unicode) {
 }
 
 bool is_flattened(nb::handle value) {
-  return is_iterable(value) && !PyBytes_Check(value.ptr()) && !PyByteArray_Check(value.ptr());
+  if (PyList_CheckExact(value.ptr()) || PyTuple_CheckExact(value.ptr()) || PyGen_CheckExact(value.ptr())) return true;
+  if (Py_TYPE(value.ptr())->tp_iter == nullptr || PyUnicode_Check(value.ptr())) return false;
+  // These can be iterated, but mean their text: bytes, strings that are no `str`, and the members of an `enum.Flag`.
+  static const std::array marks{constant("splitlines"), constant("_member_map_")};
+  const nb::object apparent = apparent_class(value);
+  auto* const type = reinterpret_cast<PyTypeObject*>(apparent.ptr());
+  return type->tp_iter != nullptr &&
+         std::ranges::none_of(marks, [&](nb::handle mark) { return _PyType_Lookup(type, mark.ptr()) != nullptr; });
 }
 
 /// What the value's class says to write in its place, or null. Template instances do.
@@ -110,7 +117,7 @@ struct ContentWriter {
     if (rule != ContentRule::Render) return std::nullopt;
     static const nb::handle render = constant("render");
     if (const nb::object method = find_attribute(value, render); method.is_valid()) return inner().write(method());
-    if (!PyList_Check(value.ptr()) && PyIter_Check(value.ptr()) == 0) return std::nullopt;
+    if (!PyList_Check(value.ptr()) && (PyIter_Check(value.ptr()) == 0 || !is_flattened(value))) return std::nullopt;
     static const nb::handle read_stream = support("read_stream");
     const nb::object items = read_stream(value);
     if (!PyList_Check(items.ptr()) && !PyGen_Check(items.ptr())) return std::nullopt;
@@ -198,12 +205,52 @@ bool append_characters(output::Writer& writer, nb::handle value, bool flattens, 
   return true;
 }
 
-void AttributeList::set(xml::NamePtr name, nb::handle value) {
-  nb::object text = nb::borrow(value);
-  if (!PyUnicode_CheckExact(value.ptr())) {
-    output::Writer characters;
-    text = append_characters(characters, value, true) ? to_str(characters.view()) : nb::object();
+bool append_boolean(output::Writer& writer, nb::handle value) {
+  if (!is_true(value)) return false;
+  // A Path is as good a name for a download as a string.
+  static const nb::handle number = constant("__float__");
+  static const nb::handle size = constant("__len__");
+  const bool is_text = !class_has(value, number) && (!class_has(value, size) || !is_flattened(value));
+  if (is_text) writer.write(view_of(own(PyObject_Str(value.ptr()))));
+  return true;
+}
+
+nb::object AttributeList::text_of(const xml::Name& name, const Pieces& pieces) {
+  const bool is_boolean = knows_booleans && name.has(xml::trait::boolean_in_html5) && pieces.values.size() == 1;
+  const auto syntax =
+      element ? escaping::Syntax::of_attribute(*element, escaping::Word::of_attribute(name)) : escaping::Syntax();
+  output::Writer text;
+  bool has_any = false;
+  if (is_boolean) {
+    has_any = append_boolean(text, pieces.values[0]);
+  } else if (syntax.language != escaping::Language::Text) {
+    const Joined joined = join_by_context(text, syntax, pieces);
+    has_any = joined.has_any;
+    refused_url = refused_url || joined.refused_url;
+  } else if (pieces.values.size() == 1 && PyUnicode_CheckExact(pieces.values[0])) {
+    return nb::borrow(pieces.values[0]);
+  } else {
+    for (PyObject* const piece : pieces.values) has_any = append_characters(text, piece, true) || has_any;
   }
+  return has_any ? to_str(text.view()) : nb::object();
+}
+
+void AttributeList::set(xml::NamePtr name, nb::handle value) {
+  static const std::vector<bool> only_data{false};
+  PyObject* const piece = value.ptr();
+  nb::object text = text_of(*name, {{&piece, 1}, only_data, true});
+  store(std::move(name), std::move(text));
+}
+
+void AttributeList::set(xml::NamePtr name, nb::handle value, const std::vector<bool>& fixed_pieces) {
+  nb::object text = nb::borrow(value);
+  if (!fixed_pieces.empty()) {
+    text = text_of(*name, {{PySequence_Fast_ITEMS(value.ptr()), fixed_pieces.size()}, fixed_pieces, true});
+  }
+  store(std::move(name), std::move(text));
+}
+
+void AttributeList::store(xml::NamePtr name, nb::object text) {
   if (name->is_declaration && (!text.is_valid() || !declares_anew(*name, text))) return;
   const auto [position, is_new] = positions_.try_emplace(name->expanded, entries_.size());
   if (is_new) entries_.push_back({std::move(name), {}});
@@ -212,12 +259,12 @@ void AttributeList::set(xml::NamePtr name, nb::handle value) {
 
 bool AttributeList::declares_anew(const xml::Name& name, nb::handle uri) {
   xml::Binding binding{std::string(name.declared_prefix()), to_utf8(uri)};
-  const std::string_view bound = xml::uri_of(bindings_, binding.prefix);
+  const std::string_view bound = bindings_.uri_of(binding.prefix);
   if (bound == binding.uri) return false;
   check_declaration(name, binding.uri);
   if (keeps_bindings && !bound.empty())
     throw_template_error(concat({"the template has bound the prefix '", binding.prefix, "' already"}));
-  bindings_.push_back(std::move(binding));
+  bindings_.push(std::move(binding));
   return true;
 }
 
@@ -240,23 +287,25 @@ void AttributeList::update(nb::handle source) {
           PyUnicode_Check(name.ptr()) &&
           view_of(name).slice(0, std::min<std::size_t>(view_of(name).length, 5)).to_utf8() == "xmlns";
       if (is_declaration == wants_declarations)
-        set(name_from_data(name, bindings_, any_prefix_), PyTuple_GET_ITEM(item.ptr(), 1));
+        set(name_from_data(name, bindings_, style_, true), PyTuple_GET_ITEM(item.ptr(), 1));
     }
   }
 }
 
 void AttributeList::put(xml::Sink& sink) const {
   const auto is_declaration = [](const Entry& entry) { return entry.name->is_declaration; };
+  // The sink has yet to see this tag's declarations, so it could not choose one of them.
+  std::map<std::string, std::string_view> prefixes;
+  for (const Entry& entry : entries_) {
+    if (is_declaration(entry) && !entry.name->declared_prefix().empty())
+      prefixes.try_emplace(to_utf8(entry.text), entry.name->local);
+  }
   for (const Entry& entry : entries_) {
     if (!entry.text.is_valid() || is_declaration(entry)) continue;
-    // The sink has yet to see this tag's declarations, so it could not choose one of them.
-    const auto declares = [&](const Entry& other) {
-      return is_declaration(other) && !other.name->declared_prefix().empty() && to_utf8(other.text) == entry.name->uri;
-    };
-    const auto own = entry.name->has_spelling ? entries_.end() : std::ranges::find_if(entries_, declares);
-    const xml::NamePtr name =
-        own == entries_.end() ? entry.name
-                              : std::make_shared<const xml::Name>(entry.name->uri, own->name->local, entry.name->local);
+    const auto own = entry.name->has_spelling ? prefixes.end() : prefixes.find(entry.name->uri);
+    const xml::NamePtr name = own == prefixes.end()
+                                  ? entry.name
+                                  : std::make_shared<const xml::Name>(entry.name->uri, own->second, entry.name->local);
     sink.put({EventKind::Attribute, view_of(entry.text), &name});
   }
   for (const Entry& entry : entries_) {

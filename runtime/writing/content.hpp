@@ -6,6 +6,7 @@
 #include "ir/markup.hpp"
 #include "writing/output.hpp"
 #include "writing/recording.hpp"
+#include "xml/bindings.hpp"
 
 // How Python values become content and attributes.
 namespace tympan::runtime {
@@ -23,29 +24,40 @@ std::size_t deeper(std::size_t depth);
 /// give their items and markup is an error. Markup that holds only text gives that text either way.
 bool append_characters(output::Writer& writer, nb::handle value, bool flattens, std::size_t depth = 0);
 
+/// The same for the one value of a boolean attribute of HTML5. Only a string has characters, and a false value is
+/// nothing.
+bool append_boolean(output::Writer& writer, nb::handle value);
+
 /// Attributes that may come from data. A later one replaces an earlier one of its name, in that one's place.
 class AttributeList {
  public:
   /// Declarations from data are added to `bindings`.
-  AttributeList(std::vector<xml::Binding>& bindings, bool any_prefix) : bindings_(bindings), any_prefix_(any_prefix) {}
+  AttributeList(xml::Bindings& bindings, const xml::Style& style) : bindings_(bindings), style_(style) {}
 
   /// A value of which nothing is left removes the attribute.
   void set(xml::NamePtr name, nb::handle value);
+  /// The same for one that the template spells out. See `ir::Attributes::fixed_pieces`.
+  void set(xml::NamePtr name, nb::handle value, const std::vector<bool>& fixed_pieces);
   /// Adds a mapping or pairs.
   void update(nb::handle source);
   void put(xml::Sink& sink) const;
 
-  bool keeps_bindings = false;  ///< Data may add prefixes, but not change those that are bound.
+  bool keeps_bindings = false;            ///< Data may add prefixes, but not change those that are bound.
+  bool knows_booleans = false;            ///< A false value leaves a boolean attribute out.
+  std::optional<escaping::Word> element;  ///< While this is set, values are escaped by context.
+  bool refused_url = false;
 
  private:
   struct Entry {
     xml::NamePtr name;
     nb::object text;
   };
+  [[nodiscard]] nb::object text_of(const xml::Name& name, const Pieces& pieces);
+  void store(xml::NamePtr name, nb::object text);
   bool declares_anew(const xml::Name& name, nb::handle uri);
 
-  std::vector<xml::Binding>& bindings_;
-  bool any_prefix_;
+  xml::Bindings& bindings_;
+  const xml::Style& style_;
   std::vector<Entry> entries_;
   std::unordered_map<std::string_view, std::size_t> positions_;
 };

@@ -33,7 +33,7 @@ const ElementNames& element_names() {
 class ElementReader {
  public:
   ElementReader(xml::Sink& sink, const xml::Place& place)
-      : sink_(sink), bindings_(place.bindings), any_prefix_(place.style->method == xml::Method::Html) {}
+      : sink_(sink), bindings_(place.bindings), style_(*place.style) {}
 
   void put(nb::handle element) {
     depth_ = deeper(depth_);
@@ -54,9 +54,9 @@ class ElementReader {
 
   void put_ordinary(nb::handle element, nb::handle tag) {
     const std::size_t outer_bindings = bindings_.size();
-    AttributeList attributes(bindings_, any_prefix_);
+    AttributeList attributes(bindings_, style_);
     attributes.update(nb::getattr(element, names_.attrib));
-    xml::NamePtr name = name_from_data(tag, bindings_, any_prefix_);
+    xml::NamePtr name = name_from_data(tag, bindings_, style_, false);
     // The sink sees the name before the declarations on its own tag.
     for (std::size_t i = outer_bindings; i < bindings_.size() && !name->has_spelling; ++i) {
       const auto& [prefix, uri] = bindings_[i];
@@ -69,7 +69,7 @@ class ElementReader {
     put_text(text_of(element, names_.text));
     for (const nb::handle child : element) put(child);
     sink_.put({EventKind::End});
-    bindings_.resize(outer_bindings);
+    bindings_.pop_to(outer_bindings);
   }
 
   /// A node whose tag is the function that made it.
@@ -100,8 +100,8 @@ class ElementReader {
 
   const ElementNames& names_ = element_names();
   xml::Sink& sink_;
-  std::vector<xml::Binding> bindings_;
-  bool any_prefix_;
+  xml::Bindings bindings_;
+  const xml::Style& style_;
   std::size_t depth_ = 0;
 };
 

@@ -1,6 +1,5 @@
 #include "writing/names.hpp"
 
-#include <algorithm>
 #include <unordered_map>
 
 #include "source/text.hpp"
@@ -31,7 +30,8 @@ void throw_template_error(const std::string& message) {
   throw_error(type, message);
 }
 
-xml::NamePtr name_from_data(nb::handle name, const std::vector<xml::Binding>& bindings, bool any_prefix) {
+xml::NamePtr name_from_data(nb::handle name, const xml::Bindings& bindings, const xml::Style& style,
+                            bool is_attribute) {
   static const nb::handle qname_text = constant("text");
   const nb::object spelling = PyUnicode_Check(name.ptr()) ? nb::borrow(name) : find_attribute(name, qname_text);
   if (!spelling.is_valid() || !PyUnicode_Check(spelling.ptr())) {
@@ -40,6 +40,12 @@ xml::NamePtr name_from_data(nb::handle name, const std::vector<xml::Binding>& bi
   }
   const std::string text = to_utf8(spelling);
   const std::size_t colon = text.find(':');
+  if (style.is_html5 && is_attribute && !text.starts_with('{') && !text.starts_with("xmlns") &&
+      xml::is_html_name(text)) {
+    const bool is_plain = colon == std::string::npos ? !xml::is_local_name(text)
+                                                     : colon == 0 || bindings.uri_of(text.substr(0, colon)).empty();
+    if (is_plain) return std::make_shared<const xml::Name>("", "", text);
+  }
   if (text.starts_with('{') || colon == std::string::npos) {
     // Data repeats a few names many times.
     constexpr std::size_t most_names = 1000;
@@ -54,9 +60,9 @@ xml::NamePtr name_from_data(nb::handle name, const std::vector<xml::Binding>& bi
   const std::string prefix = text.substr(0, colon);
   const std::string local = text.substr(colon + 1);
   if (!xml::is_local_name(prefix) || !xml::is_local_name(local)) refuse_name(text, "");
-  const std::string_view uri = prefix == "xmlns" ? xml::declaration_namespace : xml::uri_of(bindings, prefix);
-  const bool is_listed = std::ranges::find(bindings, prefix, &xml::Binding::prefix) != bindings.end();
-  if (uri.empty() && !any_prefix && !is_listed) refuse_name(text, ": its prefix is not declared");
+  const std::string_view uri = prefix == "xmlns" ? xml::declaration_namespace : bindings.uri_of(prefix);
+  const bool is_listed = bindings.find(prefix) != xml::Bindings::none;
+  if (uri.empty() && style.method != xml::Method::Html && !is_listed) refuse_name(text, ": its prefix is not declared");
   return std::make_shared<const xml::Name>(uri, prefix, local);
 }
 

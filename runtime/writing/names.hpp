@@ -1,9 +1,8 @@
 #pragma once
 
-#include <vector>
-
 #include "capi/cpython.hpp"
-#include "xml/name.hpp"
+#include "xml/bindings.hpp"
+#include "xml/style.hpp"
 
 namespace tympan::runtime {
 
@@ -11,8 +10,8 @@ namespace tympan::runtime {
 [[noreturn]] void throw_template_error(const std::string& message);
 
 /// A name that comes from data: `local`, `{uri}local`, `prefix:local` or a QName.
-/// Raises TemplateError unless it is valid and, without `any_prefix`, its prefix is among `bindings`.
-xml::NamePtr name_from_data(nb::handle name, const std::vector<xml::Binding>& bindings, bool any_prefix);
+/// Raises TemplateError unless it is valid in `style`. Only in html may its prefix be none of `bindings`.
+xml::NamePtr name_from_data(nb::handle name, const xml::Bindings& bindings, const xml::Style& style, bool is_attribute);
 
 /// Raises TemplateError unless a declaration that comes from data is one that XML allows.
 void check_declaration(const xml::Name& name, std::string_view uri);

@@ -13,7 +13,12 @@ nb::handle markup_class() {
 nb::object write(Output& output, Arguments arguments) {
   arguments.require(1);
   const nb::handle value = arguments.values[0];
-  output.writer.write(view_of(PyUnicode_Check(value.ptr()) ? nb::borrow(value) : own(PyObject_Str(value.ptr()))));
+  const nb::object text = PyUnicode_Check(value.ptr()) ? nb::borrow(value) : own(PyObject_Str(value.ptr()));
+  if (output.landing != nullptr) {
+    write_followed_text(output, to_utf8(text));
+  } else {
+    output.writer.write(view_of(text));
+  }
   output.flush_if_full();
   return nb::none();
 }
@@ -28,10 +33,31 @@ nb::object getvalue(Output& output, Arguments arguments) {
   return output.text();
 }
 
+/// Follows the text of a script or style on its way to another sink.
+class CodeFollower final : public xml::Sink {
+ public:
+  CodeFollower(const escaping::Syntax& start, xml::Sink& next) : syntax(start), next_(next) {}
+
+  void put(const xml::Event& event) override {
+    using xml::EventKind;
+    const bool is_comment = event.kind == EventKind::Comment;
+    if (is_comment || event.kind == EventKind::Text || event.kind == EventKind::CData || event.kind == EventKind::Raw) {
+      const std::string text = event.text.to_utf8();
+      for (const char c : is_comment ? "<!--" + text + "-->" : text) syntax.follow(c);
+    }
+    next_.put(event);
+  }
+
+  escaping::Syntax syntax;
+
+ private:
+  xml::Sink& next_;
+};
+
 }  // namespace
 
 void Output::push(xml::Sink* borrowed) {
-  sinks_.push_back({sink, nullptr});
+  sinks_.push_back({sink, nullptr, {}, code});
   sink = borrowed;
 }
 
@@ -49,11 +75,20 @@ void Output::divert(const xml::Place& place) {
   }
 }
 
+void Output::begin_code(const escaping::Syntax& start) {
+  auto follower = std::make_unique<CodeFollower>(start, *sink);
+  const escaping::Syntax* const syntax = &follower->syntax;
+  push(std::move(follower));
+  // A browser takes a script within a script for more of the outer one.
+  if (code == nullptr) code = syntax;
+}
+
 void Output::pop() {
   if (sinks_.empty()) return;
   const PushedSink last = std::move(sinks_.back());
   sinks_.pop_back();
   sink = last.outer;
+  code = last.outer_code;
 }
 
 Flow Output::replay(const xml::Fragment& events, std::size_t begin, std::size_t end, bool may_pause, nb::handle kept) {
@@ -78,8 +113,21 @@ Flow Output::replay(const xml::Fragment& events, std::size_t begin, std::size_t 
 void Output::write_prolog(const ir::Prolog& prolog) {
   using Part = ir::Prolog::Part;
   const std::size_t position = flushed_ + writer.size();
-  const bool is_due = prolog.part == Part::Declaration ? position == 0 : position == prolog_end_ && !has_doctype_;
-  if (style_ == nullptr || (prolog.part != Part::Fixed && !is_due)) return;
+  if (style_ == nullptr) return;
+  const bool brings_html5 = prolog.html5_style != nullptr && style_->method == xml::Method::Html && !style_->is_html5;
+  const bool replaces = brings_html5 && has_default_doctype_ && flushed_ == 0;
+  const bool is_due =
+      prolog.part == Part::Declaration ? position == 0 : position == prolog_end_ && (replaces || !has_doctype_);
+  if (prolog.part != Part::Fixed && !is_due) return;
+  if (brings_html5) {
+    // The page has left its DOCTYPE to a layout, which is being written through a serializer.
+    writer.truncate(0);
+    style_ = prolog.html5_style;
+    for (const PushedSink& each : sinks_) {
+      if (auto* const serializer = dynamic_cast<xml::Serializer*>(each.owned.get())) serializer->restyle(*style_);
+    }
+  }
+  has_default_doctype_ = prolog.is_default;
   writer.write_utf8(prolog.text);
   writer.set_fence();
   prolog_end_ = flushed_ + writer.size();
@@ -89,6 +137,7 @@ void Output::write_prolog(const ir::Prolog& prolog) {
 void Output::finish() {
   if (style_ != nullptr && style_->tidies_space) writer.truncate(size_without_trailing_space());
   style_ = nullptr;
+  raw_begin = nowhere;
   flush();
 }
 
@@ -122,7 +171,7 @@ bool Output::attend() {
 
 void Output::flush() {
   if (!drain_.is_valid()) return;
-  const std::size_t count = style_ != nullptr ? settled_size() : writer.size();
+  const std::size_t count = style_ != nullptr ? settled_size() : std::min(writer.size(), raw_begin);
   const nb::object chunk = to_str(writer.view().slice(0, count));
   flushed_ += count;
   discard(count);
@@ -143,6 +192,9 @@ Output::Mark Output::hold() {
 void Output::take_back(Mark mark) {
   writer.truncate(std::clamp(mark.position, flushed_, flushed_ + writer.size()) - flushed_);
   release(mark.holds);
+  if (mark.landing == nullptr) return;
+  landing = mark.landing;
+  if (!landing->context.syntax.scheme_has_data) raw_begin = nowhere;
 }
 
 nb::object Output::take(Mark mark) {

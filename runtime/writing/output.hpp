@@ -8,6 +8,7 @@
 #include "capi/boxed.hpp"
 #include "ir/markup.hpp"
 #include "output/escape.hpp"
+#include "writing/landing.hpp"
 #include "writing/large_text.hpp"
 #include "writing/pauses.hpp"
 #include "xml/document.hpp"
@@ -21,6 +22,7 @@ class Output : public xml::Document {
   struct Mark {
     std::size_t position;
     std::size_t holds;
+    const Landing* landing = nullptr;
   };
 
   /// While one lives, a failure may be caught and the render go on.
@@ -44,13 +46,21 @@ class Output : public xml::Document {
   xml::Sink* sink = nullptr;    ///< While there is one, markup goes there as events.
   bool sink_may_pause = false;  ///< Set while the event being put comes from something that can deal with a pause.
   Pauses pauses;
-  std::size_t call_depth = 0;  ///< Of the functions that are writing to it.
+  std::size_t call_depth = 0;      ///< Of the functions that are writing to it.
+  std::size_t calls_in_place = 0;  ///< Counts up, so that a node can tell such a call from one that gave None.
 
-  /// Each of these three is undone by a `pop`. `divert` supplies a serializer for `place` if there is no sink yet.
+  /// Under escaping by context: where a text dialect's next value would land, and in an XML dialect, the position in
+  /// the open script or style. Otherwise they are null.
+  const Landing* landing = nullptr;
+  const escaping::Syntax* code = nullptr;
+
+  /// Each of these four is undone by a `pop`. `divert` supplies a serializer for `place` if there is no sink yet.
   void push(xml::Sink* borrowed);
   /// The collector cannot see into a sink, so one only borrows objects, and `lender` keeps them alive.
   void push(std::unique_ptr<xml::Sink> owned, nb::object lender = {});
   void divert(const xml::Place& place);
+  /// There must be a sink. Sets `code`, and keeps it in step with the text that goes there.
+  void begin_code(const escaping::Syntax& start);
   void pop();
   [[nodiscard]] std::size_t sink_depth() const { return sinks_.size(); }
   void pop_to(std::size_t depth) {
@@ -62,6 +72,7 @@ class Output : public xml::Document {
 
   /// Makes this a whole document in `style`, which has a prolog.
   void begin_document(const xml::Style& style) { style_ = &style; }
+  [[nodiscard]] bool is_html5() const { return style_ != nullptr && style_->is_html5; }
   void write_prolog(const ir::Prolog& prolog);
   /// Ends a render, and flushes all that is left.
   void finish();
@@ -86,7 +97,7 @@ class Output : public xml::Document {
   /// Sends the text that is settled to the drain, if there is one.
   void flush();
 
-  [[nodiscard]] Mark mark() const { return {flushed_ + writer.size(), holds_}; }
+  [[nodiscard]] Mark mark() const { return {flushed_ + writer.size(), holds_, landing}; }
   /// The same, but nothing is flushed until it is released.
   Mark hold();
   [[nodiscard]] std::size_t holds() const { return holds_; }
@@ -133,11 +144,13 @@ class Output : public xml::Document {
     xml::Sink* outer;
     std::unique_ptr<xml::Sink> owned;
     nb::object lender{};
+    const escaping::Syntax* outer_code = nullptr;
   };
   std::vector<PushedSink> sinks_;
   const xml::Style* style_ = nullptr;
   std::size_t prolog_end_ = 0;
   bool has_doctype_ = false;
+  bool has_default_doctype_ = false;
 };
 
 inline void write_text(output::Writer& writer, nb::handle text, const output::Escaping* escaping) {

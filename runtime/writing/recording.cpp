@@ -2,6 +2,7 @@
 
 #include "ir/shared_names.hpp"
 #include "writing/etree.hpp"
+#include "xml/entities.hpp"
 #include "xml/serializer.hpp"
 
 namespace tympan::runtime {
@@ -10,7 +11,7 @@ namespace {
 /// As a string, markup is written so that both HTML and XML parsers read it rightly.
 nb::object as_text(const Recording& recording) {
   static constexpr xml::Style portable{.method = xml::Method::Xhtml, .empty_tag_end = " />"};
-  return recording.serialize({&portable});
+  return recording.serialize(portable);
 }
 
 nb::object html(Recording& recording, Arguments arguments) {
@@ -54,7 +55,8 @@ Ref<Recording> Recording::of(xml::Fragment events) {
   return Ref<Recording>::make(std::make_shared<const xml::Fragment>(std::move(events)), std::size_t{0}, size);
 }
 
-nb::object Recording::serialize(const xml::Place& place) const {
+nb::object Recording::serialize(const xml::Style& style) const {
+  const xml::Place place{&style, {}, xml::trait::anywhere};
   xml::Document document;
   xml::Serializer serializer(place, document);
   replay(serializer);
@@ -74,7 +76,7 @@ void append_text(output::Writer& writer, const xml::Event& event) {
     writer.write(event.text);
     return;
   }
-  writer.write(view_of(nb::module_::import_("html").attr("unescape")(to_str(event.text))));
+  writer.write_utf8(xml::decode_references(event.text.to_utf8()));
 }
 
 Ref<Recording> recording_of(nb::handle value) {

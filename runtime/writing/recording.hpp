@@ -17,7 +17,8 @@ struct Recording {
   static Ref<Recording> of(xml::Fragment events);
 
   void replay(xml::Sink& sink) const { events->replay(sink, begin, end); }
-  [[nodiscard]] nb::object serialize(const xml::Place& place) const;
+  /// Its text, in which data stays data wherever in a page it is inserted.
+  [[nodiscard]] nb::object serialize(const xml::Style& style) const;
 
   template <typename Visit>
   void each_reference(const Visit& /*visit*/) {}

@@ -11,7 +11,7 @@ from tympan._api.environment import Environment
 from tympan._api.template import Template
 from tympan._base import support as _support  # noqa: F401 - native code must never have to import it in mid-render.
 from tympan._base.errors import NotFound, TemplateError, TemplateNotFoundError, TemplateSyntaxError
-from tympan._base.markup import markup, script_json
+from tympan._base.markup import markup, script_json, trusted_code, trusted_url
 
 __all__ = [
     "Environment",
@@ -22,6 +22,8 @@ __all__ = [
     "TemplateSyntaxError",
     "markup",
     "script_json",
+    "trusted_code",
+    "trusted_url",
 ]
 __version__ = "0.1.0"
 

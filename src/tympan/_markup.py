@@ -1,5 +1,5 @@
 """Pickles name these here, so this module must stay."""
 
-from tympan._base.markup import Markup, _restore
+from tympan._base.markup import Markup, ScriptJson, TrustedCode, TrustedUrl, _restore
 
-__all__ = ["Markup", "_restore"]
+__all__ = ["Markup", "ScriptJson", "TrustedCode", "TrustedUrl", "_restore"]

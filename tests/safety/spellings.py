@@ -1,6 +1,7 @@
 """The same few constructs in each dialect, so that one test serves them all."""
 
 import dataclasses
+import re
 
 import tympan
 
@@ -36,7 +37,22 @@ class Dialect:
 
     def compile(self, body, name=None, **options):
         """A template of `body` inside a `div`, which escapes its values."""
-        return tympan.Environment(autoescape=True, **options).from_string(self.document(body), self.name, name)
+        environment = tympan.Environment(**{"autoescape": True, **options})
+        return environment.from_string(self.document(body), self.name, name)
+
+    def spell(self, text):
+        """HTML in this dialect. `@@x` marks the value `x`, and attributes that have one are in double quotes."""
+        if self.name != "curtain":
+            return re.sub(r"@@(\w)", lambda found: self.value(found[1]), text)
+
+        def computed(found):
+            # A value's own text is all data to Curtain.
+            parts = re.split(r"@@(\w)", found[2])
+            pieces = [part if odd % 2 else repr(part) for odd, part in enumerate(parts) if part]
+            return f'c:attr="{found[1]} {"+".join(pieces).replace(";", ";;").replace(chr(34), "&quot;")}"'
+
+        text = re.sub(r'([-\w:@]+)="([^"]*@@[^"]*)"', computed, text)
+        return re.sub(r"@@(\w)", lambda found: self.value(found[1]), text)
 
 
 CHEETAH = Dialect(

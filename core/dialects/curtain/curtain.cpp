@@ -25,6 +25,7 @@ constexpr std::array curtain_styles{
     xml::Style{.method = xml::Method::Xml},
     xml::Style{.method = xml::Method::Xhtml, .empty_tag_end = " />"},
     xml::Style{.method = xml::Method::Html, .has_raw_text = true},
+    xml::as_html5({.method = xml::Method::Html}),
 };
 
 std::string collapse_space(std::string_view text) {
@@ -38,10 +39,10 @@ std::string collapse_space(std::string_view text) {
 /// Each step takes one directive and passes the element on to the next, from `add_defined` to `add_element`.
 class Lowering {
  public:
-  Lowering(xml::Method method, ir::Module& module)
-      : method_(method),
+  Lowering(xml::Target target, ir::Module& module)
+      : method_(target.method),
         module_(module),
-        elements_(curtain_styles.at(static_cast<std::size_t>(method)), curtain_namespace, module) {}
+        elements_(curtain_styles.at(target.style_index()), target.escapes_by_context, curtain_namespace, module) {}
 
   void lower(const std::vector<xml::Node>& nodes) {
     ir::Function main{.name = "template", .names = ir::Names::Preloaded, .place = elements_.document_place()};
@@ -50,7 +51,9 @@ class Lowering {
           {{}, ir::Prolog{ir::Prolog::Part::Declaration, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n"}});
     }
     for (const xml::Node& node : nodes) {
-      if (node.kind == Kind::Doctype && method_ != xml::Method::Xml) {
+      if (elements_.style().is_html5) {
+        if (node.kind == Kind::Doctype || node.is_html_root()) main.body.push_back(elements_.html5_doctype());
+      } else if (node.kind == Kind::Doctype && method_ != xml::Method::Xml) {
         main.body.push_back({node.span, ir::Prolog{ir::Prolog::Part::Doctype, node.text.value + '\n'}});
       }
       if (node.is_element()) add(main.body, node);
@@ -218,6 +221,7 @@ class Lowering {
     ir::ElementParts parts{
         .attributes = [&](ir::Block& tag) { add_attributes(tag, element); },
         .content = [&](ir::Block& content) { with_domain(element, [&] { add_content(content, element); }); },
+        .overrides_attributes = directive(element, "attr") != nullptr,
     };
     if (elements_.is_directive(element)) {
       parts.content(block);
@@ -230,6 +234,11 @@ class Lowering {
   [[nodiscard]] xml::NamePtr attribute_name(const Cursor& word, const xml::Node& element) const {
     const Span span = word.span(word.position(), word.text().size());
     const std::vector<std::string_view> parts = split(word.rest(), ':');
+    const bool is_declared =
+        parts.size() == 2 && !parts[0].empty() && !xml::uri_of(elements_.bindings(), parts[0]).empty();
+    if (elements_.style().is_html5 && !is_declared && parts.front() != "xmlns" && xml::is_html_name(word.rest())) {
+      return std::make_shared<const xml::Name>("", "", word.rest());
+    }
     if (parts.size() > 2 || !std::ranges::all_of(parts, xml::is_local_name) || parts.front() == "xmlns") {
       throw SyntaxError(concat({"'", word.rest(), "' is not a valid name for an attribute"}), span);
     }
@@ -319,9 +328,10 @@ class Lowering {
 
 }  // namespace
 
-ir::Module parse(std::string_view source, xml::Method method) {
+ir::Module parse(std::string_view source, xml::Target target) {
   ir::Module module;
-  Lowering(method, module).lower(xml::read(source, {}));
+  const xml::ReadOptions options{.accepts_html = target.is_html5, .language = curtain_namespace, .usual_prefix = "c"};
+  Lowering(target, module).lower(xml::read(source, options));
   return module;
 }
 

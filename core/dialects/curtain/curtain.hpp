@@ -9,6 +9,6 @@ namespace tympan::curtain {
 
 /// Lowers a Curtain template to a module with the function `template`, and one more for each fill and slot.
 /// The properties "fill NAME" and "slot NAME" name those that can run alone.
-ir::Module parse(std::string_view source, xml::Method method);
+ir::Module parse(std::string_view source, xml::Target target);
 
 }  // namespace tympan::curtain

@@ -33,7 +33,8 @@ constexpr xml::Style kid_style(Method method) {
           .spells_html4 = method == Method::Html,
           .adds_content_type = method != Method::Xml};
 }
-constexpr std::array kid_styles{kid_style(Method::Xml), kid_style(Method::Xhtml), kid_style(Method::Html)};
+constexpr std::array kid_styles{kid_style(Method::Xml), kid_style(Method::Xhtml), kid_style(Method::Html),
+                                xml::as_html5(kid_style(Method::Html))};
 
 constexpr std::array<std::string_view, 3> prologs{
     "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n",
@@ -75,15 +76,15 @@ std::vector<Code> pieces_of(const xml::Decoded& text, Span span, std::string& fi
 /// Each step takes one directive and passes the element on to the next, from `add_defined` to `add_element`.
 class Lowering {
  public:
-  Lowering(Method method, ir::Module& module)
-      : method_(static_cast<std::size_t>(method)),
+  Lowering(xml::Target target, ir::Module& module)
+      : target_(target),
         module_(module),
-        elements_(kid_styles.at(method_), kid_namespace, module) {}
+        elements_(kid_styles.at(target.style_index()), target.escapes_by_context, kid_namespace, module) {}
 
   void lower(const std::vector<xml::Node>& nodes) {
     root_ = &*std::ranges::find_if(nodes, &xml::Node::is_element);
     check_namespace();
-    ir::Block body = ir::block_of({{}, ir::Prolog{ir::Prolog::Part::Doctype, std::string(prologs.at(method_))}});
+    ir::Block body = ir::block_of(prolog());
     for (const xml::Node& node : nodes) {
       if (is_code(node)) {
         module_.setup.body.push_back(ir::statements(node.span, statements(node)));
@@ -110,6 +111,11 @@ class Lowering {
   }
 
  private:
+  [[nodiscard]] ir::Node prolog() const {
+    if (target_.is_html5) return elements_.html5_doctype();
+    return {{}, ir::Prolog{ir::Prolog::Part::Doctype, std::string(prologs.at(target_.style_index())), true}};
+  }
+
   /// Under a mistyped namespace every directive would be written out, with no other sign.
   void check_namespace() {
     const xml::Attribute* const usual = root_->find(xml::declaration_namespace, "py");
@@ -174,7 +180,7 @@ class Lowering {
     if (std::vector<Code> pieces = pieces_of(comment.text, comment.span, fixed); !pieces.empty()) {
       // A comment in a script shows a list or None as Python prints it.
       for (Code& piece : pieces) {
-        if (piece.size() > 1 || piece[0].kind != python::TokenKind::Text) {
+        if (!ir::is_fixed(piece)) {
           piece = quote(python::span_of(piece), "_tympan_text(($0))", piece);
         }
       }
@@ -250,7 +256,9 @@ class Lowering {
     test.body.push_back(ir::statement(span, "return True if ($0) else False", condition));
     ir::Function body =
         new_function(ir::Role::Part, "__match" + number + "__", element, span, quote(span, "item, apply"));
+    ++open_matches_;
     add_looped(body.body, element);
+    --open_matches_;
     if (const std::optional<Candidates> candidates = candidates_of(condition)) {
       std::string& tags = module_.properties["tags " + number];
       for (const std::string& tag : candidates->tags) tags += tag + '\n';
@@ -346,6 +354,7 @@ class Lowering {
       std::vector<Code> pieces = pieces_of(attribute.text, attribute.span, fixed);
       if (source != nullptr) {
         Code items;
+        std::ranges::transform(pieces, std::back_inserter(merged.fixed_pieces.emplace_back()), ir::is_fixed);
         for (Code& piece : pieces) python::append(items, quote(attribute.span, "($0),", std::move(piece)));
         merged.names.push_back(attribute.name);
         merged.values.push_back(items.empty() ? python::text(attribute.span, fixed) : std::move(items));
@@ -357,6 +366,8 @@ class Lowering {
     }
     if (source != nullptr) {
       const Span span = python::span_of(merged.values.emplace_back(attribute_source(*source)));
+      merged.copies_element = open_matches_ > 0 && is_one_of(trim(source->text.value),
+                                                             {"item.items()", "item.attrib", "dict(item.items())"});
       // A prefix that the template spells out may be declared by whatever calls it. One from data may not.
       for (std::string& prefix : written_prefixes(merged.values.back())) {
         if (xml::uri_of(merged.bindings, prefix).empty()) merged.bindings.push_back({std::move(prefix), ""});
@@ -370,28 +381,22 @@ class Lowering {
     }
   }
 
-  std::size_t method_;
+  xml::Target target_;
   ir::Module& module_;
   ir::ElementLowering elements_;
   const xml::Node* root_ = nullptr;
   std::size_t matches_ = 0;
+  std::size_t open_matches_ = 0;
   std::unordered_map<const xml::Node*, Jump> jumps_;
 };
 
-std::vector<xml::Node> read_template(std::string_view source) {
-  try {
-    return xml::read(source, {});
-  } catch (const SyntaxError& error) {
-    if (error.hint().find("xmlns:py ") == std::string::npos) throw;
-    throw SyntaxError(error.what(), error.span(), concat({"add xmlns:py=\"", kid_namespace, "\" to the root element"}));
-  }
-}
-
 }  // namespace
 
-ir::Module parse(std::string_view source, Method method) {
+ir::Module parse(std::string_view source, xml::Target target) {
   ir::Module module;
-  Lowering(method, module).lower(read_template(source));
+  const xml::ReadOptions options{
+      .accepts_html = target.is_html5, .language = kid_namespace, .usual_prefix = "py", .has_substitutions = true};
+  Lowering(target, module).lower(xml::read(source, options));
   return module;
 }
 

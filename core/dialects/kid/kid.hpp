@@ -14,6 +14,6 @@ namespace tympan::kid {
 ///     "tags N"     the only tags that can match, one to a line, if that is known
 ///     "decided N"  present if the tag alone decides
 ///     "element N"  present if `item` must be a real Element, and not just a view of recorded events
-ir::Module parse(std::string_view source, xml::Method method);
+ir::Module parse(std::string_view source, xml::Target target);
 
 }  // namespace tympan::kid

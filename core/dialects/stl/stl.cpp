@@ -21,7 +21,7 @@ constexpr xml::Style style_for(xml::Method method) {
   return {.method = method, .repairs_namespaces = false, .keeps_cdata = true, .keeps_instructions = false};
 }
 constexpr std::array stl_styles{style_for(xml::Method::Xml), style_for(xml::Method::Xhtml),
-                                style_for(xml::Method::Html)};
+                                style_for(xml::Method::Html), xml::as_html5(style_for(xml::Method::Html))};
 
 bool is_boolean(const xml::Node& element, const xml::Name& attribute) {
   return (element.name->uri.empty() || element.name->uri == xml::xhtml_namespace) && attribute.uri.empty() &&
@@ -74,10 +74,11 @@ void add_content_type(xml::Node& head, std::string_view media_type) {
 
 class Lowering {
  public:
-  Lowering(xml::Method method, ir::Module& module)
-      : method_(method),
+  Lowering(xml::Target target, ir::Module& module)
+      : method_(target.method),
+        is_html5_(target.is_html5),
         module_(module),
-        elements_(stl_styles.at(static_cast<std::size_t>(method)), stl_namespace, module) {}
+        elements_(stl_styles.at(target.style_index()), target.escapes_by_context, stl_namespace, module) {}
 
   ir::Function function(std::vector<xml::Node>& nodes) {
     ir::Function result{.name = "template", .names = ir::Names::Searched, .place = elements_.document_place()};
@@ -85,6 +86,10 @@ class Lowering {
     const auto last = std::find_if(nodes.rbegin(), nodes.rend(),
                                    [](const xml::Node& node) { return node.kind >= Kind::Declaration; });
     const std::size_t prolog_size = last == nodes.rend() ? 0 : static_cast<std::size_t>(nodes.rend() - last) + 1;
+    if (is_html5_ && std::ranges::count(nodes, Kind::Doctype, &xml::Node::kind) == 0 &&
+        std::ranges::any_of(nodes, &xml::Node::is_html_root)) {
+      result.body.push_back(elements_.html5_doctype());
+    }
     for (std::size_t i = 0; i < nodes.size(); ++i) {
       if (i < prolog_size && nodes[i].kind == Kind::Text && is_all_space(nodes[i].text.value)) {
         add_prolog(result.body, nodes[i], nodes[i].text.value);
@@ -113,7 +118,8 @@ class Lowering {
         if (method_ != xml::Method::Html) add_prolog(block, node, utf8_declaration(node.text.value));
         break;
       case Kind::Doctype:
-        if (method_ != xml::Method::Xml) add_prolog(block, node, node.text.value);
+        if (method_ != xml::Method::Xml)
+          add_prolog(block, node, is_html5_ ? std::string(xml::html5_doctype) : node.text.value);
         break;
       default:
         ir::add_verbatim(block, node);
@@ -187,7 +193,7 @@ class Lowering {
   }
 
   void add_element(ir::Block& block, xml::Node& element) {
-    if (method_ != xml::Method::Xml && is_xhtml(element, "head")) {
+    if (method_ != xml::Method::Xml && !is_html5_ && is_xhtml(element, "head")) {
       add_content_type(element, method_ == xml::Method::Html ? "text/html" : "application/xhtml+xml");
     }
     ir::ElementParts parts{
@@ -221,8 +227,12 @@ class Lowering {
       if (!elements_.is_output(attribute)) continue;
       Cursor after = attribute.text.cursor();
       const std::optional<Cursor> first = attribute.name->is_declaration ? std::nullopt : next_placeholder(after);
-      if (is_boolean(element, *attribute.name)) {
-        add_boolean(tag, attribute, first && first->position() == 2 && after.at_end() ? first : std::nullopt);
+      const std::optional<Cursor> only = first && first->position() == 2 && after.at_end() ? first : std::nullopt;
+      // HTML5's own rules see to a plain path, but a condition has several words.
+      const bool is_condition = only && std::ranges::any_of(trim(only->rest()), is_space);
+      if (is_html5_ ? is_condition && attribute.name->has(xml::trait::boolean_in_html5)
+                    : is_boolean(element, *attribute.name)) {
+        add_boolean(tag, attribute, only);
       } else if (!first) {
         ir::add_event(tag, attribute.span, EventKind::Attribute, attribute.text.value, attribute.name);
       } else {
@@ -238,13 +248,15 @@ class Lowering {
 
   void add_boolean(ir::Block& tag, const xml::Attribute& attribute, const std::optional<Cursor>& condition) {
     ir::Block set;
-    ir::add_event(condition ? set : tag, attribute.span, EventKind::Attribute, attribute.name->local, attribute.name);
+    ir::add_event(condition ? set : tag, attribute.span, EventKind::Attribute, is_html5_ ? "" : attribute.name->local,
+                  attribute.name);
     if (!condition) return;
     tag.push_back(
         ir::compound(attribute.span, quote(attribute.span, "if $0", paths_.condition(*condition)), std::move(set)));
   }
 
   xml::Method method_;
+  bool is_html5_;
   ir::Module& module_;
   ir::ElementLowering elements_;
   Paths paths_;
@@ -252,12 +264,17 @@ class Lowering {
 
 }  // namespace
 
-ir::Module parse(std::string_view source, xml::Method method, std::vector<xml::Binding> bindings) {
-  std::vector<xml::Node> nodes = xml::read(
-      source,
-      {.is_fragment = true, .html_entities_need_doctype = true, .keeps_cdata = true, .bindings = std::move(bindings)});
+ir::Module parse(std::string_view source, xml::Target target, std::vector<xml::Binding> bindings) {
+  std::vector<xml::Node> nodes = xml::read(source, {.is_fragment = true,
+                                                    .html_entities_need_doctype = true,
+                                                    .keeps_cdata = true,
+                                                    .bindings = std::move(bindings),
+                                                    .accepts_html = target.is_html5,
+                                                    .language = stl_namespace,
+                                                    .usual_prefix = "stl",
+                                                    .has_substitutions = true});
   ir::Module module;
-  module.functions.push_back(Lowering(method, module).function(nodes));
+  module.functions.push_back(Lowering(target, module).function(nodes));
   return module;
 }
 

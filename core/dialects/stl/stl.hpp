@@ -9,6 +9,6 @@
 namespace tympan::stl {
 
 /// Lowers an STL template to a module with the one function `template`. `bindings` need no declaration.
-ir::Module parse(std::string_view source, xml::Method method, std::vector<xml::Binding> bindings = {});
+ir::Module parse(std::string_view source, xml::Target target, std::vector<xml::Binding> bindings = {});
 
 }  // namespace tympan::stl

@@ -11,6 +11,7 @@ from tympan._analysis.variables import context_needs
 from tympan._base import python2
 from tympan._base.errors import TemplateError
 from tympan._base.source import Source
+from tympan._base.translation import GETTEXT_NAMES
 from tympan._loading.loader import Loader
 from tympan._loading.module import check_python
 
@@ -63,6 +64,7 @@ class Inspection:
         """The names that a render may look for in the context."""
         provided = {*self._dialect.PROVIDED_NAMES, *self._loader.globals}
         provided.update(python2.RUNTIME_NAMES.keys() - vars(builtins).keys() if self._loader.options.python2 else ())
+        provided.update(GETTEXT_NAMES if self._loader.options.translate else ())
         family = [(member.facts, is_base) for member, is_base in self.family]
         return frozenset(need.path[0] for need in context_needs(family, provided, self._dialect.SEARCHED_MODULES))
 

@@ -9,7 +9,15 @@ from tympan._api.template import Template
 from tympan._base.cache import RecentlyUsed
 from tympan._base.errors import TemplateNotFoundError
 from tympan._base.missing import not_found
-from tympan._base.options import OUTPUT_METHODS, Options, OutputMethod, Translate, plans_enabled
+from tympan._base.options import (
+    ESCAPE_MODES,
+    OUTPUT_METHODS,
+    EscapeMode,
+    Options,
+    OutputMethod,
+    Translate,
+    plans_enabled,
+)
 from tympan._base.source import Source, text_of
 from tympan._loading.loader import MOST_FILES, Loader
 from tympan._loading.module import Module
@@ -32,9 +40,10 @@ class Environment:
     Args:
         search_path: The folders that hold templates. The default is the working directory.
             A result of `importlib.resources.files()` serves too, also from a zip file.
-        output: How Kid, Curtain and STL serialize: "xml", "xhtml" or "html".
+        output: How Kid, Curtain and STL serialize: "xml", "xhtml", "html" or "html5".
         autoescape: Whether Cheetah and PTL escape values for HTML. None turns it on for names like
-            `page.html.tmpl`. The XML dialects always escape.
+            `page.html.tmpl`. The XML dialects always escape. In all five, "context" escapes each value
+            for the URL, script or style that it lands in.
         python2: Give code Python 2's run-time meaning. Its syntax is accepted either way.
         cheetah_rules: "ct3", or "guide" to follow the language's guide where CT3 departs from it.
         cheetah_settings: Cheetah's compiler settings, by name. As in CT3, an included file starts with none.
@@ -50,7 +59,7 @@ class Environment:
         search_path: Folder | Iterable[Folder] = (".",),
         *,
         output: OutputMethod = "xml",
-        autoescape: bool | None = None,
+        autoescape: bool | EscapeMode | None = None,
         python2: bool = False,
         cheetah_rules: Literal["ct3", "guide"] = "ct3",
         cheetah_settings: Mapping[str, Any] | None = None,
@@ -59,11 +68,12 @@ class Environment:
         globals: Mapping[str, Any] | None = None,  # noqa: A002 - the usual name
     ) -> None:
         _require_one_of("output", output, OUTPUT_METHODS)
-        _require_one_of("autoescape", autoescape, (None, True, False))
+        _require_one_of("autoescape", autoescape, (None, True, False, *ESCAPE_MODES))
         _require_one_of("cheetah_rules", cheetah_rules, ("ct3", "guide"))
         if translate is not None and not callable(translate):
             raise TypeError("translate must be a function of (msgid, domain, context)")
         options = Options(output, autoescape, python2, cheetah_rules == "guide", translate, allow_urls, plans_enabled())
+        options = options._replace(reads_doctype=True)
         if cheetah_settings is not None:
             if not isinstance(cheetah_settings, Mapping):
                 raise TypeError(f"cheetah_settings must be a mapping, not {type(cheetah_settings).__name__}")
@@ -113,6 +123,7 @@ class Environment:
         template = self._templates.get((path, module.dialect))
         if template is None or template._module is not module:
             template = self._template_of(module)
+            template.name = name
             self._templates.put((path, module.dialect), template)
         return template
 

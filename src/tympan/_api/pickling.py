@@ -37,6 +37,7 @@ def state_of(module: Module, loader: Loader) -> dict[str, Any]:
             "translate": options.translate,
             "allow_urls": options.allow_urls,
             "cheetah_settings": options.cheetah_settings,
+            "reads_doctype": options.reads_doctype,
         },
     }
 

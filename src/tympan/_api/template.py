@@ -1,5 +1,6 @@
 """A compiled template."""
 
+import functools
 import io
 import types
 from collections.abc import Generator, Iterable, Mapping
@@ -11,6 +12,7 @@ from tympan._api import pickling
 from tympan._base.errors import TemplateError
 from tympan._base.markup import Markup, ParsedMarkup
 from tympan._base.report import reporting, shown_name
+from tympan._base.translation import with_gettext
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
 
@@ -63,6 +65,8 @@ class Template(_native.Renderer):
     """
 
     __module__ = "tympan"
+    name: str
+    """The name that `get_template` found it by, or that `from_string` gave it."""
     _module: Module
     _loader: Loader
 
@@ -72,10 +76,14 @@ class Template(_native.Renderer):
     @classmethod
     def _of(cls, module: Module, loader: Loader) -> Self:
         options = loader.options
+        module.program.check_as_page()
         template = cls.__new__(cls)
+        template.name = module.source.name
         template._module, template._loader = module, loader
         template._globals = loader.globals
         template._configure(module.entry, options.escapes(module.source.name), options.follows_guide)
+        if options.translate is not None:
+            template._extend_globals = functools.partial(with_gettext, options.translate)
         if module.members:
             template._members, template._matches = module.members, module.matches
         return template

@@ -1,6 +1,6 @@
-"""Text that is markup already."""
+"""Text that is markup already, or that is trusted in some other way."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Self
 
 from tympan import _native
@@ -35,6 +35,33 @@ class ParsedMarkup(Markup):
         return _restore, (str.__str__(self), str(self._tympan_events))
 
 
+class ScriptJson(Markup):
+    """JSON that is safe in a script."""
+
+    __module__ = "tympan._markup"
+    __slots__ = ()
+
+
+class TrustedUrl(str):
+    __module__ = "tympan._markup"
+    __slots__ = ()
+
+
+class TrustedCode(str):
+    __module__ = "tympan._markup"
+    __slots__ = ()
+
+
+class Captured(str):  # noqa: SLOT000 - a str cannot have slots of its own
+    """What a template wrote somewhere other than HTML's text. Anywhere else it is a plain string."""
+
+    landing: int
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # The number means nothing to another process.
+        return str, (str(self),)
+
+
 def _restore(text: str, xml: str) -> Markup:
     events = parse_if_well_formed(xml)
     return Markup(text) if events is None else ParsedMarkup._of(text, events)
@@ -62,14 +89,15 @@ def read_stream(items: Iterable[Any]) -> Iterable[Any]:
 
 
 def markup(text: str) -> Markup:
-    """Mark XML as markup, so that templates of every dialect insert it unescaped.
+    """Mark XML or HTML as markup, so that templates of every dialect insert it unescaped.
 
     It may have several roots, text between them and HTML's entities. A declaration and a DOCTYPE are dropped.
-    Raises TemplateSyntaxError if it is not well-formed. This checks the syntax and sanitizes nothing.
+    Raises TemplateSyntaxError at a slip, such as an unclosed element. This checks the syntax and sanitizes nothing.
     """
     if not isinstance(text, str):
         raise TypeError(f"markup() takes a str, not {type(text).__name__}")
-    events = _native.parse_markup(text.removeprefix("\ufeff"), "<markup>", {})
+    source = text.removeprefix("\ufeff")
+    events = parse_if_well_formed(source) or _native.parse_markup(source, "<markup>", {}, accepts_html=True)
     has_prolog = "<?xml" in text or "<!doctype" in text.lower()
     return ParsedMarkup._of(str(events) if has_prolog else text, events)
 
@@ -82,4 +110,29 @@ def script_json(value: object, **options: Any) -> Markup:
     import json  # noqa: PLC0415 - keeps `import tympan` quick
 
     text = json.dumps(value, **options).translate(_SCRIPT_ESCAPES)
-    return Markup(text.encode(errors="backslashreplace").decode())
+    return ScriptJson(text.encode(errors="backslashreplace").decode())
+
+
+def _as_json(value: Any) -> object:
+    """What stands in JSON for a value that it has no form for."""
+    kind = value.__class__  # A proxy gives its target's.
+    if hasattr(kind, "__html__"):
+        return str(value.__html__())
+    if issubclass(kind, Mapping):
+        return dict(value)
+    is_text = hasattr(kind, "splitlines") or hasattr(kind, "_member_map_")
+    return list(value) if hasattr(kind, "__iter__") and not is_text else str(value)
+
+
+def to_json(value: object) -> str:
+    return script_json(value, default=_as_json, ensure_ascii=False)
+
+
+def trusted_url(url: object) -> str:
+    """Mark a URL as one that may have any scheme under `autoescape="context"`. It is still escaped as text."""
+    return TrustedUrl(url)
+
+
+def trusted_code(code: object) -> str:
+    """Mark JavaScript, CSS or attributes, so that `autoescape="context"` writes them unescaped where code belongs."""
+    return TrustedCode(code)

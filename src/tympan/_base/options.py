@@ -5,26 +5,30 @@ from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, get_args
 
 Translate = Callable[[str, str | None, Any], str]
-OutputMethod = Literal["xml", "xhtml", "html"]
+OutputMethod = Literal["xml", "xhtml", "html", "html5"]
 OUTPUT_METHODS = get_args(OutputMethod)
+EscapeMode = Literal["context"]
+ESCAPE_MODES = get_args(EscapeMode)
 
 _MARKUP_SUFFIXES = frozenset({"html", "htm", "xhtml", "xml", "svg"})
 
 
 class Options(NamedTuple):
     output: OutputMethod = "xml"
-    autoescape: bool | None = None
+    autoescape: bool | EscapeMode | None = None
     python2: bool = False
     follows_guide: bool = False
     translate: Translate | None = None
     allow_urls: bool = False
     plans: bool = True
     cheetah_settings: Mapping[str, Any] | None = None
+    reads_doctype: bool = False
+    """Whether `<!DOCTYPE html>` turns html into html5. To the original engines it meant nothing."""
 
     def escapes(self, name: str) -> bool:
         """Whether a text template of this name has autoescape."""
         if self.autoescape is not None:
-            return self.autoescape
+            return bool(self.autoescape)
         return not _MARKUP_SUFFIXES.isdisjoint(os.path.basename(name).lower().split(".")[1:][-2:])
 
 

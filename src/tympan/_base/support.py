@@ -4,17 +4,31 @@ import contextvars
 from typing import Any
 
 from tympan._base.errors import NotFound, TemplateError, TemplateRecursionError, TemplateSyntaxError
-from tympan._base.markup import Markup, ParsedMarkup, parse_if_well_formed, read_stream
+from tympan._base.markup import (
+    Captured,
+    Markup,
+    ParsedMarkup,
+    ScriptJson,
+    TrustedCode,
+    TrustedUrl,
+    parse_if_well_formed,
+    read_stream,
+    to_json,
+)
 from tympan._base.python2 import find_old_method
 from tympan._base.report import annotate, describe
 
 __all__ = [
+    "Captured",
     "Markup",
     "NotFound",
     "ParsedMarkup",
+    "ScriptJson",
     "TemplateError",
     "TemplateRecursionError",
     "TemplateSyntaxError",
+    "TrustedCode",
+    "TrustedUrl",
     "annotate",
     "decode_bytes",
     "default_filter",
@@ -24,6 +38,8 @@ __all__ = [
     "raw_element",
     "read_stream",
     "take_turns",
+    "to_json",
+    "warn_of_url",
 ]
 
 
@@ -53,3 +69,10 @@ def raw_element(text: str) -> Any:
     element = Element(raw_element)
     element.text = text
     return element
+
+
+def warn_of_url(filename: str, line: int) -> None:
+    import logging  # noqa: PLC0415 - slow to import, and rarely needed
+
+    message = "%s:%d: a URL's scheme is not http, https, mailto or tel, so about:invalid was written"
+    logging.getLogger("tympan").warning(message, filename, line)

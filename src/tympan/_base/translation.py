@@ -1,14 +1,51 @@
-"""Splits a translation into text and the parts that the template renders."""
+"""What templates call to translate: the lowered directives, and gettext's functions."""
 
 import functools
 import re
 from collections import ChainMap
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from tympan import _native
 from tympan._base.errors import TemplateError
 from tympan._base.options import Translate
+
+GETTEXT_NAMES = ("_", "gettext", "ngettext", "npgettext", "pgettext")
+
+
+def gettext_names(catalog: object) -> dict[str, Callable[..., str]]:
+    """The functions for templates, from an object that has the methods of `gettext.NullTranslations`."""
+    return {name: getattr(catalog, "gettext" if name == "_" else name) for name in GETTEXT_NAMES}
+
+
+class _PlainCatalog:
+    """A `translate` function knows no plurals and no contexts, so it gets the text that English would use."""
+
+    def __init__(self, translate: Translate, context: Mapping[str, Any]) -> None:
+        self._translate = translate
+        self._context = context
+
+    def gettext(self, message: str) -> str:
+        return str.__str__(self._translate(message, None, self._context))
+
+    def ngettext(self, singular: str, plural: str, count: int) -> str:
+        return self.gettext(singular if count == 1 else plural)
+
+    def pgettext(self, _meaning: str, message: str) -> str:
+        return self.gettext(message)
+
+    def npgettext(self, _meaning: str, singular: str, plural: str, count: int) -> str:
+        return self.ngettext(singular, plural, count)
+
+
+def with_gettext(
+    translate: Translate, shared: dict[str, Any], mapping: object, names: dict[str, Any] | None
+) -> dict[str, Any]:
+    """The environment's globals for one render, with gettext's functions for its locale behind them."""
+    layers: list[Any] = [layer for layer in (names, mapping, shared) if isinstance(layer, Mapping)]
+    context = ChainMap(*layers)
+    own = getattr(translate, "_tympan_gettext", None)
+    return {**(own(context) if own else gettext_names(_PlainCatalog(translate, context))), **shared}
 
 
 class Translator:

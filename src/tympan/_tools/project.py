@@ -9,7 +9,7 @@ from tympan import _dialects
 from tympan._base.diagnostics import WARNINGS
 from tympan._base.errors import TemplateError
 from tympan._base.missing import did_you_mean
-from tympan._base.options import OUTPUT_METHODS, Options, OutputMethod
+from tympan._base.options import ESCAPE_MODES, OUTPUT_METHODS, EscapeMode, Options, OutputMethod
 from tympan._base.source import decode
 from tympan._loading.loader import Loader
 
@@ -26,7 +26,7 @@ class FileOptions(NamedTuple):
     dialect: str | None = None
     search_path: Sequence[str] = ()
     output: OutputMethod = "xml"
-    autoescape: bool | None = None
+    autoescape: bool | EscapeMode | None = None
     python2: bool = False
     cheetah_rules: str = "ct3"
     settings: Mapping[str, Any] = {}
@@ -35,6 +35,8 @@ class FileOptions(NamedTuple):
     def loader(self) -> Loader:
         options = Options(
             output=self.output,
+            autoescape=self.autoescape,
+            reads_doctype=True,
             python2=self.python2,
             follows_guide=self.cheetah_rules == "guide",
             cheetah_settings=self.settings,
@@ -61,7 +63,7 @@ def _warning_names(value: Any) -> str | None:
 
 # Each key is a flag's name. Its check says what the value should have been, or nothing.
 _FILE_KEYS: dict[str, Callable[[object], str | None]] = {
-    "autoescape": _one_of(True, False),
+    "autoescape": _one_of(True, False, *ESCAPE_MODES),
     "cheetah-rules": _one_of("ct3", "guide"),
     "dialect": _one_of(*_dialects.SUFFIXES.values()),
     "ignore": _warning_names,

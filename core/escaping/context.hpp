@@ -1,0 +1,133 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "escaping/word.hpp"
+
+// Escaping by context: where the output stands in the syntax of its languages, followed one character at a time.
+namespace tympan::escaping {
+
+/// What the reader of the output takes text for. Each has a `Rules`.
+enum class Language : std::uint8_t {
+  Text,
+  Url,
+  UrlList,      ///< `srcset` and its kin.
+  MetaContent,  ///< Text, which becomes a URL after `url=`.
+  Script,
+  ScriptType,   ///< The `type` of a script, which decides the language of its content.
+  InertScript,  ///< The content of a script that does not run.
+  Css,
+  Document,  ///< `srcdoc`.
+};
+
+/// The kind of token that is being read.
+enum class Token : std::uint8_t {
+  None,
+  DoubleQuoted,
+  SingleQuoted,
+  Backquoted,
+  Regex,
+  RegexClass,
+  LineComment,
+  BlockComment,
+  Bracketed,  ///< In CSS's `url()` with no quotes, or in a tag of a document.
+  Unknown,    ///< The text can no longer be followed.
+};
+
+enum class UrlPart : std::uint8_t {
+  None,
+  Start,
+  Scheme,  ///< All so far could be a scheme, if a colon came next.
+  Path,
+  Query,    ///< Or the fragment.
+  Program,  ///< After a scheme that runs the rest.
+  Refused,  ///< Data has just completed a scheme that is not safe.
+};
+
+/// The position in the text of one language, such as an attribute's value after its references are decoded.
+struct Syntax {
+  Language language = Language::Text;
+  Token token = Token::None;
+  char pending = '\0';  ///< The last character, if it changes what the next one means.
+  Word word{};
+
+  UrlPart url = UrlPart::None;
+  bool scheme_has_data = false;
+  bool runs_data_urls = false;
+
+  bool follows_operand = false;          ///< So a slash divides.
+  std::uint8_t condition_depth = 0;      ///< Open parentheses since `if` or the like.
+  std::array<std::uint8_t, 4> braces{};  ///< Open braces in each `${` of a template literal, the innermost first.
+
+  /// The start of an attribute's value, and of an element's content. `type` is the element's attribute of that name.
+  static Syntax of_attribute(Word element, Word attribute);
+  static Syntax of_content(Word element, std::string_view type);
+
+  void follow(char c);
+
+  friend bool operator==(const Syntax&, const Syntax&) = default;
+};
+
+/// The states of HTML's tokenizer, as far as they differ for a value.
+enum class HtmlState : std::uint8_t {
+  None,  ///< The text is not HTML, or a serializer will make it so.
+  Text,
+  RawText,
+  TagOpen,
+  TagName,
+  BeforeName,
+  Name,
+  AfterName,
+  Slash,
+  BeforeValue,
+  AfterEmptyValue,  ///< As BeforeValue, but the template has given the value, and it was empty.
+  DoubleQuoted,
+  SingleQuoted,
+  Unquoted,
+  Bang,  ///< After `<!`.
+  CommentStart,
+  Comment,
+  Declaration,  ///< A DOCTYPE, or anything else that the next `>` ends.
+};
+
+struct Html {
+  /// After `<!--` in a script, `<script` hides the next end tag.
+  enum class Hiding : std::uint8_t { No, Possible, Yes };
+  enum class Type : std::uint8_t { Unstated, Running, Inert };
+
+  HtmlState state = HtmlState::None;
+  Word element{};
+  Word name{};  ///< Of the attribute, or in raw text of what may be a tag.
+  bool is_end_tag = false;
+  bool may_be_tag = false;  ///< In raw text, since a `<`.
+  std::uint8_t dashes = 0;
+  Hiding hiding = Hiding::No;
+  Type type = Type::Unstated;
+  std::uint8_t foreign_depth = 0;    ///< Open `svg` and `math` elements.
+  std::array<char, 12> reference{};  ///< What may be a character reference, from its `&` on.
+
+  friend bool operator==(const Html&, const Html&) = default;
+};
+
+struct Context {
+  Html html{};
+  Syntax syntax{};
+
+  /// Where the output starts under this mode of `autoescape`.
+  static Context at_start(std::string_view mode);
+
+  void follow(char c);
+  void follow(std::string_view text) {
+    for (const char c : text) follow(c);
+  }
+
+  /// Such as "a string in a script". Branches must end in contexts with one description.
+  [[nodiscard]] std::string describe() const;
+
+  friend bool operator==(const Context&, const Context&) = default;
+};
+
+}  // namespace tympan::escaping
