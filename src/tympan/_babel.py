@@ -43,8 +43,8 @@ def extract(
     def is_wanted(domain: str | None) -> bool:
         return not domains or (domain or "messages") in domains
 
-    # Cheetah's #i18n makes a message only if there is something to translate it.
-    loader = Loader(_dialects.named, Options(translate=lambda msgid, _domain, _context: msgid))
+    # Cheetah's #i18n makes a message only if there is something to translate it. Under html5, XML is read too.
+    loader = Loader(_dialects.named, Options("html5", translate=lambda msgid, _domain, _context: msgid))
     facts = Inspection.of(source, dialect, loader).facts
     found: list[tuple[Any, str | None, object]] = [
         (at, None, text) for at, text, domain in facts.messages if is_wanted(domain)

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -10,16 +11,18 @@ from django.template import Origin, TemplateDoesNotExist
 from django.template import TemplateSyntaxError as DjangoSyntaxError
 from django.template.backends.base import BaseEngine
 from django.template.backends.utils import csrf_input_lazy, csrf_token_lazy
+from django.utils import translation
 from django.utils.module_loading import import_string
 from django.utils.safestring import SafeString
-from django.utils.translation import gettext
 
 import tympan
 from tympan import _dialects
+from tympan._api.environment import StrPath
 from tympan._base.errors import place_of
 from tympan._base.report import _place, _template_entries, describe
 from tympan._base.source import read_file
-from tympan._web import started, web_environment
+from tympan._base.translation import gettext_names
+from tympan._web import existing_name, started, web_environment
 
 __all__ = ["Template", "Tympan"]
 
@@ -27,7 +30,11 @@ _DEBUG_LINES = 10
 
 
 def _translate(msgid: str, _domain: str | None, _context: object) -> str:
-    return gettext(msgid)
+    return translation.gettext(msgid)
+
+
+_GETTEXT_NAMES = gettext_names(translation)
+vars(_translate)["_tympan_gettext"] = lambda _context: _GETTEXT_NAMES
 
 
 def _imported(value: Any) -> Any:
@@ -87,6 +94,7 @@ class Template:
     def __init__(self, template: tympan.Template, backend: "Tympan", name: str | None = None) -> None:
         self.template = template
         self.backend = backend
+        self.name = name
         self.origin = Origin(template._module.source.name, name)
 
     def render(self, context: Mapping[str, Any] | None = None, request: HttpRequest | None = None) -> SafeString:
@@ -113,6 +121,9 @@ class Template:
             for processor in self.backend._context_processors:
                 names.update(processor(request))
         names.update(context or {})
+        # The test client learns `response.context` and `response.templates` from this signal.
+        if signals := sys.modules.get("django.test.signals"):
+            signals.template_rendered.send(sender=self, template=self, context=names)
         return names
 
 
@@ -143,13 +154,11 @@ class Tympan(BaseEngine):
         with _django_errors():
             return Template(self.environment.from_string(template_code, self._dialect), self)
 
-    def get_template(self, template_name: str) -> Template:
+    def get_template(self, template_name: StrPath) -> Template:
         """Find a template. A name that Django chooses, such as `404.html`, finds `404.html.kid` and the like."""
-        is_complete = template_name.lower().endswith(tuple(_dialects.SUFFIXES))
-        names = [template_name] if is_complete else [template_name + suffix for suffix in _dialects.SUFFIXES]
-        loader = self.environment._loader
         # Most look-ups are for other backends' templates, so a miss must be cheap.
-        name = next((name for name in names if loader.locate(name, loader.search_path)), None)
+        name = existing_name(self.environment, template_name)
+        template_name = str(template_name)
         if name is not None:
             with _django_errors(), contextlib.suppress(tympan.TemplateNotFoundError):
                 return Template(self.environment.get_template(name), self, template_name)

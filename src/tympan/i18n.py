@@ -1,19 +1,25 @@
 """Ready-made `translate` functions for `Environment`: gettext catalogs and zope.i18n."""
 
+import functools
 import gettext
 import os
 import re
 import struct
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from tympan._base.errors import TemplateError
+from tympan._base.translation import gettext_names
 
 __all__ = ["Gettext", "zope_translate"]
 
 # By gettext's convention, message ids are the English text.
 _SOURCE_LANGUAGES = frozenset({"en", "c", "posix"})
+# Catalogs of Chinese are named by territory or by script.
+_CHINESE_SCRIPTS = {"cn": "hans", "sg": "hans", "tw": "hant", "hk": "hant", "mo": "hant"}
+_CHINESE_TERRITORIES = {"hans": "cn", "hant": "tw"}
+_SCRIPT_MODIFIERS = {"latn": "latin", "cyrl": "cyrillic"}
 
 
 def _normal(locale: str) -> str:
@@ -21,20 +27,53 @@ def _normal(locale: str) -> str:
     return re.sub(r"\.[^@]*", "", locale.strip().lower().replace("-", "_"))
 
 
-def _fallbacks(locale: str) -> Iterator[str]:
-    """`sr_RS@latin`, `sr@latin`, `sr_RS`, `sr`."""
-    name, at, modifier = _normal(locale).partition("@")
+@functools.lru_cache(256)
+def _fallbacks(locale: str) -> tuple[str, ...]:
+    """`sr_RS@latin`, `sr@latin`, `sr_RS`, `sr`. Or `zh_Hans_CN`, `zh_Hans`, `zh_CN`, `zh`."""
+    name, _, modifier = _normal(locale).partition("@")
     # Language, script, territory and variant.
-    parts = name.split("_")[:4]
-    for suffix in dict.fromkeys([at + modifier, ""]):
-        yield from ("_".join(parts[:length]) + suffix for length in range(len(parts), 0, -1))
+    language, *rest = name.split("_")[:4]
+    script = rest.pop(0) if rest and len(rest[0]) == 4 and rest[0].isalpha() else ""
+    if language == "zh":
+        script = script or _CHINESE_SCRIPTS.get("".join(rest[:1]), "")
+    tails = [rest[:length] for length in range(len(rest), 0, -1)]
+    spellings = [[script, *tail] for tail in [*tails, []]] if script else []
+    if language == "zh" and script in _CHINESE_TERRITORIES:
+        same_script = _CHINESE_SCRIPTS.get("".join(rest[:1])) == script
+        spellings = [*spellings[:-1], *(tails if same_script else []), [script], [_CHINESE_TERRITORIES[script]]]
+    else:
+        spellings += tails
+    names = ["_".join([language, *spelling]) for spelling in [*spellings, []]]
+    modifier = modifier or _SCRIPT_MODIFIERS.get(script, "")
+    return (*(f"{name}@{modifier}" for name in names if modifier), *names)
 
 
 class _Missing(gettext.NullTranslations):
     """A catalog's fallback, which tells a missing message from one that is translated as itself."""
 
-    def gettext(self, message: str) -> str:
+    def gettext(self, *_: object) -> str:
         return ""
+
+    ngettext = pgettext = npgettext = gettext  # type: ignore[assignment]
+
+
+class _InLocale:
+    """The catalogs for one render."""
+
+    def __init__(self, catalogs: "Gettext", context: Mapping[str, Any]) -> None:
+        self._find = functools.partial(catalogs._find, None, context)
+
+    def gettext(self, message: str) -> str:
+        return message and (self._find("gettext", message) or message)
+
+    def ngettext(self, singular: str, plural: str, count: int) -> str:
+        return self._find("ngettext", singular, plural, count) or (singular if count == 1 else plural)
+
+    def pgettext(self, meaning: str, message: str) -> str:
+        return self._find("pgettext", meaning, message) or message
+
+    def npgettext(self, meaning: str, singular: str, plural: str, count: int) -> str:
+        return self._find("npgettext", meaning, singular, plural, count) or (singular if count == 1 else plural)
 
 
 class Gettext:
@@ -66,13 +105,20 @@ class Gettext:
 
     def __call__(self, msgid: str, domain: str | None = None, context: Mapping[str, Any] | None = None) -> str:
         """Return the translation of `msgid`."""
-        for locale in self._locales(self._locale or (context or {}).get("locale")):
+        return msgid and (self._find(domain, context or {}, "gettext", msgid) or msgid)
+
+    def _tympan_gettext(self, context: Mapping[str, Any]) -> dict[str, Callable[..., str]]:
+        return gettext_names(_InLocale(self, context))
+
+    def _find(self, domain: str | None, context: Mapping[str, Any], function: str, *arguments: object) -> str:
+        """What this function of gettext gives in the best catalog that has the message. Empty if none has it."""
+        for locale in self._locales(self._locale or context.get("locale")):
             path = self._paths.get((locale, domain or self._domain))
-            if path and msgid and (text := self._catalog(path).gettext(msgid)):
-                return text
+            if path and (text := getattr(self._catalog(path), function)(*arguments)):
+                return str(text)
             if locale in _SOURCE_LANGUAGES:
                 break
-        return msgid
+        return ""
 
     @staticmethod
     def _locales(wanted: object) -> Iterable[str]:

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import django
 import pytest
@@ -10,6 +11,7 @@ from django.template import TemplateDoesNotExist, TemplateSyntaxError, engines, 
 from django.test import Client, RequestFactory, override_settings
 from django.urls import path
 from django.utils import translation
+from django.utils.functional import SimpleLazyObject
 from django.utils.safestring import mark_safe
 from namespaces import C
 
@@ -145,3 +147,39 @@ def test_part_and_stream(write):
     write("t.tmpl", "a\n#block b\n$where\n#end block\n")
     assert loader.get_template("t.tmpl").render_part("b", {"where": "<"}) == "&lt;\n"
     assert b"".join(Client().get("/stream/t.tmpl").streaming_content) == b"a\n/stream/t.tmpl\n"
+
+
+def test_a_name_may_be_a_path_or_lazy(write):
+    write("own.html", "own")
+    write("page.html.tmpl", "page")
+    assert loader.get_template(Path("own.html")).render() == "own"
+    assert loader.render_to_string(Path("page.html")) == "page"
+    assert loader.render_to_string(translation.gettext_lazy("page.html.tmpl")) == "page"
+
+
+def test_the_test_client_sees_the_template_and_its_context(write):
+    write("t.tmpl", "")
+    response = Client().get("/page/t.tmpl", {"v": "1"})
+    assert ([each.name for each in response.templates], response.context["value"]) == (["t.tmpl"], "1")
+
+
+@pytest.mark.usefixtures("write")
+def test_gettext_functions_are_djangos():
+    source = "$_('Monday') $pgettext('abbrev. month', 'March') $ngettext('%(num)d day', '%(num)d days', 2)"
+    with translation.override("de"):
+        assert engines["tympan"].from_string(source).render() == "Montag März %(num)d Tage"
+
+
+@pytest.mark.parametrize("suffix", VALUE_IN)
+def test_lazy_objects_are_values(write, suffix):
+    write(f"t.{suffix}", VALUE_IN[suffix].replace("NAME", "value"))
+    for value in (SimpleLazyObject(lambda: Path("a")), SimpleLazyObject(lambda: "a"), translation.gettext_lazy("a")):
+        assert "<p>a<br></p>" in loader.render_to_string(f"t.{suffix}", {"value": value})
+
+
+def test_an_stl_path_reaches_the_fields_of_a_form(write):
+    class Search(forms.Form):
+        query = forms.CharField(label="Find")
+
+    write("t.stl", "${form/query/label} ${form/query}")
+    assert loader.render_to_string("t.stl", {"form": Search()}).startswith('Find <input type="text" name="query"')

@@ -1,7 +1,20 @@
-import flask
-import pytest
+from pathlib import Path
 
-from tympan.flask import Tympan, get_environment, render_part, render_template, stream_template
+import flask
+import jinja2
+import pytest
+from werkzeug.local import LocalProxy
+
+import tympan
+from tympan.flask import (
+    Tympan,
+    get_environment,
+    render_part,
+    render_template,
+    render_template_string,
+    stream_template,
+    stream_template_string,
+)
 
 
 @pytest.fixture
@@ -70,3 +83,36 @@ def test_stream_is_lazy_and_keeps_the_request(app, write):
     assert rows.__length_hint__() > 200_000
     assert response.text.endswith("299999\n/rows /rows")
     assert app.test_client().get("/bad").status_code == 500
+
+
+def test_template_globals(app):
+    Tympan(app, dialect="ptl", globals={"own": "Tympan's"})
+    app.add_template_global(lambda: "shop", "site")
+    app.add_template_global("Flask's", "own")
+    app.add_template_global(jinja2.pass_context(lambda context: 1), "len")
+    with app.app_context():
+        assert render_template_string("<? site() ?> <? len(own) ?> <? range is type(range(1)) ?>") == "shop 8 True"
+        assert "".join(stream_template_string("<? site ?>", site="view")) == "view"
+
+
+def test_the_first_name_that_exists(app, write):
+    write("b.html.tmpl", "b")
+    seen = []
+    with app.app_context(), flask.template_rendered.connected_to(lambda _, template, **__: seen.append(template.name)):
+        assert render_template(["a.tmpl", "b.html"]) == render_template(Path("b.html.tmpl")) == "b"
+        for kind in (jinja2.TemplateNotFound, tympan.TemplateNotFoundError):
+            with pytest.raises(kind, match=r"a\.tmpl"):
+                render_template("a.tmpl")
+    assert seen == ["b.html.tmpl"] * 2
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("t.kid", "<p>$user $tags ${session['a']}</p>"), ("t.stl", "<p>${user} xy ${session/a}</p>")]
+)
+def test_proxies_are_values(app, write, name, text):
+    write(name, text)
+    with app.test_request_context():
+        flask.session["a"] = 1
+        names = {"user": LocalProxy(lambda: Path("ann")), "tags": LocalProxy(lambda: ["x", "y"])}
+        assert render_template(name, **names).endswith("<p>ann xy 1</p>")
+        assert "".join(stream_template(name, **names)).endswith("<p>ann xy 1</p>")

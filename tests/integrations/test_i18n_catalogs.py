@@ -18,6 +18,9 @@ CATALOGS = {
     ("de", "messages"): {"January": "Januar", "Yes": "Ja", "Ticket": "Fahrkarte", "Hi $name": "Hallo $name"},
     ("de_AT", "messages"): {"January": "Jänner", "Ticket": "Ticket"},
     ("de", "shop"): {"Yes": "Kaufen", "${n} items": "Artikel <${n}>"},
+    ("zh_CN", "messages"): {"Yes": "是的"},
+    ("zh_Hant", "messages"): {"Yes": "是"},
+    ("sr@latin", "messages"): {"Yes": "Da"},
     ("en_GB", "messages"): {"Color": "Colour"},
 }
 CURTAIN = """<p xmlns:c="http://curtain.sourceforge.net/NS/curtain" c:domain="shop"
@@ -27,7 +30,7 @@ CURTAIN = """<p xmlns:c="http://curtain.sourceforge.net/NS/curtain" c:domain="sh
 @pytest.fixture
 def folder(tmp_path):
     for (locale, domain), messages in CATALOGS.items():
-        catalog = Catalog(locale, domain)
+        catalog = Catalog(locale.partition("@")[0], domain)
         for msgid, text in messages.items():
             catalog.add(msgid, text)
         path = tmp_path / "locale" / locale / "LC_MESSAGES" / f"{domain}.mo"
@@ -129,3 +132,45 @@ def zope_domain(folder):
 def test_zope(context, expected):
     template = Environment(translate=zope_translate).from_string(CURTAIN, "curtain")
     assert template.fragment(context, n=3).startswith(expected)
+
+
+@pytest.mark.once
+def test_a_locale_may_name_its_script(folder):
+    wanted = [Locale.parse("zh_CN"), "zh-Hans", "zh_SG", Locale.parse("zh_TW"), "zh_HK", Locale.parse("sr_Latn_RS")]
+    assert [Gettext(folder)("Yes", None, {"locale": each}) for each in wanted] == ["是的"] * 3 + ["是"] * 2 + ["Da"]
+
+
+@pytest.mark.parametrize(
+    ("dialect", "source"),
+    [
+        ("cheetah", "#def f\n${CALL}#slurp\n#end def\n<p>$f</p>"),
+        ("ptl", "<p><? CALL ?></p>"),
+        ("kid", "<p>${CALL}</p>"),
+        ("curtain", '<p xmlns:c="http://curtain.sourceforge.net/NS/curtain" c:cont="CALL"/>'),
+    ],
+)
+def test_templates_have_gettexts_functions(tmp_path, dialect, source):
+    catalog = Catalog("pl")
+    catalog.add("May", "może&")
+    catalog.add("May", "maj", context="month")
+    catalog.add(("file", "files"), ("plik", "pliki", "plików"))
+    (tmp_path / "pl/LC_MESSAGES").mkdir(parents=True)
+    with (tmp_path / "pl/LC_MESSAGES/messages.mo").open("wb") as file:
+        write_mo(file, catalog)
+    environment = Environment(translate=Gettext(tmp_path), autoescape=True)
+    for call, polish, english in [
+        ("_('May')", "może&amp;", "May"),
+        ("pgettext('month', 'May')", "maj", "May"),
+        ("ngettext('file', 'files', 5)", "plików", "files"),
+        ("npgettext('other', 'file', 'files', 1)", "file", "file"),
+    ]:
+        template = pickle.loads(pickle.dumps(environment.from_string(source.replace("CALL", call), dialect)))
+        assert template.render({"locale": "pl_PL"}).endswith(f"<p>{polish}</p>")
+        assert "".join(template.stream(locale="en")).endswith(f"<p>{english}</p>")
+        assert not template.variables()
+
+
+def test_any_translate_function_gives_them_too_unless_they_are_hidden():
+    environment = Environment(translate=lambda msgid, _, context: msgid + context["mark"], globals={"gettext": len})
+    template = environment.from_string("$_('a') $ngettext('b', 'c', 2) $gettext('d') $pgettext", "cheetah")
+    assert template.render(mark="!", pgettext="own") == "a! c! 1 own"

@@ -82,3 +82,11 @@ def test_endless_stream_ends_when_the_client_leaves(templates):
         assert events[-1] == "closed"
 
     asyncio.run(visit())
+
+
+def test_what_users_of_jinja2templates_expect(templates, client):
+    templates.env.globals["url_for"] = lambda *_, **__: "own"
+    response = client.get("/page/page?q=1")
+    assert (response.template.name, response.context["q"]) == ("page.kid", "1")
+    assert response.template is templates.get_template("page.kid")
+    assert 'href="own"' in response.text
