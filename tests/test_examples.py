@@ -13,11 +13,11 @@ READERS = {".json": json.loads, ".toml": tomllib.loads}
 
 
 @pytest.mark.parametrize(
-    ("folder", "template", "data"),
-    [("cheetah", "site.conf.tmpl", "site.toml"), ("ptl", "report.html.ptl", "builds.json")],
+    ("folder", "template", "data", "autoescape"),
+    [("cheetah", "site.conf.tmpl", "site.toml", None), ("ptl", "report.html.ptl", "builds.json", "context")],
 )
-def test_example(folder, template, data):
+def test_example(folder, template, data, autoescape):
     folder = EXAMPLES / folder
     context = READERS[Path(data).suffix]((folder / data).read_text(encoding="utf-8"))
     expected = (folder / template).with_suffix("").read_text(encoding="utf-8")
-    assert tympan.Environment(folder).get_template(template).render(context) == expected
+    assert tympan.Environment(folder, autoescape=autoescape).get_template(template).render(context) == expected

@@ -28,7 +28,7 @@ def compile_catalogs(folder: Path) -> None:
 def build(destination: Path, catalogs: Path) -> None:
     site = tomllib.loads((HERE / "site.toml").read_text(encoding="utf-8"))
     # Gettext takes each render's language from the name `locale`.
-    environment = tympan.Environment(HERE, output="html", translate=Gettext(catalogs))
+    environment = tympan.Environment(HERE, output="html5", autoescape="context", translate=Gettext(catalogs))
     layout = environment.get_template("layout.ct")
     for locale in site["languages"]:
         (destination / locale).mkdir(parents=True, exist_ok=True)

@@ -2,9 +2,10 @@
 
 from flask import Flask, request
 
-from tympan.flask import render_part, render_template
+from tympan.flask import Tympan, render_part, render_template
 
 app = Flask(__name__)
+Tympan(app, autoescape="context", output="html5")
 
 PRODUCTS = [
     {"name": "Composing stick", "price": 48.0},

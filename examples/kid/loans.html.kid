@@ -6,8 +6,10 @@ FINE_PER_DAY = 20
 def days_late(loan, today):
     return max((date.fromisoformat(today) - date.fromisoformat(loan["due"])).days, 0)
 ?>
+<!DOCTYPE html>
 <html xmlns:py="http://purl.org/kid/ns#" py:extends="'site.kid'" lang="en">
   <head>
+    <meta charset="utf-8">
     <title>Loans on card $card</title>
   </head>
   <body class="account">
@@ -20,7 +22,7 @@ def days_late(loan, today):
       <tr py:for="loan in loans" class="${'late' if days_late(loan, today) else None}">
         <td><a py:strip="not loan['url']" href="${loan['url']}">${loan['title']}</a></td>
         <td py:content="loan['due']">2000-01-01</td>
-        <td><input type="checkbox" name="renew" value="${loan['id']}" py:attrs="disabled=loan['reserved'] or None"/></td>
+        <td><input type="checkbox" name="renew" value="${loan['id']}" disabled="${loan['reserved']}"></td>
       </tr>
     </table>
   </body>

@@ -1,7 +1,7 @@
 <html xmlns:py="http://purl.org/kid/ns#">
   <!--! What every page shares. A page extends this file, and writes only its own head and body. -->
 
-  <head py:match="item.tag == 'head'">${item[:]}<link rel="stylesheet" href="library.css"/>
+  <head py:match="item.tag == 'head'">${item[:]}<link rel="stylesheet" href="library.css">
   </head>
 
   <body py:match="item.tag == 'body'" py:attrs="item.items()">

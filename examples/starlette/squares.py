@@ -7,7 +7,7 @@ from starlette.routing import Route
 
 from tympan.starlette import Templates
 
-templates = Templates(Path(__file__).parent / "templates")
+templates = Templates(Path(__file__).parent / "templates", autoescape="context", output="html5")
 
 
 def table(request):

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import shutil
 import socket
 import subprocess
 import sys
@@ -11,6 +10,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 import pytest
+from browser import browser  # noqa: F401 - a fixture
 
 import tympan
 
@@ -21,34 +21,18 @@ ENVIRON = {**os.environ, "PYTHONPATH": str(Path(tympan.__file__).parent.parent),
 HOSTILE = """"'></title></textarea><script>window.ran = 1</script><img src=x onerror="window.ran = 1"> &amp; é"""
 
 
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        pytest.skip("Chromium is not installed")
-    from playwright.sync_api import sync_playwright
-
-    only_loopback = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-    with pytest.MonkeyPatch.context() as patch, contextlib.ExitStack() as stack:
-        # A sanitizer that is preloaded for Tympan must not get into the browser.
-        patch.delenv("LD_PRELOAD", raising=False)
-        playwright = stack.enter_context(sync_playwright())
-        patch.undo()
-        yield playwright.chromium.launch(executable_path=chromium, args=only_loopback)
-
-
 @pytest.fixture
-def page(browser):
+def page(browser):  # noqa: F811
     with browser.new_page(viewport={"width": 900, "height": 600}) as page:
         yield page
 
 
 @contextlib.contextmanager
-def serving(example, command):
+def serving(example, command, scratch):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     argv = [sys.executable, *command.format(port=port).split()]
-    with subprocess.Popen(argv, cwd=EXAMPLES / example, env=ENVIRON) as server:
+    with subprocess.Popen(argv, cwd=EXAMPLES / example, env=ENVIRON | {"TMPDIR": str(scratch)}) as server:
         try:
             deadline = time.monotonic() + 60
             while not is_listening(port):
@@ -74,21 +58,27 @@ def assert_sound(page, screenshot):
 
 
 def test_django_guestbook(page, tmp_path):
-    with serving("django", "guestbook.py runserver 127.0.0.1:{port} --noreload") as url:
+    with serving("django", "guestbook.py runserver 127.0.0.1:{port} --noreload", tmp_path) as url:
         page.goto(url)
-        page.fill("[name=name]", HOSTILE)
+        assert (page.inner_text("h2"), page.locator("form").count()) == ("1 entry", 0)
+        page.click("text=Log in")
+        page.fill("[name=username]", "guest")
+        page.fill("[name=password]", "guest")
+        page.click("[type=submit]")
         page.fill("[name=message]", HOSTILE)
+        page.fill("[name=link]", "javascript:window.ran = 1")
         with page.expect_navigation():
-            page.click("button")
+            page.click("#sign")
     entry = page.locator("li").nth(1)
-    shown = [entry.get_attribute("title"), entry.locator("b").inner_text(), entry.locator("p").inner_text()]
-    assert (page.title(), shown) == ("Guestbook", [HOSTILE] * 3)
+    assert [page.title(), page.inner_text("#user"), page.inner_text("h2")] == ["Guestbook", "guest", "2 entries"]
+    assert [entry.get_attribute("title"), entry.locator("p").inner_text()] == [HOSTILE] * 2
+    assert entry.locator("a").get_attribute("href") == "about:invalid"
     assert entry.evaluate("item => getComputedStyle(item).borderLeftWidth") == "4px", "'>' in a selector survives"
     assert_sound(page, tmp_path / "django.png")
 
 
 def test_flask_catalogue(page, tmp_path):
-    with serving("flask", "-m flask --app catalogue run --port {port}") as url:
+    with serving("flask", "-m flask --app catalogue run --port {port}", tmp_path) as url:
         page.goto(f"{url}?q=ink")
         assert page.locator("td").all_inner_texts() == ["Ink, black <1 kg>", "21.50", "Ink, vermilion", "27.00"]
         part = page.request.get(url, headers={"HX-Request": "true"}).text()
@@ -99,7 +89,7 @@ def test_flask_catalogue(page, tmp_path):
 
 
 def test_starlette_table(page, tmp_path):
-    with serving("starlette", "-m uvicorn squares:app --port {port}") as url:
+    with serving("starlette", "-m uvicorn squares:app --port {port}", tmp_path) as url:
         response = page.goto(f"{url}?title={quote(HOSTILE)}")
         assert response.headers["transfer-encoding"] == "chunked"
     assert (page.title(), page.inner_text("h1")) == (HOSTILE, HOSTILE)

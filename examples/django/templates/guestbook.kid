@@ -1,18 +1,18 @@
 <html xmlns:py="http://purl.org/kid/ns#" py:layout="'layout.kid'">
-  <span py:def="title()" py:strip="">Guestbook</span>
+  <span py:def="title()" py:strip="">${_("Guestbook")}</span>
 
   <main py:def="content()">
+    <h2>${ngettext("%d entry", "%d entries", len(entries)) % len(entries)}</h2>
     <ul>
-      <li py:for="entry in entries" title="${entry['name']}">
-        <b py:content="entry['name']">Name</b>
+      <li py:for="entry in entries" title="${entry['message']}">
+        <b><a py:strip="not entry['link']" href="${entry['link']}">${entry['name']}</a></b>
         <p py:content="entry['message']">Message</p>
       </li>
     </ul>
-    <form method="post" action="${url('guestbook')}">
-      ${csrf_input}
-      <input name="name" placeholder="Name" required="required"/>
-      <textarea name="message" placeholder="Message" required="required"/>
-      <button>Sign</button>
+    <form py:if="user.is_authenticated" method="post">
+      $csrf_input
+      $form
+      <button id="sign">${pgettext("verb", "Sign")}</button>
     </form>
   </main>
 </html>

@@ -1,5 +1,7 @@
+<!DOCTYPE html>
 <html xmlns:py="http://purl.org/kid/ns#" lang="en">
   <head>
+    <meta charset="utf-8">
     <title>${title()}</title>
     <style>
       body { font: 16px/1.5 sans-serif; max-width: 36rem; margin: 2rem auto; color: #223 }
@@ -11,6 +13,11 @@
     </style>
   </head>
   <body>
+    <form py:if="user.is_authenticated" method="post" action="${url('logout')}">
+      $csrf_input
+      <p><span id="user">$user</span> <button>${_("Log out")}</button></p>
+    </form>
+    <a py:if="not user.is_authenticated" href="${url('login')}">${_("Log in")}</a>
     <h1>${title()}</h1>
     ${content()}
   </body>
