@@ -19,7 +19,7 @@ using python::Code;
 using python::quote;
 using xml::EventKind;
 using xml::Method;
-using Kind = xml::Node::Kind;
+using NodeKind = xml::Node::Kind;
 
 constexpr std::string_view kid_namespace = "http://purl.org/kid/ns#";
 
@@ -88,7 +88,7 @@ class Lowering {
     for (const xml::Node& node : nodes) {
       if (is_code(node)) {
         module_.setup.body.push_back(ir::statements(node.span, statements(node)));
-      } else if (node.kind != Kind::Text) {
+      } else if (node.kind != NodeKind::Text) {
         add(body, node);
       }
     }
@@ -156,11 +156,11 @@ class Lowering {
   void add(ir::Block& block, const xml::Node& node) {
     if (node.is_element()) {
       elements_.within(node, [&] { add_defined(block, node); });
-    } else if (node.kind == Kind::Text) {
+    } else if (node.kind == NodeKind::Text) {
       for_each_piece(
           node.text.cursor(), [&](std::string_view text) { ir::add_event(block, node.span, EventKind::Text, text); },
           [&](Code value) { add_value(block, std::move(value)); });
-    } else if (node.kind == Kind::Comment) {
+    } else if (node.kind == NodeKind::Comment) {
       add_comment(block, node);
     } else if (is_code(node)) {
       block.push_back(ir::statements(node.span, statements(node)));
