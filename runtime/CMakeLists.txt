@@ -11,7 +11,7 @@ find_package(nanobind CONFIG REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.c)
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE .)
-target_link_libraries(_native PRIVATE tympan_core tympan_warnings)
+target_link_libraries(_native PRIVATE tympan_core tympan_warnings ${CMAKE_DL_LIBS})
 # A thread that waited for a static variable would hold the interpreter lock that its initializer needs.
 target_compile_options(_native PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-threadsafe-statics>)
 # See capi/thread_exit.cpp. 32-bit ARM unwinds by other rules.

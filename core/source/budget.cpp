@@ -1,6 +1,5 @@
 #include "source/budget.hpp"
 
-#include <limits>
 #include <utility>
 
 #include "source/error.hpp"
@@ -8,11 +7,11 @@
 namespace tympan::limits {
 namespace {
 
-thread_local std::size_t tokens_left = std::numeric_limits<std::size_t>::max();
+thread_local std::size_t tokens_left = Budget::unlimited;
 
 }  // namespace
 
-Budget::Budget() : outer_(std::exchange(tokens_left, tokens)) {}
+Budget::Budget(std::size_t amount) : outer_(std::exchange(tokens_left, amount)) {}
 
 Budget::~Budget() { tokens_left = outer_; }
 

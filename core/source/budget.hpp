@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 
 #include "source/span.hpp"
 
@@ -12,8 +13,9 @@ class Budget {
  public:
   /// Tokens of Python, the generated code's included. An XML node or attribute counts as one too.
   static constexpr std::size_t tokens = 700'000;
+  static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
 
-  Budget();
+  explicit Budget(std::size_t amount = tokens);
   Budget(const Budget&) = delete;
   Budget& operator=(const Budget&) = delete;
   ~Budget();

@@ -120,17 +120,15 @@ struct Request {
   /// `parse` may run on another thread if this one has less than `stack` left, and then must not call Python.
   template <typename Parse>
   [[nodiscard]] LoadedProgram compile(const Parse& parse, std::size_t stack = stack_for_compiling) const {
-    try {
-      std::optional<Program> program;
+    std::optional<Program> program;
+    unit->reporting([&] {
       run_with_stack(stack, [&] {
         const limits::Budget budget;
         program.emplace(parse(unit->source), options);
       });
-      if (unit->start) unit->routines = program.value().functions;
-      return {unit, std::move(program).value()};
-    } catch (const SyntaxError& error) {
-      unit->raise(error);
-    }
+    });
+    if (unit->start) unit->routines = program.value().functions;
+    return {unit, std::move(program).value()};
   }
 
   Options options;
@@ -172,6 +170,8 @@ class PythonHost final : public cheetah::Host {
  private:
   template <typename... Texts>
   nb::object call(const char* method, Span span, Texts... texts) {
+    // The application may switch to a greenlet that compiles something else.
+    const limits::Budget set_aside(limits::Budget::unlimited);
     nb::object result;
     const nb::object error = attempt([&] { result = host_.attr(method)(to_str(texts)...); });
     if (!error.is_valid()) return result;

@@ -50,14 +50,12 @@ nb::list read_xml(const nb::str& text, const nb::str& filename, const nb::dict& 
   xml::ReadOptions options{.is_fragment = true, .html_entities_need_doctype = !has_html_entities, .keeps_cdata = true};
   for (const auto [prefix, uri] : prefixes) options.bindings.push_back({to_utf8(prefix), to_utf8(uri)});
   TokenList list(unit.source);
-  try {
+  unit.reporting([&] {
     call_with_stack(stack_for_xml(unit.source.text().size()), [&] {
       const limits::Budget budget;
       for (const xml::Node& node : xml::read(unit.source.text(), options)) list.add(node);
     });
-  } catch (const SyntaxError& error) {
-    unit.raise(error);
-  }
+  });
   return list.tokens;
 }
 
@@ -80,12 +78,10 @@ nb::object parse_markup(const nb::str& text, const nb::str& filename, const nb::
   xml::ReadOptions options{.is_fragment = true, .keeps_cdata = true, .accepts_html = accepts_html};
   for (const auto [prefix, uri] : prefixes) options.bindings.push_back({to_utf8(prefix), to_utf8(uri)});
   xml::Fragment events;
-  try {
+  unit.reporting([&] {
     run_with_stack(stack_for_xml(unit.source.text().size()),
                    [&] { events = read_events(unit.source.text(), options, is_whole); });
-  } catch (const SyntaxError& error) {
-    unit.raise(error);
-  }
+  });
   return Recording::of(std::move(events));
 }
 

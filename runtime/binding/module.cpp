@@ -1,13 +1,20 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <atomic>
+
 #include "binding/binding.hpp"
 #include "calling/match.hpp"
+#include "capi/copies.hpp"
 #include "lookup/dotted_name.hpp"
 #include "source/text.hpp"
 #include "writing/item.hpp"
 
-NB_MODULE(_native, module) {
+// nanobind registers each C++ class once in a domain.
+#undef NB_DOMAIN_STR
+#define NB_DOMAIN_STR tympan::runtime::name_of_this_copy()
+
+NB_MODULE(engine, module) {
   namespace runtime = tympan::runtime;
   // Templates that an application keeps until exit are not leaks.
   nanobind::set_leak_warnings(false);
@@ -25,4 +32,10 @@ NB_MODULE(_native, module) {
     const std::vector<std::string_view> views(candidates.begin(), candidates.end());
     return std::string(tympan::nearest(word, views));
   });
+}
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): Python fixes the name
+PyMODINIT_FUNC PyInit__native() {
+  static std::atomic_flag is_taken;
+  return is_taken.test_and_set() ? tympan::runtime::start_copy("PyInit_engine") : PyInit_engine();
 }

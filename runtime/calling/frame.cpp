@@ -1,7 +1,6 @@
 #include "calling/frame.hpp"
 
 #include "calling/function.hpp"
-#include "capi/turns.hpp"
 #include "ir/build.hpp"
 
 namespace tympan::runtime {
@@ -54,10 +53,7 @@ nb::dict Frame::variables() const {
 
 bool Frame::poll(Span loop) {
   at = loop;
-  if (passes_until_poll_ == 0) {
-    passes_until_poll_ = passes_between_polls;
-    take_turns();
-  }
+  if (steps_until_turn == 0) take_turns();
   return output->attend() && may_pause;
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "calling/scope.hpp"
+#include "capi/turns.hpp"
 #include "source/span.hpp"
 #include "writing/output.hpp"
 
@@ -62,7 +63,7 @@ class Frame {
   /// Called by each pass of the native loop at `loop`, to flush, handle signals and let other threads run.
   /// Says whether the loop should pause.
   [[nodiscard]] bool end_pass(const Span& loop) {
-    if (--passes_until_poll_ == 0 || output->needs_attention()) [[unlikely]] {
+    if (is_turn_due() || output->needs_attention()) [[unlikely]] {
       return poll(loop);
     }
     return false;
@@ -102,7 +103,6 @@ class Frame {
     PyObject** address;  // `own`, or the inside of the cell that `own` holds.
     PyObject* own;
   };
-  static constexpr std::uint32_t passes_between_polls = 1024;
 
   void capture(nb::handle lambda);
   nb::object run_site(Arguments call);
@@ -111,7 +111,6 @@ class Frame {
   nb::object function_object_;
   nb::object globals_;
   nb::object failure_;  // The traceback entry that `note_failure` made last.
-  std::uint32_t passes_until_poll_ = passes_between_polls;
   std::span<Slot> slots_;
   std::unique_ptr<Slot[]> many_slots_;
   std::array<Slot, 12> few_slots_;

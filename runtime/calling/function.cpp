@@ -2,39 +2,16 @@
 
 #include <algorithm>
 
+#include "calling/depth.hpp"
 #include "calling/in_place.hpp"
 #include "calling/method.hpp"
 #include "capi/turns.hpp"
 #include "ir/shared_names.hpp"
 #include "passes/check_contexts.hpp"
-#include "source/limits.hpp"
 #include "writing/content.hpp"
 
 namespace tympan::runtime {
 namespace {
-
-/// Counts a call for as long as it runs. Recursion keeps the scope, or else the output, so both count. The thread
-/// does not, since the renders of several greenlets share one.
-class Depth {
- public:
-  explicit Depth(const Frame& frame) : scope_(frame.scope->call_depth), output_(frame.output->call_depth) {
-    if (std::max(scope_, output_) >= limits::call_depth || limits::stack_is_low()) [[unlikely]] {
-      raise_too_deep("templates and their functions call each other too deeply");
-    }
-    ++scope_;
-    ++output_;
-  }
-  Depth(const Depth&) = delete;
-  Depth& operator=(const Depth&) = delete;
-  ~Depth() {
-    --scope_;
-    --output_;
-  }
-
- private:
-  std::size_t& scope_;
-  std::size_t& output_;
-};
 
 /// One of the scope's members, ready for use, or null.
 nb::object bound_member(Scope& scope, nb::handle name) {

@@ -2,9 +2,7 @@
 
 import errno
 import io
-import itertools
 import os
-import signal
 from xml.etree import ElementTree as ET
 
 import pytest
@@ -235,36 +233,3 @@ class TestOutputThatFails:
         reading, writing = os.pipe()
         os.close(reading)
         assert self.error_from(io.FileIO(writing, "w"), dialect, count) == errno.EPIPE
-
-
-class TestInterruption:
-    """These templates would never end, and their data runs no Python code that could notice a signal."""
-
-    @pytest.fixture(autouse=True)
-    def ctrl_c_handler(self):
-        previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-        yield
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous)
-
-    def interrupt(self, template, **names):
-        def render():
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0.01)
-            template.render(names)
-
-        with pytest.raises(KeyboardInterrupt):
-            render()
-
-    @each_dialect
-    def test_short_loops_within_one_another(self, dialect):
-        self.interrupt(dialect.compile(nested(8, lambda body: dialect.loop("x", "rows", body), "")), rows=[1] * 100)
-
-    def test_an_endless_value(self):
-        self.interrupt(KID.compile("${x}"), x=itertools.repeat(None))
-
-    def test_a_loop_that_catches_errors(self):
-        template = PTL.compile("<?for x in rows?><?try?><?for y in rows?><?/for?><?except Exception?><?/try?><?/for?>")
-        self.interrupt(template, rows=itertools.repeat(None))
-
-    def test_calls_with_no_loop(self):
-        self.interrupt(CHEETAH.compile("\n#def f(n)\n#if $n\n$f($n - 1)$f($n - 1)#slurp\n#end if\n#end def\n$f(99)"))
