@@ -37,5 +37,5 @@ NB_MODULE(engine, module) {
 // NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): Python fixes the name
 PyMODINIT_FUNC PyInit__native() {
   static std::atomic_flag is_taken;
-  return is_taken.test_and_set() ? tympan::runtime::start_copy("PyInit_engine") : PyInit_engine();
+  return is_taken.test_and_set() ? tympan::runtime::start_copy("PyInit__native") : PyInit_engine();
 }
