@@ -1,7 +1,10 @@
 import json
+import os
 import signal
 
 import pytest
+
+from tympan._cli.file_names import FileNames
 
 pytestmark = pytest.mark.once
 
@@ -65,6 +68,37 @@ def test_record_cannot_overwrite_an_input(cli):
     cli.write("r.csv", "id\nr.csv\nt.tmpl\n")
     assert cli.error("render", "t.tmpl", "--each", "r.csv", "-o", "{id}").count("is an input") == 2
     assert cli.read("r.csv").startswith("id")
+
+
+def test_value_names_a_plain_file_and_never_a_stream(cli):
+    cli.write("t.tmpl", "x")
+    os.mkfifo(cli.folder / "pipe")
+    result = cli.run("render", "t.tmpl", "--each", "-", "-o", "{id}", data="id\n-\npipe\n")
+    assert (result.stdout, cli.read("-")) == ("", "x")
+    assert "<stdin>:3: cannot write pipe: it is not a plain file" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("style", "value", "expected"),
+    [
+        ("_>6", "01234", "_01234"),
+        (".2", "01234", "01"),
+        ("04", "7", "0007"),
+        (".2f", "4.5", "4.50"),
+        ("x", "255", "ff"),
+    ],
+)
+def test_only_a_format_for_numbers_makes_digits_a_number(style, value, expected):
+    names = FileNames(f"{{n:{style}}}", [])
+    assert names.claim(1, {"n": value}) == expected
+    names.close()
+
+
+def test_nested_definition_wins_over_a_record(cli):
+    cli.write("t.tmpl", "$user.name $user.role")
+    cli.write("r.yaml", "- {id: 1, user: {name: a, role: b}}")
+    cli.output("render", "t.tmpl", "--each", "r.yaml", "-o", "{id}", "-D", "user.role=c")
+    assert cli.read("1") == "a c"
 
 
 def test_pattern_takes_formats_and_nested_keys(cli):

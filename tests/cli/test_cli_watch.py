@@ -63,3 +63,19 @@ def test_watches_records_and_what_workers_include(cli):
     cli.write("r.csv", "id\n2\n")
     next_report(process)
     assert cli.files("out") == ["1", "2"]
+
+
+@pytest.mark.parametrize("has_library", [True, False])
+def test_watches_a_folder(cli, has_library):
+    if not has_library:
+        cli.write("watchdog.py", "raise ImportError")
+    cli.write("site/_part.tmpl", "a")
+    cli.write("site/page.tmpl", '#include "_part.tmpl"')
+    process = cli.start("render", "site", "-o", "site/out", "--watch", bufsize=0)
+    next_report(process)
+    cli.write("site/_part.tmpl", "b")
+    next_report(process)
+    assert cli.read("site/out/page") == "b"
+    cli.write("site/new/logo.png", "c")
+    next_report(process)
+    assert cli.files("site/out") == ["new/logo.png", "page"]

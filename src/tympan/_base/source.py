@@ -80,6 +80,11 @@ def _unmarked_wide(data: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
+def evident_encoding(data: bytes) -> tuple[bytes, str | None]:
+    """A text's byte-order mark, if any, and the encoding that the mark or the NUL bytes show."""
+    return next(((m, e) for m, e in _MARKS if data.startswith(m)), None) or (b"", _unmarked_wide(data))
+
+
 def _declared(data: bytes, name: str, declaration: Declaration) -> str | None:
     found = declaration.pattern.search(data) if declaration.pattern else None
     if found is None:
@@ -97,9 +102,9 @@ def _declared(data: bytes, name: str, declaration: Declaration) -> str | None:
 
 def decode(data: bytes, name: str, declaration: Declaration = UNDECLARED) -> str:
     """A file's text with LF line ends. A byte-order mark decides the encoding, then a declaration, then UTF-8."""
-    mark, marked = next(((m, e) for m, e in _MARKS if data.startswith(m)), (b"", None))
+    mark, evident = evident_encoding(data)
     data = data[len(mark) :]
-    encoding = marked or _unmarked_wide(data) or _declared(data, name, declaration)
+    encoding = evident or _declared(data, name, declaration)
     try:
         try:
             text = data.decode(encoding or "utf-8")
@@ -113,7 +118,7 @@ def decode(data: bytes, name: str, declaration: Declaration = UNDECLARED) -> str
         raise syntax_error(
             f"byte 0x{data[error.start]:02X} is not valid {encoding or 'UTF-8'}",
             _place_after(name, before, after),
-            "" if marked else declaration.advice,
+            "" if mark else declaration.advice,
         ) from None
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 

@@ -33,7 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = arguments.parse(words)
     module, function = _COMMANDS[options.command]
     try:
-        if "template" in options:
+        # The templates of a folder each have their own options.
+        if "template" in options and not os.path.isdir(options.template):
             vars(options).update(Projects(vars(options)).options_for(options.template)._asdict())
         status: int = getattr(importlib.import_module(f"{__name__}.{module}"), function)(options)
     except KeyboardInterrupt:

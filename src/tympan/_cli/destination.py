@@ -7,8 +7,7 @@ import re
 import signal
 import stat
 import sys
-import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 from tympan._cli.console import CommandError, ReaderGoneError, short_path
@@ -63,11 +62,31 @@ def opened(path: str | None) -> Iterator[Destination]:
     if path is None or path == "-":
         yield standard_output()
         return
+    with _destination(path, lambda: _open_device(path) or _replacement(path, 0o666)) as output:
+        yield output
+
+
+def file_at(path: str, mode: int = 0o666) -> contextlib.AbstractContextManager[Destination]:
+    """As `opened`, for a name that the user did not type: it is always a plain file, and its folders are made."""
+
+    def open_file() -> contextlib.AbstractContextManager[BinaryIO]:
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise CommandError(f"cannot write {short_path(path)}: it is not a plain file")
+        os.makedirs(os.path.dirname(path) or os.curdir, exist_ok=True)
+        return _replacement(path, mode)
+
+    return _destination(path, open_file)
+
+
+@contextlib.contextmanager
+def _destination(
+    name: str, open_file: Callable[[], contextlib.AbstractContextManager[BinaryIO]]
+) -> Iterator[Destination]:
     with contextlib.ExitStack() as stack:
-        with _writing(path):
-            file = stack.enter_context(_open_device(path) or _replacement(path))
-        yield Destination(file, path)
-        with _writing(path):
+        with _writing(name):
+            file = stack.enter_context(open_file())
+        yield Destination(file, name)
+        with _writing(name):
             stack.close()
 
 
@@ -83,7 +102,7 @@ def _open_device(path: str) -> BinaryIO | None:
 
 
 @contextlib.contextmanager
-def _replacement(path: str) -> Iterator[BinaryIO]:
+def _replacement(path: str, new_mode: int) -> Iterator[BinaryIO]:
     path = os.path.realpath(path)
     try:
         old = os.stat(path)
@@ -92,7 +111,7 @@ def _replacement(path: str) -> Iterator[BinaryIO]:
     if old and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     draft = os.path.join(os.path.dirname(path), f".tympan-{os.urandom(8).hex()}.tmp")
-    mode = 0o600 if old else 0o666
+    mode = 0o600 if old else new_mode
     try:
         with open(draft, "xb", buffering=0, opener=lambda name, flags: os.open(name, flags, mode)) as file:
             yield file
@@ -120,6 +139,7 @@ def _raise_terminated(number: int, _frame: object) -> None:
 def unwinding_on_sigterm() -> Iterator[None]:
     """Turn SIGTERM into an exception, so that no draft is left behind."""
     with contextlib.ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
+        # Only the main thread may handle signals.
+        with contextlib.suppress(ValueError):
             stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, _raise_terminated))
         yield

@@ -11,7 +11,9 @@ from typing import Any
 
 from tympan._cli.console import CommandError
 
-_NOT_IN_A_NAME = re.compile(r'[/\\\0-\x1f:*?"<>|]' if sys.platform == "win32" else r"[/\\\0-\x1f]")
+_NOT_IN_A_NAME = re.compile(r'[/\\\0-\x1f:*?"<>|]' if sys.platform == "win32" else r"[/\\\0-\x1f\x7f-\x9f]")
+# A sign, zeros, grouping or a number's type, as in {id:04} and {price:.2f}. Any other format suits text.
+_NUMBER_STYLE = re.compile(r"(?:.?[<>^])?+(?:.?=|[-+ #0]).*|.*[,_bdoxXneEfFgG%]")
 
 
 def _identity(real_path: str) -> bytes:
@@ -31,13 +33,19 @@ def _look_up(field: str, values: Mapping[str, Any]) -> object:
     return value
 
 
+def _as_number(value: object) -> object:
+    """All values in CSV are text."""
+    if isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d+)?", value):
+        return float(value) if "." in value else int(value)
+    return value
+
+
 def _field_text(field: str, style: str, values: Mapping[str, Any]) -> str:
     value = _look_up(field, values)
     if value is None or not str(value).strip():
         raise CommandError(f"{field!r} is empty, and the file's name needs it")
     try:
-        # All values in CSV are text, and {id:04} is meant for a number.
-        text = format(int(value) if style and isinstance(value, str) and value.isdecimal() else value, style)
+        text = format(_as_number(value) if _NUMBER_STYLE.fullmatch(style) else value, style)
     except (ValueError, TypeError):
         raise CommandError(f"{field!r} is {value!r}, which does not fit the format {style!r}") from None
     if isinstance(value, dict | list) or _NOT_IN_A_NAME.search(text) or not text.strip(". "):

@@ -3,9 +3,6 @@
 import sys
 from io import BufferedReader
 
-from tympan._base.errors import TemplateSyntaxError, syntax_error
-from tympan._base.excerpt import Place
-from tympan._base.source import Source
 from tympan._cli.console import CommandError
 
 
@@ -19,7 +16,3 @@ def open_input(path: str) -> BufferedReader:
     if sys.stdin is None:
         raise CommandError("cannot read standard input: it is closed")
     return open(sys.stdin.fileno(), "rb", closefd=False)
-
-
-def fault(source: Source, message: str, line: int, column: int) -> TemplateSyntaxError:
-    return syntax_error(message, Place(source.name, line, column, column + 1, source.line(line)))

@@ -1,6 +1,5 @@
-"""Turns the command's arguments into an environment, a template and its context."""
+"""Turns the command's arguments into environments and templates."""
 
-import glob
 import os
 import sys
 from argparse import Namespace
@@ -12,9 +11,9 @@ from tympan._api.template import Template
 from tympan._base.missing import not_found
 from tympan._base.options import Translate
 from tympan._base.source import Source, decode, read_file
-from tympan._cli import data
 from tympan._cli.console import CommandError
 from tympan._cli.inputs import display_name, open_input
+from tympan._tools.project import FILE_NAMES, Projects
 
 
 def environment_of(options: Namespace, **more: Any) -> Environment:
@@ -61,14 +60,6 @@ def read_source(path: str, dialect: str) -> Source:
         return Source(name, decode(file.read(), name, declaration), os.getcwd())
 
 
-def read_data(options: Namespace) -> dict[str, Any]:
-    """The names that `-d` and `-D` give. Later ones win."""
-    names: dict[str, Any] = {"locale": options.locale} if options.locale else {}
-    for name, path in options.data:
-        names.update({name: data.read(path, options.encoding)} if name else data.read_names(path, options.encoding))
-    return names | dict(options.define)
-
-
 def _translator(options: Namespace) -> Translate | None:
     if options.locale_dir is None:
         return None
@@ -77,16 +68,48 @@ def _translator(options: Namespace) -> Translate | None:
     return Gettext(options.locale_dir, options.locale, options.domain)
 
 
+def folder_contents(root: str, output: str) -> dict[str, str]:
+    """The files that a folder's render takes, in order, each with what is wrong with it, if anything."""
+    contents: dict[str, str] = {}
+    real_output = os.path.realpath(output)
+
+    def add(folder: str, above: set[str]) -> None:
+        real = os.path.realpath(folder)
+        if real in above:
+            contents[folder] = "this link leads back to a folder above it"
+            return
+        try:
+            names = sorted(os.listdir(folder)) if real != real_output else []
+        except OSError as error:
+            contents[folder], names = str(error.strerror), []
+        for name in names:
+            path = os.path.join(folder, name).removeprefix(os.curdir + os.sep)
+            if name.startswith(("_", ".")) or name == FILE_NAMES[0]:
+                continue
+            if os.path.isdir(path):
+                add(path, above | {real})
+            else:
+                contents[path] = ""
+
+    add(root, set())
+    return contents
+
+
 def named_inputs(options: Namespace) -> set[str]:
     """The files that the arguments name, wherever they may be, whether they exist or not."""
-    templates = [options.template, *(path for _, path in options.templates)]
-    paths = [os.path.join(folder, name) for name in templates for folder in [os.curdir, *options.search_path]]
+    templates = [path for _, path in options.templates]
+    is_folder = os.path.isdir(options.template)
+    paths = list(folder_contents(options.template, options.out_file)) if is_folder and options.out_file else []
+    templates += [] if is_folder else [options.template]
+    paths += [os.path.join(folder, name) for name in templates for folder in [os.curdir, *options.search_path]]
     paths += [path for _, path in options.data]
     if options.each:
         paths.append(options.each)
     if options.locale_dir:
+        import glob  # noqa: PLC0415 - most runs translate nothing
+
         paths += glob.glob(os.path.join(glob.escape(options.locale_dir), "*", "LC_MESSAGES", "*.mo"))
-    return set(map(os.path.abspath, paths))
+    return {os.path.abspath(path) for path in paths if path != "-"}
 
 
 class Job:
@@ -94,30 +117,56 @@ class Job:
 
     def __init__(self, options: Namespace) -> None:
         self.options = options
-        self.read_elsewhere: set[str] = set()
-        """The inputs of its worker processes."""
-        self._environment = environment_of(options, allow_urls=options.allow_urls, translate=_translator(options))
-        self._environment._loader.notes_searches = options.watch
+        self.is_folder = os.path.isdir(options.template)
+        self.files_read: set[str] = set()
+        """By its templates, also in worker processes."""
+        self._projects = Projects(vars(options) | {"dialect": None})
+        self._translate = _translator(options)
+        self._environments: dict[str, Environment] = {}
 
-    def load(self) -> tuple[Template, dict[str, Any]]:
-        """The template, and the names that `-T` gives to others."""
-        main = self._load(self.options.template, self.options.dialect)
-        return main, {name: self._load(path, self._dialect_if_needed(path)) for name, path in self.options.templates}
+    def is_template(self, path: str) -> bool:
+        """In a folder, a file's suffix or its project says so."""
+        return _dialects.has_suffix(path) or self._options_for(path).dialect is not None
+
+    def template(self, name: str) -> Template:
+        return self._load(name, self._options_for(name).dialect)
+
+    def other_templates(self) -> dict[str, Template]:
+        """The names that `-T` gives."""
+        return {
+            name: self._load(path, None if _dialects.has_suffix(path) else self._options_for(path).dialect)
+            for name, path in self.options.templates
+        }
 
     def inputs(self) -> set[str]:
         """The files that the result depends on, as far as is known yet."""
-        return named_inputs(self.options) | self._environment._loader.files_read | self.read_elsewhere
+        return named_inputs(self.options) | self.files_read
 
-    def _dialect_if_needed(self, path: str) -> str | None:
-        return None if _dialects.has_suffix(path) else self.options.dialect
+    def _options_for(self, path: str) -> Namespace:
+        if not self.is_folder:
+            return self.options
+        own = self._projects.options_for(path)
+        return Namespace(**own._replace(search_path=[self.options.template, *own.search_path])._asdict())
+
+    def _environment_for(self, path: str) -> Environment:
+        """Files with equal options share one, and so compile their bases only once."""
+        options = self._options_for(path)
+        key = repr(options) if self.is_folder else ""
+        if key not in self._environments:
+            environment = environment_of(options, allow_urls=self.options.allow_urls, translate=self._translate)
+            environment._loader.notes_searches = self.options.watch
+            environment._loader.files_read = self.files_read
+            self._environments[key] = environment
+        return self._environments[key]
 
     def _load(self, name: str, chosen_dialect: str | None) -> Template:
-        loader = self._environment._loader
-        path = locate(name, self._environment)
+        environment = self._environment_for(name)
+        loader = environment._loader
+        path = locate(name, environment)
         dialect = dialect_of(name, chosen_dialect)
         # As a script can, a template can import the Python modules that lie beside it.
         folders = [os.path.dirname(os.path.abspath(path)), *loader.search_path]
         sys.path += [folder for folder in dict.fromkeys(folders) if folder not in sys.path]
         if path == "-":
-            return self._environment._template_of(loader.load_source(read_source(path, dialect), dialect))
-        return self._environment._template_of(loader.load_file(path, dialect))
+            return environment._template_of(loader.load_source(read_source(path, dialect), dialect))
+        return environment._template_of(loader.load_file(path, dialect))

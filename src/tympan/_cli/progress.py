@@ -1,4 +1,4 @@
-"""The progress bar of `--each`, which only a terminal gets."""
+"""The progress bar of a run that writes many files, which only a terminal gets."""
 
 import sys
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from tympan._cli import console
 
 
 class Progress:
-    def __init__(self, count: Callable[[], int | None]) -> None:
+    def __init__(self, count: Callable[[], int | None], unit: str) -> None:
         self._bar = None
         if not console.is_terminal(sys.stderr):
             return
@@ -16,10 +16,10 @@ class Progress:
         except ImportError:
             console.print_report("tympan: for a progress bar, pip install tqdm")
         else:
-            self._bar = tqdm(total=count(), unit=" records")
+            self._bar = tqdm(total=count(), unit=f" {unit}s")
 
     def advance(self, report: str) -> None:
-        """Count one record, and print its report, if it has one, above the bar."""
+        """Count one task, and print its report, if it has one, above the bar."""
         if self._bar is not None:
             self._bar.update()
             if report:
