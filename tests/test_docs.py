@@ -3,6 +3,8 @@
 import doctest
 import json
 import re
+import subprocess
+import sys
 import textwrap
 import traceback
 from pathlib import Path
@@ -95,6 +97,17 @@ def test_python_sessions(page, tmp_path, monkeypatch):
             session = doctest.DocTestParser().get_doctest(block.text, names, page, page, block.line)
             assert runner.run(session, clear_globs=False).failed == 0
             names = session.globs
+
+
+@pytest.mark.once
+@pytest.mark.parametrize(
+    "block", [b for b in blocks_of("docs/tutorial.md") if b.language == "console"], ids=lambda block: block.line
+)
+def test_the_tutorials_commands(block, tmp_path, monkeypatch):
+    enter_folder_of("docs/tutorial.md", tmp_path, monkeypatch, block.line)
+    command, _, shown = block.text.removeprefix("$ ").partition("\n")
+    done = subprocess.run([sys.executable, "-m", *command.split()], capture_output=True, text=True, check=False)
+    assert done.stdout + done.stderr == shown
 
 
 @pytest.mark.once
