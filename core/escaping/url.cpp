@@ -29,7 +29,7 @@ void follow_url_list(Syntax& syntax, char c) {
 void follow_meta_content(Syntax& syntax, char c) {
   if (is_html_space(c)) return;
   syntax.word.add(to_lower(c));
-  if (syntax.word.text() == "url=") syntax = {.language = Language::Url, .url = UrlPart::Start};
+  if (syntax.word.text() == "url=") syntax = {.language = Language::Url, .pending = c, .url = UrlPart::Start};
   if (!std::string_view("url=").starts_with(syntax.word.text()) || syntax.word.text().empty()) syntax.word = {};
 }
 
@@ -39,6 +39,8 @@ Form form_in_url(const Syntax& syntax) { return syntax.url == UrlPart::Program ?
 
 void follow_url(Syntax& syntax, char c) {
   if (syntax.url == UrlPart::Start && static_cast<unsigned char>(c) <= ' ') return;
+  // After the `url=` of a refresh, a quote may open the URL.
+  if (std::exchange(syntax.pending, '\0') == '=' && (c == '"' || c == '\'')) return;
   if (syntax.url == UrlPart::Start || syntax.url == UrlPart::Scheme) {
     const bool has_begun = syntax.url == UrlPart::Scheme;
     if (c == '\t' || is_newline(c)) return;

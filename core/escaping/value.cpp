@@ -53,7 +53,8 @@ Refusal refusal_in(const Context& context) {
     return refusal("in the name of a tag", "choose between whole tags with a condition, or write &lt; for '<'");
   }
   if (is_between_values(state)) {
-    return refusal("in the name of an attribute", "write the attribute in the template, under a condition");
+    return refusal("in the name of an attribute",
+                   "write the attribute in the template under a condition, or call trusted_code() here");
   }
   if (context.syntax.url == UrlPart::Program) {
     return refusal("in a URL that is run as code", "use an event handler, or build the URL and mark it as trusted");

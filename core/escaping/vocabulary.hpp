@@ -24,14 +24,15 @@ inline constexpr auto animation_values = list("by", "from", "to", "values");
 inline constexpr auto url_attributes =
     list("action", "background", "cite", "classid", "codebase", "data", "formaction", "href", "icon", "longdesc",
          "manifest", "poster", "profile", "src", "usemap", "xlink:href", "xml:base", "hx-delete", "hx-get", "hx-patch",
-         "hx-post", "hx-put");
+         "hx-post", "hx-put", "data-hx-delete", "data-hx-get", "data-hx-patch", "data-hx-post", "data-hx-put");
 inline constexpr auto url_list_attributes = list("archive", "imagesrcset", "ping", "srcset");
 /// The starts of HTML's event handlers, and of those of Alpine, Vue and htmx.
 inline constexpr auto script_attribute_starts =
     list("on", "@", ":", "data-hx-on", "hx-on", "v-bind", "v-model", "v-on", "x-bind", "x-model", "x-on");
 inline constexpr auto script_attributes =
-    list("hx-headers", "hx-vals", "hx-vars", "v-else-if", "v-for", "v-html", "v-if", "v-show", "v-text", "x-data",
-         "x-effect", "x-for", "x-html", "x-if", "x-init", "x-show", "x-text");
+    list("data-hx-headers", "data-hx-vals", "data-hx-vars", "hx-headers", "hx-vals", "hx-vars", "v-else-if", "v-for",
+         "v-html", "v-if", "v-show", "v-text", "x-data", "x-effect", "x-for", "x-html", "x-if", "x-init", "x-show",
+         "x-text");
 /// The starts of the types that make a `script` hold text for other scripts to read.
 inline constexpr auto inert_script_types =
     list("text/html", "text/ng-template", "text/plain", "text/template", "text/x-handlebars", "text/x-jquery-tmpl",

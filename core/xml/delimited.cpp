@@ -37,13 +37,15 @@ void write_checked(output::Writer& writer, std::string_view opener, std::string_
 
 }  // namespace
 
-void write_comment(output::Writer& writer, output::TextView text, unsigned within) {
+void write_comment(output::Writer& writer, output::TextView text, unsigned within, bool keeps_dashes) {
   const std::string given = text.to_utf8();
   // HTML ends a comment at once on `<!-->` and `<!--->`.
   std::string safe = given.starts_with('>') || given.starts_with("->") ? " " : "";
   for (std::size_t i = 0; i < given.size(); ++i) {
     safe += given[i];
-    if (given[i] == '-' && (i + 1 == given.size() || given[i + 1] == '-')) safe += ' ';
+    const std::string_view rest = std::string_view(given).substr(i);
+    if (keeps_dashes ? rest.starts_with("-->") || rest.starts_with("--!") : rest == "-" || rest.starts_with("--"))
+      safe += ' ';
   }
   // A conditional comment may hold scripts of its own.
   const unsigned own = given.starts_with("[if") && (within & trait::code) == 0 ? trait::code : 0;

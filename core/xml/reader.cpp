@@ -357,11 +357,14 @@ void require_one_root(std::string_view source, const std::vector<Node>& nodes) {
 
 /// Well-formed XML keeps its meaning. Entities of the document's own are XML's alone.
 std::vector<Node> read_content(std::string_view source, const Prolog& prolog, const ReadOptions& options) {
-  if (!options.accepts_html || !prolog.internal_subset.empty()) return Reader(source, options).read(prolog);
   try {
     return Reader(source, options).read(prolog);
-  } catch (const SyntaxError&) {
-    return read_html(source, prolog, options);
+  } catch (const SyntaxError& error) {
+    if (options.accepts_html && prolog.internal_subset.empty()) return read_html(source, prolog, options);
+    if (options.language.empty() || !declares_html5(source)) throw;
+    throw SyntaxError(
+        error.what(), error.span(),
+        concat({error.hint(), error.hint().empty() ? "" : "; ", "to read it as HTML, choose the output method html5"}));
   }
 }
 

@@ -26,6 +26,8 @@ void Resolver::open(Node& element, std::string_view name, std::span<const std::s
       throw SyntaxError("duplicate attribute", attribute.span);
     }
   }
+  // What a `foreignObject` holds is HTML again, with no declaration.
+  if (is_html_ && element.name->has(trait::leaves_svg)) bindings_.push({});
 }
 
 void Resolver::close() {

@@ -61,7 +61,7 @@ void Serializer::put(const Event& event) {
     case EventKind::Comment:
       add_content_type();
       drops_newline_ = false;
-      write_comment(writer_, event.text, event.is_fixed ? 0 : within_);
+      write_comment(writer_, event.text, event.is_fixed ? 0 : within_, event.is_fixed && style_->is_html5);
       break;
     case EventKind::Instruction:
       add_content_type();

@@ -47,6 +47,12 @@ def test_extract_compile_and_render(site):
     assert "there are catalogs for de" in site.error("render", "templates/page.ct", *flags, "--locale", "fr")
 
 
+def test_gettexts_functions(site):
+    pybabel(site, "compile", "-d", "locale")
+    site.write("calls.ptl", '<?_("Goodbye, $who")?> <?ngettext("cat", "cats", 2)?> <?pgettext("menu", "Open")?>')
+    assert site.output("render", "calls.ptl", "--locale-dir", "locale", "--locale", "de") == "Tschüss, $who cats Open"
+
+
 def test_each_record_has_its_own_locale(site):
     pybabel(site, "compile", "-d", "locale")
     site.write("r.csv", "who,locale\nA,de\nB,en\n")

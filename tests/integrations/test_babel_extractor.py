@@ -23,6 +23,10 @@ def messages(source, dialect, encoding="utf-8", **options):
     return [(line, message, *comments) for line, message, comments, _ in found]
 
 
+def test_html5():
+    assert messages("<p>\n<input required title=${_('Name')}></p>", "kid") == [(2, "Name")]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_curtain(encoding):
     assert messages(CURTAIN, "curtain", encoding) == [

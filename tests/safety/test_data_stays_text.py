@@ -169,6 +169,13 @@ class TestScriptsAndStyles:
         text = dialect.compile(body, output="html").render(x=f"{INTRUDER}</{outer}>{INTRUDER}")
         assert "u" not in tags(parse_html(text, scripting=True))
 
+    @pytest.mark.parametrize("output", ["html", "html5"])
+    @pytest.mark.parametrize("tag", ["h:script", "h:style", "o:script"])
+    @each_xml_dialect
+    def test_where_a_prefix_hides_them_from_a_browser(self, dialect, tag, output):
+        body = f'<b xmlns:h="http://www.w3.org/1999/xhtml" xmlns:o="o"><{tag}>{dialect.value("a")}</{tag}></b>'
+        assert "u" not in tags(parse_html(dialect.compile(body, output=output).render(a=INTRUDER)))
+
     def test_computed_attributes_cannot_end_noscript(self):
         template = KID.compile('<noscript><img py:attrs="src=x"/></noscript>', output="html")
         assert tags(parse_html(template.render(x=f"</noscript>{INTRUDER}"), scripting=True)) == ["noscript"]
@@ -314,6 +321,17 @@ class TestFiles:
         (tmp_path / "a.dtd").write_text('<!ENTITY e "secret">')
         with pytest.raises(tympan.TemplateSyntaxError, match="&e; is not defined"):
             read(f'<!DOCTYPE a SYSTEM "{tmp_path / "a.dtd"}"><a>&e;</a>')
+
+
+@pytest.mark.parametrize("autoescape", [True, "context"])
+def test_what_cheetah_returns_is_data(autoescape, tmp_path, write):
+    write({"page.tmpl": "#return $a", "outer.tmpl": "#include 'page.tmpl'", "child.tmpl": "#extends page"})
+    environment = tympan.Environment(tmp_path, autoescape=autoescape)
+    for name in ("page.tmpl", "outer.tmpl", "child.tmpl"):
+        template = environment.get_template(name)
+        for render in (template.render, template.fragment, lambda **names: "".join(template.stream(names))):  # noqa: B023
+            assert "<" not in render(a=INTRUDER), name
+    assert environment.get_template("page.tmpl").render(a=tympan.markup("<b/>")) == "<b/>"
 
 
 def test_the_shell_filter_makes_each_value_one_word():

@@ -1,6 +1,9 @@
 """What `autoescape="context"` writes in each place, and what it refuses."""
 
+import dataclasses
 import datetime as dt
+import decimal
+import enum
 import io
 import json
 import logging
@@ -10,6 +13,7 @@ import html5lib
 import pytest
 from markupsafe import Markup
 from spellings import CHEETAH, CURTAIN, DIALECTS, KID, PTL, STL
+from werkzeug.local import LocalProxy
 
 import tympan
 
@@ -70,7 +74,7 @@ class TestUrls:
 
     @once
     @each_dialect
-    @pytest.mark.parametrize("name", ["src", "formaction", "poster", "HREF", "srcset", "hx-get"])
+    @pytest.mark.parametrize("name", ["src", "formaction", "poster", "HREF", "srcset", "hx-get", "data-hx-put"])
     def test_each_attribute_that_holds_one(self, dialect, name):
         assert attribute(dialect, name, "@@x", x="javascript:a()") == "about:invalid"
 
@@ -103,6 +107,7 @@ class TestUrls:
         assert attribute(dialect, "values", "#a;@@x", "animate", x=bad) == "#a;about:invalid"
         assert attribute(dialect, "to", "@@x", x=bad) == bad
         assert "url=about:invalid" in compile_body(dialect, '<meta content="0; url=@@x">').render(x=bad)
+        assert "URL='about:invalid'" in compile_body(dialect, """<meta content="0;URL='@@x'">""").render(x=bad)
         assert attribute(dialect, "srcdoc", "<p id='a'>@@x</p>", "iframe", x="<b>") == "<p id='a'>&lt;b&gt;</p>"
 
     def test_a_scheme_across_the_chunks_of_a_stream(self):
@@ -142,8 +147,12 @@ class TestScripts:
     @once
     @each_dialect
     def test_values_that_json_lacks(self, dialect):
-        day = dt.date(2020, 1, 2)
-        for value, expected in [(day, "2020-01-02"), ({"a": day, "b": range(2)}, {"a": "2020-01-02", "b": [0, 1]})]:
+        for value, expected in [
+            (dt.datetime(2020, 1, 2, tzinfo=dt.UTC), "2020-01-02T00:00:00+00:00"),
+            *((LocalProxy(lambda each=each: each), each) for each in ("<", 1.5, False, None, {"a": [1]})),
+            ({"a": decimal.Decimal("1.50"), "b": range(2)}, {"a": "1.50", "b": [0, 1]}),
+            (dataclasses.make_dataclass("Row", ["a"])(enum.Enum("Size", {"BIG": "b"}).BIG), {"a": "b"}),
+        ]:
             assert json.loads(first_element(dialect, "<script>@@x</script>", x=value).text) == expected
 
     @once

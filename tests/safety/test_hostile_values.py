@@ -96,7 +96,10 @@ def test_a_parser_finds_the_same_elements_and_attributes(dialect):
         template, scripting = generator.template(), seed % 2 == 0
         expected = structure(template.render(t=[1], x="a", y="b", z="c"), scripting)
         for _ in range(4):
-            text = template.render(t=[1], **{name: generator.hostile() for name in "xyz"})
+            names = {"t": [1]} | {name: generator.hostile() for name in "xyz"}
+            text = template.render(names)
+            assert "".join(template.stream(names)) == text
+            assert structure(template.fragment(names), scripting) == expected, (seed, text)
             assert structure(text, scripting) == expected, (seed, text)
 
 

@@ -81,6 +81,7 @@ def test_xml_is_written_by_the_standard(dialect, body, expected):
             "<textarea><b>&lt;</textarea><title><i></title>",
             "<textarea>&lt;b&gt;&lt;</textarea><title>&lt;i&gt;</title>",
         ),
+        (f'<svg xmlns="{SVG}"><foreignObject><p>a<br></p></foreignObject></svg>', None),
         ("<br><pre>\r\na\r\nb</pre>", "<br><pre>a\nb</pre>"),
         (
             '<br><svg><title><b>&lt;</b></title><use xlink:href="#a"/></svg>',
@@ -90,6 +91,11 @@ def test_xml_is_written_by_the_standard(dialect, body, expected):
 )
 def test_html_is_read_as_people_write_it(dialect, body, expected):
     assert render(dialect, body) == (expected or body)
+
+
+@pytest.mark.parametrize("dialect", [KID, STL], ids=str)
+def test_a_comment_keeps_its_dashes(dialect):
+    assert render(dialect, "<!-- .card--big --->") == "<!-- .card--big --->"
 
 
 @each_dialect
@@ -184,8 +190,17 @@ def test_the_doctype_chooses_the_rules(dialect):
     for source, output in [("<!doctype HTML>\n", "html"), ("", "html5"), ('<!DOCTYPE html PUBLIC "a" "b">\n', "html5")]:
         assert page(dialect, source + body, output) == f"{DOCTYPE}\n{body}"
     for source, output in [("", "html"), (DOCTYPE, "xhtml"), (DOCTYPE, "xml")]:
-        with pytest.raises(tympan.TemplateSyntaxError):
+        with pytest.raises(tympan.TemplateSyntaxError) as caught:
             page(dialect, source + body, output)
+        assert ("html5" in caught.value.hint) == bool(source)
+
+
+@each_dialect
+@pytest.mark.parametrize("output", ["html", "html5"])
+def test_a_pickle_keeps_the_rules(dialect, output):
+    source = DOCTYPE + dialect.document(dialect.spell('<a href="@@x"><br></a>'))
+    template = tympan.Environment(output=output, autoescape="context").from_string(source, dialect.name)
+    assert pickle.loads(pickle.dumps(template)).render(x="a:b").endswith('<a href="about:invalid"><br></a></div>')
 
 
 def test_a_layout_with_the_doctype_gives_its_rules_to_the_page(tmp_path, write):

@@ -130,8 +130,29 @@ class TestSize:
     def test_entity_expansion(self, dialect, use):
         entities = "".join(f'<!ENTITY e{level + 1} "{f"&e{level};" * 10}">' for level in range(9))
         source = f'<!DOCTYPE a [<!ENTITY e0 "{"a" * 1000}">{entities}]>{use}'
-        with pytest.raises(tympan.TemplateSyntaxError, match=r"entities expand|amplification"):
+        with pytest.raises(tympan.TemplateSyntaxError, match="entities expand"):
             tympan.Environment().from_string(source, dialect.name) if dialect else tympan.markup(source)
+
+    @pytest.mark.once
+    @pytest.mark.parametrize("use", ["]><a>&e0;</a>", ']><a b="&e0;"/>', '<!ATTLIST a b CDATA "&e0;">]><a/>'])
+    @pytest.mark.parametrize("ampersand", ["&", "&#38;"])
+    def test_a_chain_of_entities(self, use, ampersand):
+        def chain(length):
+            entities = "".join(f'<!ENTITY e{link} "{ampersand}e{link + 1};">' for link in range(length - 1))
+            return tympan.markup(f'<!DOCTYPE a [{entities}<!ENTITY e{length - 1} "end">{use}')
+
+        assert "end" in chain(40)
+        for length in (41, 30_000 if ampersand == "&" else 100):
+            with pytest.raises(tympan.TemplateSyntaxError, match="more than 40 entities"):
+                chain(length)
+
+    @pytest.mark.once
+    @pytest.mark.parametrize("body", ["${XML(text)}", '<a py:attrs="names"/>'])
+    def test_many_namespaces_on_one_element(self, body):
+        names = {name: f"u{n}" for n in range(5000) for name in (f"xmlns:p{n}", f"p{n}:a")}
+        text = "<a" + "".join(f' {name}="{value}"' for name, value in names.items()) + "/>"
+        found = ET.fromstring(KID.compile(body).render(names=names, text=text))[0]
+        assert found.attrib == {f"{{u{n}}}a": f"u{n}" for n in range(5000)}
 
 
 class TestCycles:

@@ -1,6 +1,6 @@
 """Text that is markup already, or that is trusted in some other way."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from tympan import _native
@@ -113,19 +113,34 @@ def script_json(value: object, **options: Any) -> Markup:
     return ScriptJson(text.encode(errors="backslashreplace").decode())
 
 
+_PROXIED_SCALARS: dict[type, Callable[[Any], object]] = {
+    bool: bool,
+    int: lambda value: int(str(value)),
+    float: lambda value: float(str(value)),
+    type(None): lambda _: None,
+}
+# By the first of these attributes that the value's class has.
+_JSON_FORMS: dict[str, Callable[[Any], object]] = {
+    "__html__": lambda value: str(value.__html__()),
+    "_member_map_": lambda member: member.value,
+    "isoformat": lambda time: time.isoformat(),
+    "__dataclass_fields__": lambda value: {name: getattr(value, name) for name in value.__dataclass_fields__},
+    "splitlines": str,
+    "keys": dict,
+    "__iter__": list,
+}
+
+
 def _as_json(value: Any) -> object:
     """What stands in JSON for a value that it has no form for."""
     kind = value.__class__  # A proxy gives its target's.
-    if hasattr(kind, "__html__"):
-        return str(value.__html__())
-    if issubclass(kind, Mapping):
-        return dict(value)
-    is_text = hasattr(kind, "splitlines") or hasattr(kind, "_member_map_")
-    return list(value) if hasattr(kind, "__iter__") and not is_text else str(value)
+    forms = (form for mark, form in _JSON_FORMS.items() if hasattr(kind, mark))
+    return _PROXIED_SCALARS.get(kind, next(forms, str))(value)
 
 
 def to_json(value: object) -> str:
-    return script_json(value, default=_as_json, ensure_ascii=False)
+    # Alone, a proxy of a string would be taken for one.
+    return script_json([value], default=_as_json, ensure_ascii=False)[1:-1]
 
 
 def trusted_url(url: object) -> str:
