@@ -9,5 +9,6 @@ void define_compilers(nb::module_& module);
 void define_functions(nb::module_& module);
 void define_markup(nb::module_& module);
 void define_renderer(nb::module_& module);
+void define_stamps(nb::module_& module);
 
 }  // namespace tympan::runtime

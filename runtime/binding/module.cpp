@@ -28,6 +28,7 @@ NB_MODULE(engine, module) {
   runtime::define_markup(module);
   runtime::DottedName::define(module);
   runtime::define_compilers(module);
+  runtime::define_stamps(module);
   module.def("nearest", [](const std::string& word, const std::vector<std::string>& candidates) {
     const std::vector<std::string_view> views(candidates.begin(), candidates.end());
     return std::string(tympan::nearest(word, views));

@@ -49,6 +49,7 @@ class Environment:
         cheetah_settings: Cheetah's compiler settings, by name. As in CT3, an included file starts with none.
         translate: A function `(msgid, domain, context) -> str` for translatable text.
         allow_urls: Let Kid's `document()` fetch URLs.
+        auto_reload: Compile a template again when its files change. If false, they are never looked at again.
         globals: Names for every template. See the attribute of that name.
     """
 
@@ -65,6 +66,7 @@ class Environment:
         cheetah_settings: Mapping[str, Any] | None = None,
         translate: Translate | None = None,
         allow_urls: bool = False,
+        auto_reload: bool = True,
         globals: Mapping[str, Any] | None = None,  # noqa: A002 - the usual name
     ) -> None:
         _require_one_of("output", output, OUTPUT_METHODS)
@@ -73,7 +75,7 @@ class Environment:
         if translate is not None and not callable(translate):
             raise TypeError("translate must be a function of (msgid, domain, context)")
         options = Options(output, autoescape, python2, cheetah_rules == "guide", translate, allow_urls, plans_enabled())
-        options = options._replace(reads_doctype=True)
+        options = options._replace(reads_doctype=True, auto_reload=bool(auto_reload))
         if cheetah_settings is not None:
             if not isinstance(cheetah_settings, Mapping):
                 raise TypeError(f"cheetah_settings must be a mapping, not {type(cheetah_settings).__name__}")
@@ -112,6 +114,10 @@ class Environment:
         The suffix (`.tmpl .kid .ct .stl .ptl`) gives the dialect, unless `dialect` does.
         """
         name = os.fspath(name)
+        template: Template = self._loader.recall((name, dialect)) or self._find_template(name, dialect)
+        return template
+
+    def _find_template(self, name: str, dialect: str | None) -> Template:
         # A backslash separates on some systems only, and the name must stay inside on all.
         starts = {os.path.normpath(each).split(os.sep)[0] for each in (name, name.replace("\\", "/"))}
         if os.path.splitdrive(name)[0] or starts & {"", os.pardir}:
@@ -125,6 +131,7 @@ class Environment:
             template = self._template_of(module)
             template.name = name
             self._templates.put((path, module.dialect), template)
+        self._loader.remember((name, dialect), template, module, os.path.normpath(name), self._loader.search_path)
         return template
 
     def from_string(self, source: str | bytes, dialect: str, name: str | None = None) -> Template:

@@ -38,6 +38,7 @@ def state_of(module: Module, loader: Loader) -> dict[str, Any]:
             "allow_urls": options.allow_urls,
             "cheetah_settings": options.cheetah_settings,
             "reads_doctype": options.reads_doctype,
+            "auto_reload": options.auto_reload,
         },
     }
 

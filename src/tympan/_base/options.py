@@ -24,6 +24,7 @@ class Options(NamedTuple):
     cheetah_settings: Mapping[str, Any] | None = None
     reads_doctype: bool = False
     """Whether `<!DOCTYPE html>` turns html into html5. To the original engines it meant nothing."""
+    auto_reload: bool = True
 
     def escapes(self, name: str) -> bool:
         """Whether a text template of this name has autoescape."""

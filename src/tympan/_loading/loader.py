@@ -2,7 +2,7 @@
 
 import contextvars
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Literal, Protocol
 
 from tympan import _native
@@ -10,7 +10,7 @@ from tympan._base.cache import RecentlyUsed
 from tympan._base.errors import TemplateError, TemplateSyntaxError
 from tympan._base.options import Options
 from tympan._base.source import Declaration, Source, decode
-from tympan._loading.module import Module, stamp_of
+from tympan._loading.module import Module, Stamp, stamp_of
 
 MOST_FILES = 2000
 _MOST_TEXTS = 200
@@ -55,6 +55,7 @@ class Loader:
         """Whether each place searched counts as read, since a file that appears there changes the result."""
         self._files: RecentlyUsed[Module] = RecentlyUsed(MOST_FILES)
         self._texts: RecentlyUsed[Module] = RecentlyUsed(_MOST_TEXTS)
+        self._found: dict[Hashable, tuple[Any, dict[str, Stamp]]] = {}
         self._for_parts: Loader | None = None
 
     def for_parts(self) -> "Loader":
@@ -82,6 +83,29 @@ class Loader:
                     return os.path.abspath(path)
         return None
 
+    def recall(self, key: Hashable) -> Any:
+        """What `remember` was given, or None if that may be out of date."""
+        found = self._found.get(key)
+        return found[0] if found is not None and _native.are_current(found[1]) else None
+
+    def remember(self, key: Hashable, value: object, module: Module, name: str, folders: Sequence[str]) -> None:
+        """Keep what a search for `name` led to, while the module's files stay and no other comes to hide them."""
+        stamps: dict[str, Stamp] = {}
+        if self.options.auto_reload:
+            stamps = dict(module.stamps)
+            for place in (os.path.join(folder, name) for folder in folders):
+                if os.path.abspath(place) == module.source.name:
+                    # A relative place is another file once the working directory changes.
+                    stamps[place] = stamps.pop(module.source.name)
+                    break
+                stamps[place] = None
+        if len(self._found) >= MOST_FILES:
+            self._found.clear()
+        self._found[key] = value, stamps
+
+    def is_current(self, module: Module) -> bool:
+        return not self.options.auto_reload or module.is_current()
+
     def read_bytes(self, path: str) -> bytes:
         if len(self.files_read) < MOST_FILES:
             self.files_read.add(path)
@@ -98,7 +122,7 @@ class Loader:
 
     def load_file(self, path: str, dialect: str) -> Module:
         module = self._files.get((path, dialect))
-        if module is not None and module.is_current():
+        if module is not None and self.is_current(module):
             return module
         chain = (*_loading.get(), path)
         if path in chain[:-1]:
@@ -127,7 +151,7 @@ class Loader:
         """As `load_source`, for text that is likely to come again."""
         key = (source.text, source.folder, dialect)
         module = self._texts.get(key)
-        if module is None or not module.is_current():
+        if module is None or not self.is_current(module):
             module = self.load_source(source, dialect)
             self._texts.put(key, module)
         return module

@@ -5,9 +5,11 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from tympan import _native
+from tympan._base.cache import RecentlyUsed
 from tympan._base.errors import TemplateNotFoundError
 from tympan._base.missing import listed, nearest_file
 from tympan._base.source import Source, decode
+from tympan._dialects.cheetah import files
 from tympan._loading.loader import Loader
 
 Part = Callable[..., object]
@@ -23,6 +25,7 @@ class Includer:
     def __init__(self, loader: Loader, source: Source) -> None:
         self._loader = loader
         self._source = source
+        self._raw_texts: RecentlyUsed[str] = RecentlyUsed(_MOST_PARTS)
 
     def file(self, template: object, name: Any) -> Part:
         try:
@@ -43,7 +46,11 @@ class Includer:
         return self._part(template, text, "", lambda: self.class_for_text(template, str.__str__(text)))
 
     def class_for_file(self, _template: object, name: str) -> Any:
-        return self._loader.load_file(self._locate(name), "cheetah").entry
+        loader, key = self._loader, ("include", name, self._source.folder)
+        if (module := loader.recall(key)) is None:
+            module = loader.load_file(self._locate(name), "cheetah")
+            loader.remember(key, module, module, name, files.include_folders(self._source, loader))
+        return module.entry
 
     def class_for_text(self, _template: object, text: str) -> Any:
         return self._loader.load_repeated_source(
@@ -57,7 +64,13 @@ class Includer:
         return verbatim(text)
 
     def _read_path(self, name: Any) -> str:
-        return self._loader.read(self._locate(name), self._loader.dialect_named("cheetah").DECLARATION).text
+        loader, key = self._loader, self._as_name(name)
+        if (text := self._raw_texts.get(key)) is None:
+            text = loader.read(self._locate(name), loader.dialect_named("cheetah").DECLARATION).text
+            # Other programs write such files, perhaps twice within one tick of the clock that stamps rely on.
+            if not loader.options.auto_reload:
+                self._raw_texts.put(key, text)
+        return text
 
     def _read(self, file: Any) -> str:
         content = file.read()
@@ -73,10 +86,9 @@ class Includer:
 
     def _locate(self, name: Any) -> str:
         name = self._as_name(name)
-        # The working directory comes first, as in CT3.
-        folders = [os.curdir, *self._loader.folders_near(self._source)]
-        if path := self._loader.locate(name, folders):
+        if path := files.locate("include", name, self._source, self._loader):
             return path
+        folders = files.include_folders(self._source, self._loader)
         searched = "" if os.path.isabs(name) else f" in {listed(folders)}"
         raise TemplateNotFoundError(f"no file {name!r} to include{searched}{nearest_file(name, folders)}")
 

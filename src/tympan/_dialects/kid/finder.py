@@ -50,7 +50,7 @@ class TemplateFinder(Importer):
     def layout(self, page: _native.Scope, choice: Any) -> Template:
         """The layout's instance for one render of this page."""
         if isinstance(choice, str | os.PathLike):
-            choice = self._loader.load_file(self._locate(os.fsdecode(choice)), "kid").exports["Template"]
+            choice = self._layout_named(os.fsdecode(choice))
         cls = _class_of(choice)
         if not issubclass(cls, Template):
             raise TypeError(f"{cls.__name__} is not a Kid template")
@@ -60,6 +60,14 @@ class TemplateFinder(Importer):
             vars(layout).update(names)
         layout._tympan_page = page
         return layout
+
+    def _layout_named(self, name: str) -> Any:
+        loader, source = self._loader, self._module.source
+        key = ("layout", name, source.folder)
+        if (module := loader.recall(key)) is None:
+            module = loader.load_file(self._locate(name), "kid")
+            loader.remember(key, module, module, name, _folders(source, loader))
+        return module.exports["Template"]
 
     def _find(self, name: str) -> str | None:
         return locate("base", name, self._module.source, self._loader)
