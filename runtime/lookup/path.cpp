@@ -1,7 +1,7 @@
 #include "lookup/path.hpp"
 
-#include "dialects/stl/path_advice.hpp"
 #include "lookup/dotted_name.hpp"
+#include "python/path_advice.hpp"
 #include "source/text.hpp"
 
 namespace tympan::runtime {
@@ -47,7 +47,7 @@ void Path::raise_missing(nb::handle holder, std::size_t step) const {
   const std::vector<std::string_view> names = split(text_, '/');
   const std::string_view name = names[step];
   std::string message = concat({"cannot find '", name, "'"});
-  std::string_view advice = stl::advice_on_path(text_);
+  std::string_view advice = python::advice_on_path(text_);
   if (step > 0) {
     const std::string_view before(text_.data(), static_cast<std::size_t>(name.data() - text_.data()) - 1);
     const std::string kind = holder.is_none() ? "None" : concat({"of type ", Py_TYPE(holder.ptr())->tp_name});

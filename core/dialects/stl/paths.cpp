@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "dialects/stl/path_advice.hpp"
+#include "python/path_advice.hpp"
 #include "python/quote.hpp"
 
 namespace tympan::stl {
@@ -78,7 +78,7 @@ Code Paths::path(const Cursor& text) {
   const Span span = span_of_word(text);
   const std::string_view path = text.rest();
   if (path == "none") return quote(span, "None");
-  if (const std::string_view advice = advice_on_path(path); !advice.empty()) {
+  if (const std::string_view advice = python::advice_on_path(path); !advice.empty()) {
     warnings.push_back({concat({"'", path, "' is looked up just as it is written"}), span, std::string(advice)});
   }
   const std::string_view first = path.substr(0, path.find('/'));

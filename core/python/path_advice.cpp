@@ -1,8 +1,8 @@
-#include "dialects/stl/path_advice.hpp"
+#include "python/path_advice.hpp"
 
 #include "source/text.hpp"
 
-namespace tympan::stl {
+namespace tympan::python {
 
 std::string_view advice_on_path(std::string_view path) {
   const auto has = [&](std::string_view signs) { return path.find_first_of(signs) != std::string_view::npos; };
@@ -17,4 +17,4 @@ std::string_view advice_on_path(std::string_view path) {
   return "";
 }
 
-}  // namespace tympan::stl
+}  // namespace tympan::python
