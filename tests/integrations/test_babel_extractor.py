@@ -57,6 +57,11 @@ $not_("this") $_($name)
     ]
 
 
+def test_comment_marks_inside_a_string_hide_no_message():
+    source = """$pad("##") $_("one")\n$pad('#*') $_("two") *#\n"""
+    assert messages(source, "cheetah") == [(1, "one"), (2, "two")]
+
+
 def test_kid_and_ptl():
     kid = """<p title="${_(&quot;R&amp;D&quot;)}"><!-- ${_('no')} -->\n${_('Straße') + _("two")}</p>"""
     assert messages(kid, "kid") == [(1, "R&D"), (2, "Straße"), (2, "two")]

@@ -1,5 +1,6 @@
 """Data that logs all that a template does to it, and can fail at any step."""
 
+import io
 import os
 import traceback
 from typing import NamedTuple
@@ -182,10 +183,26 @@ def environment(plans, **options):
         return tympan.Environment(**options)
 
 
-def outcome(template, names, log):
+def written(template, names):
+    file = io.StringIO()
+    template.render_to(file, names)
+    return file.getvalue()
+
+
+WAYS = {
+    "render": lambda template, names: template.render(names),
+    "render_to": written,
+    "stream": lambda template, names: "".join(template.stream(names)),
+    "fragment": lambda template, names: template.fragment(names).__html__(),
+}
+
+
+def outcome(template, names, log, way="render"):
     try:
-        return Outcome(template.render(names), None, [], list(log))
-    except Exception as error:
+        return Outcome(WAYS[way](template, names), None, [], list(log))
+    except Exception as raised:
+        # No iterator can raise StopIteration as an error, so Python wraps it.
+        error = raised.__cause__ if way == "stream" and type(raised.__cause__) is StopIteration else raised
         frames = traceback.walk_tb(error.__traceback__)
         places = [(f.f_code.co_filename, line) for f, line in frames if not f.f_code.co_filename.endswith(".py")]
         return Outcome(None, type(error).__name__, places, list(log))

@@ -1,6 +1,10 @@
-"""Random templates mean the same with plans and without. `TYMPAN_EXAMPLES=5000` tries more of them."""
+"""Random templates mean the same with plans or none, in each way to render.
+
+`TYMPAN_EXAMPLES=5000` tries more of them.
+"""
 
 import os
+import re
 import sys
 from random import Random
 
@@ -8,13 +12,14 @@ import pytest
 from hypothesis import HealthCheck, given, note, settings
 from hypothesis import strategies as st
 from plan_grammar import GRAMMARS, Curtain
-from plan_spies import Log, context, environment, explain, outcome
+from plan_spies import WAYS, Log, context, environment, explain, outcome
 
 pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore::SyntaxWarning")]
 
 INNER = "<? for item in items[:2] ?>\n<? x.p ?><? /for ?>"
 MACRO = f'<m {Curtain.namespace}>\n<c:c c:loop="x a">\n<c:c c:slot="slot"/></c:c></m>'
 FAILURES_PER_TEMPLATE = 6
+PROLOG = re.compile(r"(<\?xml .*?>\n)?(<!DOCTYPE .*?>\n)?")
 
 
 def runner(source, dialect, plans, options):
@@ -23,9 +28,9 @@ def runner(source, dialect, plans, options):
     template = templates.from_string(source, dialect, "main")
     inner, macro = templates.from_string(INNER, "ptl", "inner"), templates.from_string(MACRO, "curtain", "macro")
 
-    def run(fuse):
+    def run(fuse, way="render"):
         log = Log(fuse)
-        return outcome(template, {**context(log, inner), "macro": macro}, log)
+        return outcome(template, {**context(log, inner), "macro": macro}, log, way)
 
     return run
 
@@ -48,6 +53,13 @@ def comparable(result, fuse, wraps):
     return result
 
 
+def like_render(result, way, rendered):
+    """A fragment has no prolog."""
+    if way == "fragment" and result.output and rendered.output:
+        return result._replace(output=PROLOG.match(rendered.output)[0] + result.output)
+    return result
+
+
 @pytest.mark.parametrize("dialect", GRAMMARS)
 @settings(
     max_examples=int(os.environ.get("TYMPAN_EXAMPLES", "40")),
@@ -62,10 +74,14 @@ def test_plans_change_nothing(dialect, random):
     note(f"{options}\n{source}")
     planned, plain = (runner(source, dialect, plans, options) for plans in (True, False))
     expected = plain(None)
-    assert planned(None) == expected
+    for way in WAYS:
+        assert like_render(planned(None, way), way, expected) == expected, way
     steps = range(len(expected.effects))
     for fuse in random.sample(steps, min(len(steps), FAILURES_PER_TEMPLATE)):
-        assert comparable(planned(fuse), fuse, wraps) == comparable(plain(fuse), fuse, wraps)
+        expected = comparable(plain(fuse), fuse, wraps)
+        assert comparable(planned(fuse), fuse, wraps) == expected
+        run, way = random.choice([planned, plain]), random.choice(list(WAYS))
+        assert like_render(comparable(run(fuse, way), fuse, wraps), way, expected) == expected, way
 
 
 @pytest.mark.parametrize("dialect", GRAMMARS)

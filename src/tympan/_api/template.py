@@ -11,7 +11,7 @@ from tympan._analysis.inspection import Inspection
 from tympan._api import pickling
 from tympan._base.errors import TemplateError
 from tympan._base.markup import Markup, ParsedMarkup
-from tympan._base.report import reporting, shown_name
+from tympan._base.report import Reporting, shown_name
 from tympan._base.translation import with_gettext
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
@@ -115,7 +115,7 @@ class Template(_native.Renderer):
         """Return the output as markup with no prolog, to insert in a template of any dialect."""
         if not self._module.writes_markup:
             return Markup(self.render(context, **names))
-        with reporting(context, names):
+        with Reporting(context, names):
             return self._recorded(_native.deferred(self._module.entry, self._start(context, names)))
 
     def render_part(self, name: str, context: Mapping[str, Any] | None = None, /, **names: Any) -> Markup:
@@ -127,7 +127,7 @@ class Template(_native.Renderer):
         function = self._part(name)
         given = {**self._globals, **(context or {}), **names}
         parameters = function._parameters()
-        with reporting(context, names):
+        with Reporting(context, names):
             started = self._start(context, names)
             if self._module.writes_markup:
                 return self._recorded(_native.deferred(function, started, **_arguments(name, parameters, given)))

@@ -2,18 +2,16 @@
 
 import contextlib
 import itertools
-import linecache
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from types import FrameType, TracebackType
 
 from tympan import _native
 from tympan._base.errors import TemplateError, TemplateSyntaxError, syntax_error
 from tympan._base.excerpt import Place
 from tympan._base.source import Source
+from tympan._base.tracebacks import position_of, show_lines, template_entries
 
-SOURCE_KEY = "_tympan_source"
-"""The global that marks a frame as a template's, and holds its Source."""
 PLACES_KEY = "_tympan_errors_name_their_place"
 """The global that marks a template of a drop-in."""
 
@@ -21,26 +19,15 @@ _MOST_CALLERS = 10
 _MOST_CANDIDATES = 2000
 
 
-def _template_entries(error: BaseException) -> Iterator[tuple[TracebackType, Source]]:
-    entry = error.__traceback__
-    while entry is not None:
-        source = entry.tb_frame.f_globals.get(SOURCE_KEY)
-        if isinstance(source, Source) and entry.tb_frame.f_code.co_filename == source.name:
-            yield entry, source
-        entry = entry.tb_next
-
-
 def _place(entry: TracebackType, source: Source) -> Place:
-    positions = itertools.islice(entry.tb_frame.f_code.co_positions(), max(entry.tb_lasti, 0) // 2, None)
-    line, end_line, start, end = next(positions, (None, None, None, None))
-    line = line or entry.tb_lineno or 1
+    line, end_line, start, end = position_of(entry)
     text = source.line(line)
     encoded = text.encode(errors="surrogatepass")
 
     def column(offset: int | None) -> int:
         return len(encoded[:offset].decode(errors="replace")) + 1
 
-    return Place(source.name, line, column(start or 0), column(end if end_line == line else None), text)
+    return Place(source.name, line, column(start), column(end if end_line == line else None), text)
 
 
 def _names_in(holder: object) -> Iterable[object]:
@@ -67,7 +54,7 @@ def _unbound_name(error: BaseException) -> str | None:
     """The variable that a template read before it had set it. Python names it in the message only."""
     if not isinstance(error, NameError):
         return None
-    is_own = any(entry.tb_next is None for entry, _ in _template_entries(error))
+    is_own = any(entry.tb_next is None for entry, _ in template_entries(error))
     found = re.match(r"cannot access (?:local|free) variable '(\w+)'", str(error)) if is_own else None
     return found[1] if found else None
 
@@ -75,7 +62,7 @@ def _unbound_name(error: BaseException) -> str | None:
 def _lookup_hint(error: BaseException, name: str, holders: Iterable[object]) -> str:
     if error.args != (f"cannot find '{name}'",):
         return _suggestion(name, holders)
-    *callers, frame = (entry.tb_frame for entry, _ in _template_entries(error))
+    *callers, frame = (entry.tb_frame for entry, _ in template_entries(error))
     if any(name in caller.f_locals for caller in callers):
         return f"'{name}' is a local of the caller: pass it as an argument, or set it as a global"
     return _suggestion(name, [_variables_of(frame), *holders])
@@ -104,7 +91,7 @@ def _hint(error: BaseException, frame: FrameType, contexts: tuple[object, ...]) 
 
 def innermost_place(error: BaseException) -> Place | None:
     """Where the last template on an exception's way was."""
-    entries = list(_template_entries(error))
+    entries = list(template_entries(error))
     return _place(*entries[-1]) if entries else None
 
 
@@ -123,7 +110,7 @@ def describe(error: BaseException) -> str:
 
 def report(error: BaseException, *contexts: object) -> str | None:
     """The place, source line, hint and calling templates of an exception. None if it passed no template."""
-    entries = list(_template_entries(error))
+    entries = list(template_entries(error))
     if isinstance(error, TemplateSyntaxError):
         lines = [str(error)]
     elif entries:
@@ -161,10 +148,9 @@ def annotate(error: BaseException, *contexts: object) -> None:
         return
     # The exception matters more than its note, and some refuse new attributes.
     with contextlib.suppress(Exception):
-        for source in {source for _, source in _template_entries(error)}:
-            linecache.cache[source.name] = (len(source.text), None, [f"{n}\n" for n in source.lines], source.name)
+        show_lines(error)
         if isinstance(error, TemplateError):
-            for entry, source in _template_entries(error):
+            for entry, source in template_entries(error):
                 if PLACES_KEY in entry.tb_frame.f_globals:
                     error._tympan_place = str(_place(entry, source))
         text = None if isinstance(error, TemplateSyntaxError) else report(error, *contexts)
@@ -173,17 +159,21 @@ def annotate(error: BaseException, *contexts: object) -> None:
             error.__notes__ = [*others, _Note(text)]
 
 
-@contextlib.contextmanager
-def reporting(*contexts: object) -> Iterator[None]:
-    """Annotate what a render raises, where native code does not."""
-    try:
-        yield
-    except Exception as error:
-        annotate(error, *contexts)
-        raise
+class Reporting:
+    """Annotates what a render raises, where native code does not. `contextlib` would fail on a frozen exception."""
+
+    def __init__(self, *contexts: object) -> None:
+        self._contexts = contexts
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if error is not None:
+            annotate(error, *self._contexts)
 
 
 def as_load_error(error: Exception, source: Source) -> TemplateSyntaxError:
     """An exception from code that runs when `source` is loaded, as a fault of that template."""
-    places = [_place(entry, owner) for entry, owner in _template_entries(error) if owner is source]
+    places = [_place(entry, owner) for entry, owner in template_entries(error) if owner is source]
     return syntax_error(describe(error), places[-1] if places else Place(source.name, 1, 1, 1, ""))

@@ -1,7 +1,6 @@
 """A loaded template: the globals that its code runs in, and what a render starts from."""
 
 import builtins
-import os
 import types
 from collections.abc import Mapping
 from typing import Any
@@ -10,19 +9,13 @@ from tympan import _native
 from tympan._base import python2
 from tympan._base.errors import TemplateSyntaxError
 from tympan._base.options import Options
-from tympan._base.report import SOURCE_KEY, as_load_error
+from tympan._base.report import as_load_error
 from tympan._base.source import Source
+from tympan._base.tracebacks import SOURCE_KEY
 
 Stamp = tuple[int, int, int, int] | None
-
-
-def stamp_of(path: str) -> Stamp:
-    """What changes when a file does."""
-    try:
-        status = os.stat(path)
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+"""What changes when a file does. None while there is no file."""
+stamp_of = _native.stamp_of
 
 
 def check_python(program: _native.Program) -> None:
@@ -66,7 +59,7 @@ class Module:
         return isinstance(self.entry, _native.Function) and self.entry._writes_markup()
 
     def is_current(self) -> bool:
-        return all(stamp_of(path) == stamp for path, stamp in self.stamps.items())
+        return _native.are_current(self.stamps)
 
     def load(self, program: _native.Program) -> dict[str, Any]:
         """Run the program's load-time code, and return its functions and other members."""

@@ -9,7 +9,7 @@ from xml.sax.xmlreader import AttributesNSImpl
 
 from tympan import _dialects, _native
 from tympan._base.options import Options, plans_enabled
-from tympan._base.report import PLACES_KEY, innermost_place, reporting
+from tympan._base.report import PLACES_KEY, Reporting, innermost_place
 from tympan._base.source import XML_DECLARATION, Source, text_of
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
@@ -90,7 +90,7 @@ class Template:
         scope = _native.Scope()
         scope.context = {**env, _TRANSLATION_CONTEXT: translation_context}
         try:
-            with reporting(env):
+            with Reporting(env):
                 fragment = _native.record(_native.deferred(module.entry, scope))
         except Exception as error:
             if location is not None and (place := innermost_place(error)):

@@ -15,7 +15,7 @@ from tympan._base.cache import RecentlyUsed
 from tympan._base.errors import TemplateError as STLError
 from tympan._base.markup import STREAM_READERS
 from tympan._base.options import Options, OutputMethod, plans_enabled
-from tympan._base.report import PLACES_KEY, reporting
+from tympan._base.report import PLACES_KEY, Reporting
 from tympan._base.source import Source
 from tympan._dialects import stl as dialect
 from tympan._loading.loader import Loader
@@ -128,7 +128,7 @@ def stl(
 
 
 def _rendered(prolog: list[Event], call: _native.Deferred) -> Generator[Event, None, None]:
-    with reporting():
+    with Reporting():
         fragment = _native.record(call)
     yield from prolog
     yield from from_tokens((*event, None) for event in events_of(fragment))
