@@ -4,8 +4,8 @@
 
 #include "escaping/rules.hpp"
 #include "escaping/vocabulary.hpp"
+#include "names/entities.hpp"
 #include "source/text.hpp"
-#include "xml/entities.hpp"
 
 namespace tympan::escaping {
 namespace {

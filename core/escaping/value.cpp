@@ -4,9 +4,9 @@
 
 #include "escaping/html.hpp"
 #include "escaping/rules.hpp"
+#include "names/entities.hpp"
+#include "names/name.hpp"
 #include "source/text.hpp"
-#include "xml/entities.hpp"
-#include "xml/name.hpp"
 
 namespace tympan::escaping {
 namespace {

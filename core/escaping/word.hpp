@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "xml/name.hpp"
+#include "names/name.hpp"
 
 namespace tympan::escaping {
 

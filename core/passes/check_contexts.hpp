@@ -4,7 +4,7 @@
 #include <span>
 
 #include "escaping/context.hpp"
-#include "program.hpp"
+#include "passes/program.hpp"
 
 namespace tympan::passes {
 

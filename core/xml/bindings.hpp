@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "xml/name.hpp"
+#include "names/name.hpp"
 
 namespace tympan::xml {
 

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "names/name.hpp"
 #include "output/writer.hpp"
-#include "xml/name.hpp"
 
 namespace tympan::xml {
 

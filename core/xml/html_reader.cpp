@@ -1,7 +1,7 @@
 #include "xml/html_reader.hpp"
 
+#include "names/entities.hpp"
 #include "source/budget.hpp"
-#include "xml/entities.hpp"
 #include "xml/resolver.hpp"
 
 namespace tympan::xml {

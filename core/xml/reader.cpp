@@ -4,9 +4,9 @@
 #include <exception>
 #include <memory>
 
+#include "names/entities.hpp"
 #include "source/budget.hpp"
 #include "source/limits.hpp"
-#include "xml/entities.hpp"
 #include "xml/expansion.hpp"
 #include "xml/expat.hpp"
 #include "xml/html_reader.hpp"

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "names/name.hpp"
 #include "output/escape.hpp"
-#include "xml/name.hpp"
 
 namespace tympan::xml {
 

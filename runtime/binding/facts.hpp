@@ -1,7 +1,7 @@
 #pragma once
 
 #include "capi/cpython.hpp"
-#include "program.hpp"
+#include "passes/program.hpp"
 #include "source/source.hpp"
 
 namespace tympan::runtime {

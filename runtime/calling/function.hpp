@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "calling/plan.hpp"
-#include "program.hpp"
+#include "passes/program.hpp"
 
 namespace tympan::runtime {
 

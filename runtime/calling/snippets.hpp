@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "capi/cpython.hpp"
-#include "program.hpp"
+#include "passes/program.hpp"
 
 namespace tympan::runtime {
 

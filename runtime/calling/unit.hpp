@@ -5,7 +5,7 @@
 
 #include "capi/cpython.hpp"
 #include "emit/emitter.hpp"
-#include "program.hpp"
+#include "passes/program.hpp"
 #include "source/error.hpp"
 #include "source/source.hpp"
 

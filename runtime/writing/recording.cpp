@@ -1,8 +1,8 @@
 #include "writing/recording.hpp"
 
 #include "ir/shared_names.hpp"
+#include "names/entities.hpp"
 #include "writing/etree.hpp"
-#include "xml/entities.hpp"
 #include "xml/serializer.hpp"
 
 namespace tympan::runtime {

@@ -2,7 +2,7 @@
 #include "emit/emitter.hpp"
 #include "emit/line_table.hpp"
 #include "ir/build.hpp"
-#include "program.hpp"
+#include "passes/program.hpp"
 #include "support.hpp"
 
 namespace tympan::emit {

@@ -1,6 +1,6 @@
 #include "dialects/ptl/ptl.hpp"
+#include "passes/program.hpp"
 #include "plan/describe.hpp"
-#include "program.hpp"
 #include "support.hpp"
 
 namespace tympan::plan {

@@ -1,4 +1,4 @@
-#include "program.hpp"
+#include "passes/program.hpp"
 
 #include <utility>
 

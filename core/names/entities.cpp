@@ -1,4 +1,4 @@
-#include "xml/entities.hpp"
+#include "names/entities.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "xml/name.hpp"
+#include "names/name.hpp"
 
 #include "source/text.hpp"
 
