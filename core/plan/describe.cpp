@@ -62,7 +62,7 @@ std::string shown_list(std::span<const Node> nodes) {
 /// An expression or a simple statement.
 std::string shown(const Node& node) {
   if (node.is(Kind::Argument)) return "_" + std::to_string(node.index + 1);
-  if (node.runner != syntax::Runner::Plan) {
+  if (node.runner != syntax::Runner::Plan && !node.is_guarded) {
     const bool holds_output = node.tokens.empty();
     return concat({"python{ ",
                    shown_code(holds_output ? node.source->as<ir::Compound>()->clauses[0].header : node.tokens),

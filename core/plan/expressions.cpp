@@ -24,6 +24,27 @@ bool has_valid_keywords(const Node& call) {
   });
 }
 
+/// Whether the `for` clauses and the item of a comprehension or a generator are taken.
+bool takes_loops(const Node& node) {
+  constexpr std::size_t most_parts = 8;
+  const auto takes_loop = [](const Node& loop) {
+    const bool sets_parts = syntax::contains(
+        loop[0], [](const Node& each) { return each.is(Kind::Attribute) || each.is(Kind::Subscript); });
+    return loop.text.empty() && loop.children.size() <= most_parts && takes_target(loop[0]) && !sets_parts &&
+           std::ranges::all_of(std::span(loop.children).subspan(1), takes_expression);
+  };
+  const std::span all(node.children);
+  return all.size() - 1 <= most_loops && std::ranges::all_of(all.subspan(1), takes_loop) &&
+         std::ranges::all_of(node.is(Kind::Generator) ? all.first(1) : std::span(node[0].children), takes_expression);
+}
+
+/// Whether it can be told beforehand, and without running code, what will take this call's generator.
+bool has_known_consumer(const Node& call) {
+  if (syntax::consumer_of(call).empty() || !call[1].is(Kind::Generator)) return false;
+  const Node& named = call[0].is(Kind::Attribute) ? call[0][0] : call[0];
+  return named.is(Kind::String) || (named.is(Kind::Name) && named.owner != syntax::Owner::Loop);
+}
+
 bool takes_own_part(const Node& node) {
   switch (node.kind) {
     case Kind::Attribute:
@@ -37,6 +58,12 @@ bool takes_own_part(const Node& node) {
     case Kind::Compare:
       // The identity of a literal is CPython's business.
       return !node.text.starts_with("is") || !(is_literal(node[0]) || is_literal(node[1]));
+    case Kind::Field:
+      // The order of a conversion and a computed format depends on Python's version.
+      return std::ranges::none_of(node[1].children, [&](const Node& inner) {
+        return inner.is(Kind::Field) && (!node.text.empty() || !inner[1].children.empty());
+      });
+    case Kind::Formatted:
     case Kind::Singleton:
     case Kind::Integer:
     case Kind::Float:
@@ -62,7 +89,16 @@ bool takes_own_part(const Node& node) {
 }  // namespace
 
 bool takes_expression(const Node& node) {
-  return !node.inspects_frame && takes_own_part(node) && std::ranges::all_of(node.children, takes_expression);
+  if (node.is(Kind::Comprehension)) return takes_loops(node);
+  if (node.is(Kind::Chain)) {
+    return takes_expression(node[0][0]) && std::ranges::all_of(node.children, [](const Node& each) {
+             return !each.text.starts_with("is") && takes_expression(each[1]);
+           });
+  }
+  return !node.inspects_frame && takes_own_part(node) && std::ranges::all_of(node.children, [&](const Node& child) {
+    return child.is(Kind::Generator) && has_known_consumer(node) && &child == &node[1] ? takes_loops(child)
+                                                                                       : takes_expression(child);
+  });
 }
 
 bool takes_target(const Node& target) {

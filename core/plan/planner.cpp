@@ -16,6 +16,10 @@ bool returns(const Node& statement) {
   return statement.is(Kind::Return) || std::ranges::any_of(statement.children, returns);
 }
 
+bool has_generator(const Node& node) {
+  return syntax::contains(node, [](const Node& each) { return each.is(Kind::Generator); });
+}
+
 /// Each step says whether the function can still be a plan.
 class Planner {
  public:
@@ -70,7 +74,10 @@ class Planner {
 
   void expression(Node& node, Runner otherwise) const {
     // A bound that a slice leaves out has no code.
-    if (!takes(node) && !node.tokens.empty()) node.runner = otherwise;
+    if (node.tokens.empty()) return;
+    const bool is_taken = takes(node);
+    node.is_guarded = is_taken && has_generator(node);
+    if (!is_taken || node.is_guarded) node.runner = otherwise;
   }
 
   bool target(Node& node) const {
@@ -81,7 +88,7 @@ class Planner {
       for (Node& operand : part.children) {
         // A slice is no expression by itself.
         if (syntax::contains(operand, [](const Node& each) { return each.is(Kind::Slice); })) {
-          is_planned = is_planned && takes_expression(operand);
+          is_planned = is_planned && takes_expression(operand) && !has_generator(operand);
         } else {
           expression(operand, Runner::OutputSnippet);
         }
@@ -94,7 +101,8 @@ class Planner {
   [[nodiscard]] bool takes_simple(const Node& node) const {
     if (!node.is(Kind::Evaluate) && !node.is(Kind::Assign) && !node.is(Kind::Update)) return false;
     return takes_expressions_ && std::ranges::all_of(node.children, [&](const Node& each) {
-             return takes_expression(each) && (each.use == syntax::Use::Read || takes_target(each));
+             return takes_expression(each) &&
+                    (&each == &node.children.back() || (takes_target(each) && !has_generator(each)));
            });
   }
 
@@ -102,7 +110,9 @@ class Planner {
     if (node.is(Kind::Evaluate) && node[0].is(Kind::Intrinsic, "invoke")) {
       // The call itself must be native, to be able to pause.
       expression(node[0][0], Runner::OutputSnippet);
-    } else if (!takes_simple(node)) {
+    } else if (takes_simple(node)) {
+      expression(node.children.back(), Runner::OutputSnippet);
+    } else {
       node.runner = Runner::StatementSnippet;
     }
     // A future changes how the rest is compiled, and a snippet cannot return for its function.

@@ -427,6 +427,8 @@ class Parser {
         ++position_;
         is_certain = add_pieces(format, opening) && is_certain;
       }
+      // Before Python 3.12, the whole string is the only place known.
+      format.span = opening.span;
       field.add(std::move(format));
       take(TokenKind::FieldEnd);
       place(field, first);

@@ -110,7 +110,8 @@ struct Node {
   Use use = Use::Read;
   Owner owner = Owner::Function;
   Runner runner = Runner::Plan;
-  bool inspects_frame = false;   ///< It names `eval`, `locals` or the like, which look at their caller's frame.
+  bool inspects_frame = false;  ///< It names `eval`, `locals` or the like, which look at their caller's frame.
+  bool is_guarded = false;      ///< A snippet that only runs if a consumer of its generators is not what its name says.
   bool is_only_written = false;  ///< A call or lookup whose result only goes to the output.
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
@@ -140,13 +141,17 @@ Node make_node(Kind kind, Span span, std::string text, Children&&... children) {
   return node;
 }
 
-/// If this call has one argument, and its name is that of a builtin or a method which uses up an iterable: that name.
+/// If this call is sure to be done with its first argument when it returns, as long as its name is that of the builtin
+/// or of the method of `str`: that name.
 inline std::string_view consumer_of(const Node& call) {
-  if (!call.is(Kind::Call) || call.children.size() != 2) return "";
-  const bool is_builtin =
-      is_one_of(call[0].variable(), {"all", "any", "list", "max", "min", "set", "sorted", "sum", "tuple"});
-  if (is_builtin) return call[0].variable() == call[0].text ? call[0].variable() : "";
-  return call[0].is(Kind::Attribute, "join") ? "join" : "";
+  if (!call.is(Kind::Call) || call.children.size() < 2) return "";
+  if (call[0].is(Kind::Attribute, "join")) return call.children.size() == 2 ? "join" : "";
+  const std::string_view name = call[0].variable() == call[0].text ? call[0].variable() : "";
+  const bool has_several = call.children.size() > 2 && !call[2].is(Kind::Keyword);
+  // Given several, these two choose among them.
+  if (is_one_of(name, {"max", "min"})) return has_several ? "" : name;
+  return is_one_of(name, {"all", "any", "dict", "frozenset", "list", "next", "set", "sorted", "sum", "tuple"}) ? name
+                                                                                                               : "";
 }
 
 /// Calls `visit` with each node at any depth, parents first. Where it returns false, the children are left out.

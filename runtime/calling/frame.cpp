@@ -48,6 +48,7 @@ nb::dict Frame::variables() const {
     const std::string_view name = ir::Temporaries::shown_name(function.variables().names[slot]);
     if (peek(slot) != nullptr && !name.empty()) bound[to_str(name)] = nb::handle(peek(slot));
   }
+  if (remembered_.is_valid()) bound.update(remembered_);
   return bound;
 }
 
@@ -64,6 +65,16 @@ void Frame::note_failure(nb::handle exception) {
   } else {
     failure_ = function.unit().add_traceback(exception, at, function.name(), function.globals(), variables());
   }
+  remembered_.reset();
+}
+
+void Frame::note_inner_failure(nb::handle exception, nb::handle frame_name) {
+  function.unit().add_traceback(exception, at, frame_name, python_globals(), variables());
+}
+
+void Frame::remember(nb::handle name, std::size_t slot) {
+  if (!remembered_.is_valid()) remembered_ = nb::dict();
+  if (peek(slot) != nullptr) remembered_[name] = nb::handle(peek(slot));
 }
 
 void Frame::raise_again(nb::handle exception) {

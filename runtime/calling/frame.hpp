@@ -71,6 +71,10 @@ class Frame {
 
   /// Gives an exception that a plan raised a traceback entry at `at`, unless it has that entry already.
   void note_failure(nb::handle exception);
+  /// Gives it one for the frame that Python has for a comprehension.
+  void note_inner_failure(nb::handle exception, nb::handle frame_name);
+  /// Keeps a comprehension's variable for those entries.
+  void remember(nb::handle name, std::size_t slot);
   /// Throws an exception that has its entry, so that it gets no other.
   [[noreturn]] void raise_again(nb::handle exception);
   void forget_failure() { failure_.reset(); }
@@ -79,7 +83,7 @@ class Frame {
   template <typename Visit>
   void each_reference(const Visit& visit) {
     for (const nb::handle each : std::initializer_list<nb::handle>{function_object_, scope, output, filter.function,
-                                                                   result, failure_, globals_}) {
+                                                                   result, failure_, globals_, remembered_}) {
       visit(each);
     }
     for (const Slot& slot : slots_) visit(slot.own);
@@ -111,6 +115,7 @@ class Frame {
   nb::object function_object_;
   nb::object globals_;
   nb::object failure_;  // The traceback entry that `note_failure` made last.
+  nb::object remembered_;
   std::span<Slot> slots_;
   std::unique_ptr<Slot[]> many_slots_;
   std::array<Slot, 12> few_slots_;

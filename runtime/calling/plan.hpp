@@ -39,6 +39,7 @@ struct Linking {
   const Unit& unit;
   const syntax::Variables& variables;
   Snippets& snippets;
+  bool is_inner_frame = false;  ///< Python would run these in the frame of a comprehension.
 };
 
 /// Makes the objects that run a syntax tree.

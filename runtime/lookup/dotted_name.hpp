@@ -31,6 +31,11 @@ class DottedName {
   /// The value of the whole name within `subject`.
   [[nodiscard]] nb::object within(nb::object subject) const { return follow(std::move(subject), 0); }
 
+  /// The same, given the value of all but its last step.
+  [[nodiscard]] nb::object from_last(nb::object holder) const { return follow(std::move(holder), steps_.size() - 1); }
+  /// Makes errors say that this is the start of a longer name.
+  void set_whole(std::string_view whole) { dotted_ = whole; }
+
   /// The value of the whole name, given the attribute of `holder` that its second step found, or null.
   [[nodiscard]] nb::object from_second(nb::handle holder, nb::object value) const;
 

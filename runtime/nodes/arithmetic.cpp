@@ -12,15 +12,27 @@ template <typename Operation>
 class Arithmetic final : public TwoOperands {
  public:
   Arithmetic(const Node& node, const Linking& linking, binaryfunc general)
-      : TwoOperands(node, linking), general_(general) {}
+      : TwoOperands(node, linking), general_(general) {
+    set_writes();
+  }
 
-  nb::object evaluate(Frame& frame) const override {
+  nb::object evaluate(Frame& frame) const override { return calculate(frame, nullptr); }
+  nb::object write(Frame& frame, output::Writer& writer, const output::Escaping* /*escaping*/) const override {
+    return calculate(frame, &writer);
+  }
+
+ private:
+  [[gnu::always_inline]] nb::object calculate(Frame& frame, output::Writer* writer) const {
     const auto [left, right] = operands(frame);
     std::int64_t a = 0;
     std::int64_t b = 0;
     const bool is_left_small = read_small(left, a);
     const bool is_right_small = read_small(right, b);
-    if (is_left_small && is_right_small) return own(PyLong_FromLongLong(Operation()(a, b)));
+    if (is_left_small && is_right_small) {
+      if (writer == nullptr) return own(PyLong_FromLongLong(Operation()(a, b)));
+      writer->write_integer(Operation()(a, b));
+      return {};
+    }
     if ((is_left_small || PyFloat_CheckExact(left.ptr())) && (is_right_small || PyFloat_CheckExact(right.ptr()))) {
       return own(
           PyFloat_FromDouble(Operation()(is_left_small ? static_cast<double>(a) : PyFloat_AS_DOUBLE(left.ptr()),
@@ -29,7 +41,6 @@ class Arithmetic final : public TwoOperands {
     return own(general_(left.ptr(), right.ptr()));
   }
 
- private:
   /// An integer so small that no product of two overflows.
   static bool read_small(nb::handle value, std::int64_t& integer) {
     return read_integer(value.ptr(), integer) && std::in_range<std::int32_t>(integer);
@@ -52,12 +63,13 @@ class Comparison final : public TwoOperands {
       return nb::bool_(Relation()(PyFloat_AS_DOUBLE(left.ptr()), PyFloat_AS_DOUBLE(right.ptr())));
     return own(PyObject_RichCompare(left.ptr(), right.ptr(), Code));
   }
+  bool test(Frame& frame) const override { return is_true(evaluate(frame)); }
 };
 
 }  // namespace
 
 ExpressionPtr link_arithmetic(const Node& node, const Linking& linking) {
-  if (node.kind != Kind::Binary && node.kind != Kind::Compare) return nullptr;
+  if (node.kind != Kind::Binary && node.kind != Kind::Compare && node.kind != Kind::Update) return nullptr;
   const std::string& text = node.text;
   if (text == "+") return std::make_unique<Arithmetic<std::plus<>>>(node, linking, PyNumber_Add);
   if (text == "-") return std::make_unique<Arithmetic<std::minus<>>>(node, linking, PyNumber_Subtract);

@@ -1,8 +1,41 @@
 #include "calling/in_place.hpp"
 #include "nodes/link.hpp"
+#include "nodes/loops.hpp"
+#include "writing/text_methods.hpp"
 
 namespace tympan::runtime {
 namespace {
+
+/// Calls a function that is written in C, as the interpreter does for its own code. Says whether it was of a kind
+/// that allows this.
+[[gnu::always_inline]] inline bool call_directly(const PyMethodDef& definition, PyObject* self, Arguments arguments,
+                                                 PyObject*& result) {
+  const auto count = static_cast<Py_ssize_t>(arguments.count);
+  const auto function = reinterpret_cast<void (*)()>(definition.ml_meth);
+  const int kind = definition.ml_flags & ~METH_COEXIST;
+  if (kind == (METH_FASTCALL | METH_KEYWORDS)) {
+    result = reinterpret_cast<PyObject* (*)(PyObject*, PyObject* const*, Py_ssize_t, PyObject*)>(function)(
+        self, arguments.values, count, arguments.keyword_names);
+  } else if (arguments.keyword_names == nullptr && kind == METH_FASTCALL) {
+    result = reinterpret_cast<PyObject* (*)(PyObject*, PyObject* const*, Py_ssize_t)>(function)(self, arguments.values,
+                                                                                                count);
+  } else if (arguments.keyword_names == nullptr && kind == (count == 0 ? METH_NOARGS : METH_O) && count < 2) {
+    result = definition.ml_meth(self, count == 0 ? nullptr : arguments.values[0]);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+/// `offset` is PY_VECTORCALL_ARGUMENTS_OFFSET if there is a spare entry before the values.
+[[gnu::always_inline]] inline PyObject* call_any(PyObject* function, Arguments arguments, std::size_t offset) {
+  PyObject* result = nullptr;
+  if (PyCFunction_CheckExact(function) && call_directly(*reinterpret_cast<PyCFunctionObject*>(function)->m_ml,
+                                                        PyCFunction_GET_SELF(function), arguments, result)) {
+    return result;
+  }
+  return PyObject_Vectorcall(function, arguments.values, arguments.count | offset, arguments.keyword_names);
+}
 
 /// What all calls share.
 class Caller : public Expression {
@@ -14,26 +47,21 @@ class Caller : public Expression {
         place_(place),
         is_only_written_(node.is_only_written) {}
 
-  /// `receiver`, if not null, comes before the arguments.
-  [[gnu::always_inline]] nb::object call(Frame& frame, nb::handle function, nb::handle receiver = {}) const {
+  [[gnu::always_inline]] nb::object call(Frame& frame, nb::handle function) const {
     const Values values(frame, arguments_);
     frame.at = span();
     const Arguments arguments = values.arguments(0, keyword_names_);
-    if (receiver.is_valid()) {
-      values.data()[-1] = receiver.ptr();
-      return call_with(function, {values.data() - 1, arguments.count + 1, arguments.keyword_names});
-    }
     if (InPlaceCall in_place = is_only_written_ ? InPlaceCall::of(frame, function, arguments) : InPlaceCall()) {
       in_place.write(arguments, *frame.output, place_, frame.may_pause);
       return nb::none();
     }
-    return own(PyObject_Vectorcall(function.ptr(), arguments.values, arguments.count | PY_VECTORCALL_ARGUMENTS_OFFSET,
-                                   arguments.keyword_names));
+    return own(call_any(function.ptr(), arguments, PY_VECTORCALL_ARGUMENTS_OFFSET));
   }
 
- private:
   std::vector<ExpressionPtr> arguments_;
   nb::object keyword_names_;
+
+ private:
   const xml::Place* place_;
   bool is_only_written_;
 };
@@ -49,36 +77,101 @@ class FunctionCall final : public Caller {
   ExpressionPtr function_;
 };
 
-/// `object.name(...)`, which makes no bound method where the object's class is built in.
+/// `object.name(...)` or `$object.name(...)`, which makes no bound method where the object's class is built in.
 class MethodCall final : public Caller {
  public:
-  MethodCall(const Node& node, const Linking& linking, const xml::Place* place)
+  MethodCall(const Node& node, const Linking& linking, const xml::Place* place, MethodLookup lookup)
       : Caller(node, linking, place),
-        attribute_span_(node[0].span),
-        object_(link_expression(node[0][0], linking)),
-        name_(intern(node[0].text)) {}
+        lookup_(std::move(lookup)),
+        text_method_(keyword_names_.is_valid() ? nullptr : text_method_named(lookup_.name, arguments_.size())) {
+    for (std::size_t i = 0; i < types_.size(); ++i) {
+      // A dict's keys come first for a lookup.
+      if (types_.at(i) == &PyDict_Type && lookup_.general) continue;
+      PyObject* const method = _PyType_Lookup(types_.at(i), name_.ptr());
+      if (method != nullptr && Py_IS_TYPE(method, &PyMethodDescr_Type)) methods_.at(i) = method;
+    }
+    if (text_method_ != nullptr) set_writes();
+  }
 
-  nb::object evaluate(Frame& frame) const override {
-    const nb::object object = object_->read(frame);
-    frame.at = attribute_span_;
-    if (PyObject* const method = unbound_method(object, name_)) return call(frame, method, object);
-    return call(frame, own(PyObject_GetAttr(object.ptr(), name_.ptr())));
+  nb::object evaluate(Frame& frame) const override { return run(frame, nullptr, nullptr); }
+  nb::object write(Frame& frame, output::Writer& writer, const output::Escaping* escaping) const override {
+    return run(frame, &writer, escaping);
   }
 
  private:
-  static PyObject* unbound_method(nb::handle object, nb::handle name) {
-    PyTypeObject* const type = Py_TYPE(object.ptr());
-    if (type != &PyUnicode_Type && type != &PyDict_Type && type != &PyList_Type) return nullptr;
-    PyObject* const method = _PyType_Lookup(type, name.ptr());
-    return method != nullptr && Py_IS_TYPE(method, &PyMethodDescr_Type) ? method : nullptr;
+  [[gnu::always_inline]] nb::object run(Frame& frame, output::Writer* writer, const output::Escaping* escaping) const {
+    nb::object object = lookup_.object->read(frame);
+    PyObject* const method = method_of(Py_TYPE(object.ptr()));
+    if (method == nullptr) {
+      frame.at = lookup_.span;
+      return call(frame, lookup_.general ? lookup_.general(std::move(object))
+                                         : own(PyObject_GetAttr(object.ptr(), name_.ptr())));
+    }
+    const Values values(frame, arguments_);
+    frame.at = span();
+    if (writer != nullptr && PyUnicode_CheckExact(object.ptr()) &&
+        text_method_(view_of(object), values.data(), *writer, escaping)) {
+      return {};
+    }
+    PyObject* result = nullptr;
+    if (!call_directly(*reinterpret_cast<PyMethodDescrObject*>(method)->d_method, object.ptr(),
+                       values.arguments(0, keyword_names_), result)) {
+      result = call_on(method, object, values, keyword_names_);
+    }
+    return own(result);
   }
 
-  Span attribute_span_;
-  ExpressionPtr object_;
-  nb::object name_;
+  [[nodiscard]] PyObject* method_of(const PyTypeObject* type) const {
+    for (std::size_t i = 0; i < types_.size(); ++i) {
+      if (types_[i] == type) return methods_[i];
+    }
+    return nullptr;
+  }
+
+  static inline const std::array types_{&PyUnicode_Type, &PyDict_Type, &PyList_Type};
+  MethodLookup lookup_;
+  nb::object name_ = intern(lookup_.name);
+  TextMethod text_method_;
+  std::array<PyObject*, 3> methods_{};  // Those classes cannot change.
+};
+
+/// `text.join(a for a in b)`, where `text` is known to be an exact `str`.
+class JoinedLoops final : public Expression {
+ public:
+  JoinedLoops(const Node& call, const Linking& linking)
+      : Expression(call.span), separator_(link_expression(call[0][0], linking)), loops_(call[1], linking) {
+    set_writes();
+  }
+
+  nb::object evaluate(Frame& frame) const override { return run(frame, nullptr, nullptr); }
+  nb::object write(Frame& frame, output::Writer& writer, const output::Escaping* escaping) const override {
+    return run(frame, &writer, escaping);
+  }
+
+ private:
+  nb::object run(Frame& frame, output::Writer* writer, const output::Escaping* escaping) const {
+    const nb::object separator = separator_->read(frame);
+    Values items;
+    loops_.gather(frame, items);
+    frame.at = span();
+    if (writer != nullptr && PyUnicode_CheckExact(separator.ptr()) &&
+        write_joined(view_of(separator), {items.data(), items.size()}, *writer, escaping)) {
+      return {};
+    }
+    return own(PyUnicode_Join(separator.ptr(), items.as(&PyTuple_Type).ptr()));
+  }
+
+  ExpressionPtr separator_;
+  Loops loops_;
 };
 
 }  // namespace
+
+PyObject* call_on(nb::handle function, nb::handle first, const Values& others, nb::handle keyword_names) {
+  const Arguments rest = others.arguments(0, keyword_names);
+  others.data()[-1] = first.ptr();
+  return call_any(function.ptr(), {others.data() - 1, rest.count + 1, rest.keyword_names}, 0);
+}
 
 nb::object keyword_names(const Node& call) {
   nb::list names;
@@ -89,7 +182,13 @@ nb::object keyword_names(const Node& call) {
 }
 
 ExpressionPtr link_call(const Node& node, const Linking& linking, const xml::Place* place) {
-  if (node[0].kind == Kind::Attribute) return std::make_unique<MethodCall>(node, linking, place);
+  const Node& function = node[0];
+  if (ExpressionPtr format = link_format(node, linking)) return format;
+  if (node.children.size() > 1 && node[1].is(Kind::Generator))
+    return function.is(Kind::Attribute) ? std::make_unique<JoinedLoops>(node, linking) : link_loops(node, linking);
+  std::optional<MethodLookup> method = link_method_lookup(function, linking);
+  if (function.is(Kind::Attribute)) method = {link_expression(function[0], linking), function.text, function.span};
+  if (method) return std::make_unique<MethodCall>(node, linking, place, std::move(*method));
   return std::make_unique<FunctionCall>(node, linking, place);
 }
 

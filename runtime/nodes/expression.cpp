@@ -23,8 +23,9 @@ class Argument final : public Expression {
   std::size_t index_;
 };
 
-[[noreturn]] void raise_undefined(nb::handle name) {
-  const nb::object error = nb::handle(PyExc_NameError)(to_str("name '" + to_utf8(name) + "' is not defined"));
+[[noreturn]] void raise_undefined(nb::handle name, const std::string& message = "") {
+  const nb::object error =
+      nb::handle(PyExc_NameError)(to_str(message.empty() ? "name '" + to_utf8(name) + "' is not defined" : message));
   error.attr("name") = name;
   PyErr_SetObject(PyExc_NameError, error.ptr());
   throw_current();
@@ -36,13 +37,18 @@ class Variable final : public Expression {
       : Expression(node.span),
         slot_(slot_of(node, linking)),
         name_(intern(node.text)),
-        is_local_(node.owner == syntax::Owner::Loop || linking.variables.is_local[slot_]) {
+        is_local_(node.owner == syntax::Owner::Loop || linking.variables.is_local[slot_]),
+        is_free_(linking.is_inner_frame && node.owner != syntax::Owner::Loop) {
     set_variable(slot_);
   }
 
   nb::object evaluate(Frame& frame) const override {
     if (PyObject* const value = frame.peek(slot_)) return nb::borrow(value);
     frame.at = span();
+    if (is_local_ && is_free_) {
+      raise_undefined(name_, concat({"cannot access free variable '", to_utf8(name_),
+                                     "' where it is not associated with a value in enclosing scope"}));
+    }
     if (is_local_) raise_unbound_local(name_);
     nb::object value = frame.function.find_global(name_);
     if (!value.is_valid()) raise_undefined(name_);
@@ -53,6 +59,7 @@ class Variable final : public Expression {
   std::size_t slot_;
   nb::object name_;
   bool is_local_;
+  bool is_free_;
 };
 
 /// A name in the globals of the frame's Python code.
@@ -141,11 +148,7 @@ class Display final : public Expression {
       for (std::size_t i = 0; i < values.size(); i += 2) dict[values[i]] = values[i + 1];
       return dict;
     }
-    const auto size = static_cast<Py_ssize_t>(values.size());
-    nb::object sequence = own(kind_ == Kind::Tuple ? PyTuple_New(size) : PyList_New(size));
-    PyObject** const items = PySequence_Fast_ITEMS(sequence.ptr());
-    for (std::size_t i = 0; i < values.size(); ++i) items[i] = values[i].inc_ref().ptr();
-    return sequence;
+    return values.as(kind_ == Kind::Tuple ? &PyTuple_Type : &PyList_Type);
   }
 
  private:
@@ -153,77 +156,15 @@ class Display final : public Expression {
   std::vector<ExpressionPtr> items_;
 };
 
-/// The value of a node that is the same on every run and cannot be changed, or null.
-nb::object constant_value(const Node& node) {
-  switch (node.kind) {
-    case Kind::Singleton:
-      return node.text == "None" ? nb::none() : nb::object(nb::bool_(node.text == "True"));
-    case Kind::Integer:
-      return own(PyLong_FromString(node.text.c_str(), nullptr, 10));
-    case Kind::Float:
-      return own(PyFloat_FromString(to_str(node.text).ptr()));
-    case Kind::String:
-      // Like CPython, intern what may be a name: dict keys then compare by identity.
-      return std::ranges::all_of(node.text, is_name_part) ? intern(node.text) : to_str(node.text);
-    case Kind::Tuple:
-    case Kind::Slice: {
-      nb::list items;
-      for (const Node& operand : node.children) {
-        const nb::object item = constant_value(operand);
-        if (!item.is_valid()) return {};
-        items.append(item);
-      }
-      return node.kind == Kind::Tuple ? nb::object(nb::tuple(items)) : nb::handle(&PySlice_Type)(*items);
-    }
-    default:
-      return {};
-  }
-}
-
 bool is_plain_object(const PyTypeObject* type) {
   return type->tp_getattro == PyObject_GenericGetAttr && type->tp_call == nullptr && !may_have_keys(type);
 }
 
-}  // namespace
-
-nb::object Expression::read_member(Frame& frame, PyObject* variable) const {
-  if (!is_plain_object(Py_TYPE(variable))) return evaluate(frame);
-  const nb::object holder = nb::borrow(variable);
-  frame.at = span_;
-  nb::object value = nb::steal(cache_.get(variable, operand_.ptr()));
-  if (!value.is_valid() || Py_TYPE(value.ptr())->tp_call != nullptr) [[unlikely]] {
-    return finish_member(frame, holder, value.release().ptr());
-  }
-  return value;
-}
-
-// NOLINTNEXTLINE(*-member-init): only the entries that are filled here are read.
-Values::Values(Frame& frame, std::span<const ExpressionPtr> expressions) {
-  if (expressions.size() >= few_.size()) {
-    many_ = std::make_unique<PyObject*[]>(expressions.size() + 1);
-    values_ = many_.get() + 1;
-  }
-  try {
-    for (const ExpressionPtr& expression : expressions) {
-      values_[size_] = expression->read(frame).release().ptr();
-      ++size_;
-    }
-  } catch (...) {
-    drop();
-    throw;
-  }
-}
-
-void Values::drop() {
-  while (size_ > 0) Py_DECREF(values_[--size_]);
-}
-
-ExpressionPtr link_expression(const Node& node, const Linking& linking) {
-  if (node.runner != syntax::Runner::Plan) return std::make_unique<SnippetCall>(node, linking.snippets);
+ExpressionPtr link_native(const Node& node, const Linking& linking, const xml::Place* place) {
+  if (node.is(Kind::Call)) return link_call(node, linking, place);
   if (nb::object value = constant_value(node); value.is_valid())
     return std::make_unique<Constant>(node.span, std::move(value));
   if (ExpressionPtr format = link_format(node, linking)) return format;
-  if (ExpressionPtr arithmetic = link_arithmetic(node, linking)) return arithmetic;
   if (node.kind == Kind::Subscript && node[1].kind == Kind::String)
     return std::make_unique<Key>(node, constant_value(node[1]), linking);
   switch (node.kind) {
@@ -241,8 +182,8 @@ ExpressionPtr link_expression(const Node& node, const Linking& linking) {
       return std::make_unique<Display>(node, linking);
     case Kind::Keyword:
       return link_expression(node[0], linking);
-    case Kind::Call:
-      return link_call(node, linking);
+    case Kind::Comprehension:
+      return link_loops(node, linking);
     case Kind::Lookup:
       return link_lookup(node, linking);
     case Kind::Intrinsic:
@@ -252,10 +193,56 @@ ExpressionPtr link_expression(const Node& node, const Linking& linking) {
   }
 }
 
-ExpressionPtr link_written(const Node& node, const Linking& linking, const xml::Place* place) {
-  return node.is(Kind::Call) && node.runner == syntax::Runner::Plan ? link_call(node, linking, place)
-                                                                    : link_expression(node, linking);
+}  // namespace
+
+nb::object Expression::read_member(Frame& frame, PyObject* variable) const {
+  if (!is_plain_object(Py_TYPE(variable))) return evaluate(frame);
+  const nb::object holder = nb::borrow(variable);
+  frame.at = span_;
+  nb::object value = nb::steal(cache_.get(variable, operand_.ptr()));
+  if (!value.is_valid() || Py_TYPE(value.ptr())->tp_call != nullptr) [[unlikely]] {
+    return finish_member(frame, holder, value.release().ptr());
+  }
+  return value;
 }
+
+nb::object constant_value(const Node& node) {
+  switch (node.kind) {
+    case Kind::Singleton:
+      return node.text == "None" ? nb::none() : nb::object(nb::bool_(node.text == "True"));
+    case Kind::Integer:
+      return own(PyLong_FromString(node.text.c_str(), nullptr, 10));
+    case Kind::Float:
+      return own(PyFloat_FromString(to_str(node.text).ptr()));
+    case Kind::String:
+      // Like CPython, intern what may be a name: dict keys then compare by identity.
+      return std::ranges::all_of(node.text, is_name_part) ? intern(node.text) : to_str(node.text);
+    case Kind::Unary:
+      if (node.text != "-" || (!node[0].is(Kind::Integer) && !node[0].is(Kind::Float))) return {};
+      return -constant_value(node[0]);
+    case Kind::Tuple:
+    case Kind::Slice: {
+      nb::list items;
+      for (const Node& operand : node.children) {
+        const nb::object item = constant_value(operand);
+        if (!item.is_valid()) return {};
+        items.append(item);
+      }
+      return node.kind == Kind::Tuple ? nb::object(nb::tuple(items)) : nb::handle(&PySlice_Type)(*items);
+    }
+    default:
+      return {};
+  }
+}
+
+ExpressionPtr link_written(const Node& node, const Linking& linking, const xml::Place* place) {
+  if (node.runner == syntax::Runner::Plan) return link_native(node, linking, place);
+  ExpressionPtr snippet = std::make_unique<SnippetCall>(node, linking.snippets);
+  if (!node.is_guarded) return snippet;
+  return link_guarded(node, linking, link_native(node, linking, place), std::move(snippet));
+}
+
+ExpressionPtr link_expression(const Node& node, const Linking& linking) { return link_written(node, linking, nullptr); }
 
 std::vector<ExpressionPtr> link_expressions(std::span<const Node> nodes, const Linking& linking) {
   std::vector<ExpressionPtr> expressions;

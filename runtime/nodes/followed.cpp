@@ -10,9 +10,9 @@ namespace {
 using escaping::Shortcut;
 using ir::Conversion;
 
-class FixedText {
+class FollowedText {
  public:
-  FixedText(std::string_view text, Span span) : literal_(text), text_(text), span_(span) {}
+  FollowedText(std::string_view text, Span span) : literal_(text), text_(text), span_(span) {}
 
   [[gnu::always_inline]] void write(Frame& frame, Output& output) const {
     if (output.landing != from_) [[unlikely]] {
@@ -43,7 +43,7 @@ class FixedText {
 
 class FollowText final : public Statement {
  public:
-  explicit FollowText(FixedText text) : text_(std::move(text)) {}
+  explicit FollowText(FollowedText text) : text_(std::move(text)) {}
 
   Flow run(Frame& frame) const override {
     text_.write(frame, *frame.output);
@@ -51,14 +51,14 @@ class FollowText final : public Statement {
   }
 
  private:
-  FixedText text_;
+  FollowedText text_;
 };
 
 /// A value with the text on either side of it.
 template <Conversion How>
 class FollowValue final : public Statement {
  public:
-  FollowValue(FixedText before, const Node& node, FixedText after, const Linking& linking)
+  FollowValue(FollowedText before, const Node& node, FollowedText after, const Linking& linking)
       : before_(std::move(before)),
         after_(std::move(after)),
         value_(link_written(node[0], linking, nullptr)),
@@ -123,8 +123,8 @@ class FollowValue final : public Statement {
     if (refused_url) frame.function.unit().warn_of_url(span_);
   }
 
-  FixedText before_;
-  FixedText after_;
+  FollowedText before_;
+  FollowedText after_;
   ExpressionPtr value_;
   std::optional<std::size_t> slot_;
   ExpressionPtr filter_arguments_;
@@ -133,19 +133,19 @@ class FollowValue final : public Statement {
   Span span_;
 };
 
-FixedText take_fixed_text(std::span<const Node>& nodes) {
+FollowedText take_fixed_text(std::span<const Node>& nodes) {
   const auto* const text = front_as<ir::Text>(nodes);
-  return text != nullptr ? FixedText(text->text, take_front(nodes).span) : FixedText("", {});
+  return text != nullptr ? FollowedText(text->text, take_front(nodes).span) : FollowedText("", {});
 }
 
 }  // namespace
 
 StatementPtr link_followed(std::span<const Node>& nodes, const Linking& linking) {
-  FixedText before = take_fixed_text(nodes);
+  FollowedText before = take_fixed_text(nodes);
   const auto* value = front_as<ir::Value>(nodes);
   if (value == nullptr) return std::make_unique<FollowText>(std::move(before));
   const Node& node = take_front(nodes);
-  FixedText after = take_fixed_text(nodes);
+  FollowedText after = take_fixed_text(nodes);
   switch (value->conversion) {
     case Conversion::Filtered:
       return std::make_unique<FollowValue<Conversion::Filtered>>(std::move(before), node, std::move(after), linking);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -8,6 +9,7 @@
 
 #include "calling/plan.hpp"
 #include "lookup/attribute_cache.hpp"
+#include "nodes/values.hpp"
 #include "python/intrinsic.hpp"
 
 // Linking turns the nodes of a plan into objects that run them. They hold only constants and caches, so any number
@@ -28,7 +30,7 @@ class Expression {
 
   /// As `evaluate`. What loops mostly read takes no virtual call: a constant, a variable or its ordinary attribute.
   [[gnu::always_inline]] nb::object read(Frame& frame) const {
-    if (shortcut_ == Shortcut::None) return evaluate(frame);
+    if (shortcut_ <= Shortcut::Writes) return evaluate(frame);
     if (shortcut_ == Shortcut::Constant) return operand_;
     PyObject* const variable = frame.peek(slot_);
     if (variable == nullptr) return evaluate(frame);
@@ -39,6 +41,12 @@ class Expression {
       return nb::borrow(known);
     }
     return read_member(frame, variable);
+  }
+
+  /// For a value that is only written. Where that is an exact `str` or `int`, it may write it and give null.
+  [[gnu::always_inline]] nb::object read_or_write(Frame& frame, output::Writer& writer,
+                                                  const output::Escaping* escaping) const {
+    return shortcut_ == Shortcut::Writes ? write(frame, writer, escaping) : read(frame);
   }
 
   /// The value's truth.
@@ -55,6 +63,11 @@ class Expression {
   [[nodiscard]] const Span& span() const { return span_; }
 
  protected:
+  /// Says that `write` spares the making of a value. That writes nothing until all other code has run.
+  void set_writes() { shortcut_ = Shortcut::Writes; }
+  virtual nb::object write(Frame& frame, output::Writer& /*writer*/, const output::Escaping* /*escaping*/) const {
+    return evaluate(frame);
+  }
   void set_constant(nb::object value) {
     shortcut_ = Shortcut::Constant;
     operand_ = std::move(value);
@@ -75,7 +88,7 @@ class Expression {
   }
 
  private:
-  enum class Shortcut : std::uint8_t { None, Constant, Variable, Member };
+  enum class Shortcut : std::uint8_t { None, Writes, Constant, Variable, Member };
 
   nb::object read_member(Frame& frame, PyObject* variable) const;
 
@@ -87,6 +100,26 @@ class Expression {
 };
 
 using ExpressionPtr = std::unique_ptr<const Expression>;
+
+/// An expression that mostly writes its value, and makes it of that text where it is wanted.
+class TextExpression : public Expression {
+ public:
+  explicit TextExpression(Span span) : Expression(span) { set_writes(); }
+
+  nb::object evaluate(Frame& frame) const final {
+    output::Writer text;
+    nb::object value = write(frame, text, nullptr);
+    return value.is_valid() ? std::move(value) : to_str(text.view());
+  }
+};
+
+/// The `object.name` of a call.
+struct MethodLookup {
+  ExpressionPtr object;
+  std::string name;
+  Span span;
+  std::function<nb::object(nb::object)> general{};  ///< The last step of a lookup. Null for Python's attribute.
+};
 
 struct Block {
   std::vector<StatementPtr> statements;
@@ -114,6 +147,8 @@ Block link_block(const Node& sequence, const Linking& linking);
 Block link_statements(std::span<const Node> nodes, const Linking& linking);
 ExpressionPtr link_expression(const Node& node, const Linking& linking);
 std::vector<ExpressionPtr> link_expressions(std::span<const Node> nodes, const Linking& linking);
+/// Null unless the node is the same on every run and cannot be changed.
+nb::object constant_value(const Node& node);
 /// For a value that is only written, at `place` if it is markup. Where that is a call of a template's function, the
 /// expression writes in place and gives None, and may have paused.
 ExpressionPtr link_written(const Node& node, const Linking& linking, const xml::Place* place);
@@ -124,6 +159,9 @@ ExpressionPtr link_arithmetic(const Node& node, const Linking& linking);  ///< N
 ExpressionPtr link_format(const Node& node, const Linking& linking);      ///< Likewise.
 ExpressionPtr link_call(const Node& node, const Linking& linking, const xml::Place* place = nullptr);
 ExpressionPtr link_lookup(const Node& node, const Linking& linking);
+std::optional<MethodLookup> link_method_lookup(const Node& node, const Linking& linking);
+ExpressionPtr link_loops(const Node& node, const Linking& linking);  ///< A comprehension, or a builtin's call on one.
+ExpressionPtr link_guarded(const Node& node, const Linking& linking, ExpressionPtr native, ExpressionPtr snippet);
 ExpressionPtr link_intrinsic(const Node& node, const Linking& linking);
 StatementPtr link_guard(const Node& node, const Linking& linking);  ///< In exceptions.cpp.
 // These three link one or more Output nodes from the front of `nodes` into one statement, and remove them.
@@ -157,32 +195,7 @@ inline const Node& take_front(std::span<const Node>& nodes) { return std::exchan
 /// The tuple of the keywords among a call's operands, or null if there are none.
 nb::object keyword_names(const Node& call);
 
-/// The values of some expressions, in the form that a vectorcall takes.
-class Values {
- public:
-  Values(Frame& frame, std::span<const ExpressionPtr> expressions);
-  Values(const Values&) = delete;
-  Values& operator=(const Values&) = delete;
-  ~Values() { drop(); }
-
-  /// One spare entry stands before the first, as PY_VECTORCALL_ARGUMENTS_OFFSET asks.
-  [[nodiscard]] PyObject** data() const { return values_; }
-  [[nodiscard]] std::size_t size() const { return size_; }
-  nb::handle operator[](std::size_t index) const { return values_[index]; }
-  /// The values from `first` on, the last of which go by `keyword_names`.
-  [[nodiscard]] Arguments arguments(std::size_t first, nb::handle keyword_names) const {
-    Arguments all{values_ + first, size_ - first, keyword_names.ptr()};
-    all.count -= all.keyword_count();
-    return all;
-  }
-
- private:
-  void drop();
-
-  std::array<PyObject*, 8> few_;
-  std::unique_ptr<PyObject*[]> many_;
-  PyObject** values_ = few_.data() + 1;
-  std::size_t size_ = 0;
-};
+/// Calls `function(first, *others)`. Null with the error set if that fails.
+PyObject* call_on(nb::handle function, nb::handle first, const Values& others, nb::handle keyword_names);
 
 }  // namespace tympan::runtime

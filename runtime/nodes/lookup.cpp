@@ -10,10 +10,13 @@ namespace tympan::runtime {
 namespace {
 
 /// The last step of a name that is only written is left to `call_in_place`.
-DottedName dotted_name(const Node& node, const Linking& linking) {
+/// `whole` is the name that this one is the start of, if any.
+DottedName dotted_name(const Node& node, const Linking& linking, std::string_view whole) {
   python::LookupRule rule = node.rule;
   rule.calls_last = rule.calls_last && !node.is_only_written;
-  return {node.text, rule, linking.unit.attributes_first, linking.unit.python2};
+  DottedName name(node.text, rule, linking.unit.attributes_first, linking.unit.python2);
+  if (!whole.empty()) name.set_whole(whole);
+  return name;
 }
 
 /// As `DottedName::autocall`. A template's method writes in place, which leaves None to write.
@@ -30,9 +33,9 @@ nb::object call_in_place(Frame& frame, nb::object value) {
 /// `$a.b`: the first name is a variable, or in the search list, the module or the builtins.
 class SearchedName final : public Expression {
  public:
-  SearchedName(const Node& node, const Linking& linking)
+  SearchedName(const Node& node, const Linking& linking, std::string_view whole)
       : Expression(node.span),
-        name_(dotted_name(node, linking)),
+        name_(dotted_name(node, linking, whole)),
         slot_(linking.variables.slot_of(node.variable())),
         is_only_written_(node.is_only_written) {
     if (slot_ && node.variable() == node.text) set_variable(*slot_);
@@ -62,9 +65,9 @@ class SearchedName final : public Expression {
 /// `.a.b` after a call, a subscript or a Python variable.
 class NameInSubject final : public Expression {
  public:
-  NameInSubject(const Node& node, const Linking& linking)
+  NameInSubject(const Node& node, const Linking& linking, std::string_view whole)
       : Expression(node.span),
-        name_(dotted_name(node, linking)),
+        name_(dotted_name(node, linking, whole)),
         subject_(link_expression(node[0], linking)),
         names_subject_(node.rule.names_subject) {}
 
@@ -169,15 +172,16 @@ ExpressionPtr link_variable_path(const Node& node, const Linking& linking) {
   return std::make_unique<VariableMember<Path>>(Path(node.text), *slot, steps[1], std::move(general));
 }
 
-ExpressionPtr link_searched_name(const Node& node, const Linking& linking) {
-  auto general = std::make_unique<SearchedName>(node, linking);
+ExpressionPtr link_dotted_name(const Node& node, const Linking& linking, std::string_view whole = {}) {
+  if (!node.children.empty()) return std::make_unique<NameInSubject>(node, linking, whole);
+  auto general = std::make_unique<SearchedName>(node, linking, whole);
   const std::vector<std::string_view> steps = split(node.text, '.');
   const std::optional<std::size_t> slot = linking.variables.slot_of(steps[0]);
   const bool is_usual =
       !linking.unit.attributes_first && !(linking.unit.python2 && python::is_old_method(steps.back()));
   if (steps.size() != 2 || !slot || !is_usual) return general;
-  return std::make_unique<VariableMember<DottedName>>(dotted_name(node, linking), *slot, steps[1], std::move(general),
-                                                      node.is_only_written);
+  return std::make_unique<VariableMember<DottedName>>(dotted_name(node, linking, whole), *slot, steps[1],
+                                                      std::move(general), node.is_only_written);
 }
 
 }  // namespace
@@ -187,8 +191,22 @@ ExpressionPtr link_lookup(const Node& node, const Linking& linking) {
     if (node.children.empty()) return std::make_unique<ContextPath>(node);
     return link_variable_path(node, linking);
   }
-  if (node.children.empty()) return link_searched_name(node, linking);
-  return std::make_unique<NameInSubject>(node, linking);
+  return link_dotted_name(node, linking);
+}
+
+std::optional<MethodLookup> link_method_lookup(const Node& node, const Linking& linking) {
+  if (!node.is(Kind::Lookup) || node.rule.kind == python::LookupRule::Kind::Path || node.rule.calls_last) return {};
+  const std::size_t dot = node.text.rfind('.');
+  const std::string name = node.text.substr(dot + 1);
+  const bool has_holder = dot != std::string::npos || (!node.children.empty() && !node.rule.names_subject);
+  if (!has_holder || (linking.unit.python2 && python::is_old_method(name))) return {};
+  Node holder = node;
+  holder.text.resize(std::min(dot, holder.text.size()));
+  holder.rule.calls_last = node.rule.calls;
+  return MethodLookup{
+      dot == std::string::npos ? link_expression(node[0], linking) : link_dotted_name(holder, linking, node.text), name,
+      node.span,
+      [whole = dotted_name(node, linking, {})](nb::object object) { return whole.from_last(std::move(object)); }};
 }
 
 }  // namespace tympan::runtime

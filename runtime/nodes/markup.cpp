@@ -109,8 +109,8 @@ class ContentValue {
       const bool is_text = PyUnicode_CheckExact(variable);
       if (write_plain(output.writer, variable, &escaping_)) return is_text ? Wrote::Anything : Wrote::Number;
     }
-    const nb::object value = value_->read(frame);
-    if (write_plain(output.writer, value.ptr(), &escaping_)) return Wrote::Anything;
+    const nb::object value = value_->read_or_write(frame, output.writer, &escaping_);
+    if (!value.is_valid() || write_plain(output.writer, value.ptr(), &escaping_)) return Wrote::Anything;
     return write_other(frame, value) == Flow::Pause ? Wrote::Part : Wrote::Anything;
   }
 

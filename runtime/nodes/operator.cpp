@@ -18,6 +18,35 @@ PyObject* identity(PyObject* left, PyObject* right) {
   return PyBool_FromLong(static_cast<long>((left == right) == Wanted));
 }
 
+template <int Code>
+PyObject* relation(PyObject* left, PyObject* right) {
+  return PyObject_RichCompare(left, right, Code);
+}
+
+/// `object[key]`, which for a list or a tuple needs none of Python's dispatch.
+PyObject* subscript(PyObject* object, PyObject* key) {
+  if (!PyList_CheckExact(object) && !PyTuple_CheckExact(object)) return PyObject_GetItem(object, key);
+  const std::int64_t size = Py_SIZE(object);
+  const auto read_place = [size](PyObject* place, std::int64_t& index) {
+    if (!read_integer(place, index)) return false;
+    if (index < 0) index += size;
+    return true;
+  };
+  std::int64_t start = 0;
+  if (read_place(key, start) && start >= 0 && start < size) return Py_NewRef(PySequence_Fast_ITEMS(object)[start]);
+  if (const auto* const slice = reinterpret_cast<PySliceObject*>(key); PySlice_Check(key) && slice->step == Py_None) {
+    std::int64_t stop = size;
+    if ((slice->start == Py_None || read_place(slice->start, start)) &&
+        (slice->stop == Py_None || read_place(slice->stop, stop))) {
+      const auto inside = [size](std::int64_t index) {
+        return static_cast<Py_ssize_t>(std::clamp<std::int64_t>(index, 0, size));
+      };
+      return (PyList_CheckExact(object) ? PyList_GetSlice : PyTuple_GetSlice)(object, inside(start), inside(stop));
+    }
+  }
+  return PyObject_GetItem(object, key);
+}
+
 template <ternaryfunc Power>
 PyObject* power(PyObject* base, PyObject* exponent) {
   return Power(base, exponent, Py_None);
@@ -26,8 +55,7 @@ PyObject* power(PyObject* base, PyObject* exponent) {
 class Binary final : public TwoOperands {
  public:
   Binary(const Node& node, const Linking& linking)
-      : TwoOperands(node, linking),
-        function_(node.is(Kind::Subscript) ? PyObject_GetItem : binary_function(node.text)) {}
+      : TwoOperands(node, linking), function_(node.is(Kind::Subscript) ? subscript : binary_function(node.text)) {}
 
   nb::object evaluate(Frame& frame) const override {
     const auto [left, right] = operands(frame);
@@ -148,60 +176,41 @@ class Conditional final : public Choice {
   Candidate otherwise_;
 };
 
-/// `'%s %r' % (a, b)`. CPython compiles it like an f-string, so it converts `a` before it evaluates `b`.
-class Interpolation final : public Expression {
+/// `a < b < c`
+class Chain final : public Expression {
  public:
-  struct Format {
-    std::string text;  ///< With `%s` for every conversion.
-    std::vector<reprfunc> conversions;
-  };
-
-  /// The format, if the node is one that CPython treats in this way.
-  static std::optional<Format> format_of(const Node& node) {
-    if (node.kind != Kind::Binary || node.text != "%") return std::nullopt;
-    if (node[0].kind != Kind::String || node[1].kind != Kind::Tuple) return std::nullopt;
-    Format format{node[0].text, {}};
-    std::string& text = format.text;
-    for (std::size_t at = text.find('%'); at != std::string::npos; at = text.find('%', at + 1)) {
-      if (text[++at] == '%') continue;
-      at = skip_short_number(text, std::min(text.find_first_not_of("-+ #0", at), text.size()));
-      if (text[at] == '.') at = skip_short_number(text, at + 1);
-      const std::size_t kind = std::string_view("sra").find(text[at]);
-      if (kind == std::string_view::npos) return std::nullopt;
-      format.conversions.push_back(std::array{PyObject_Str, PyObject_Repr, PyObject_ASCII}[kind]);
-      text[at] = 's';
-    }
-    if (format.conversions.size() != node[1].children.size()) return std::nullopt;
-    return format;
+  Chain(const Node& node, const Linking& linking)
+      : Expression(node.span), first_(link_expression(node[0][0], linking)) {
+    for (const Node& each : node.children)
+      links_.push_back({binary_function(each.text), link_expression(each[1], linking)});
   }
 
-  Interpolation(const Node& node, Format format, const Linking& linking)
-      : Expression(node.span),
-        format_(to_str(format.text)),
-        conversions_(std::move(format.conversions)),
-        items_(link_expressions(node[1].children, linking)) {}
-
-  nb::object evaluate(Frame& frame) const override {
-    const nb::object texts = own(PyTuple_New(std::ssize(items_)));
-    // It holds only strings, and the items' code must not find it half filled.
-    if (!items_.empty()) PyObject_GC_UnTrack(texts.ptr());
-    for (std::size_t i = 0; i < items_.size(); ++i) {
-      const nb::object item = items_[i]->evaluate(frame);
-      frame.at = items_[i]->span();
-      PyTuple_SET_ITEM(texts.ptr(), static_cast<Py_ssize_t>(i), own(conversions_[i](item.ptr())).release().ptr());
-    }
-    frame.at = span();
-    return own(PyUnicode_Format(format_.ptr(), texts.ptr()));
+  nb::object evaluate(Frame& frame) const override { return compare(frame).first; }
+  bool test(Frame& frame) const override {
+    const auto [result, is_whole] = compare(frame);
+    return is_whole && is_true(result);
   }
 
  private:
-  static std::size_t skip_short_number(const std::string& text, std::size_t at) {
-    return std::min({text.find_first_not_of("0123456789", at), at + 2, text.size()});
+  struct Link {
+    binaryfunc relation;
+    ExpressionPtr right;
+  };
+
+  /// The last result, and whether all before it were true.
+  std::pair<nb::object, bool> compare(Frame& frame) const {
+    nb::object left = first_->read(frame);
+    for (const Link* link = links_.data();; ++link) {
+      nb::object right = link->right->read(frame);
+      frame.at = span();
+      nb::object result = own(link->relation(left.ptr(), right.ptr()));
+      if (link == &links_.back() || !is_true(result)) return {std::move(result), link == &links_.back()};
+      left = std::move(right);
+    }
   }
 
-  nb::object format_;
-  std::vector<reprfunc> conversions_;
-  std::vector<ExpressionPtr> items_;
+  ExpressionPtr first_;
+  std::vector<Link> links_;
 };
 
 }  // namespace
@@ -212,6 +221,12 @@ binaryfunc binary_function(std::string_view spelling) {
       {"not in", membership<false>},
       {"is", identity<true>},
       {"is not", identity<false>},
+      {"==", relation<Py_EQ>},
+      {"!=", relation<Py_NE>},
+      {"<", relation<Py_LT>},
+      {"<=", relation<Py_LE>},
+      {">", relation<Py_GT>},
+      {">=", relation<Py_GE>},
       {"/", PyNumber_TrueDivide},
       {"//", PyNumber_FloorDivide},
       {"%", PyNumber_Remainder},
@@ -239,12 +254,12 @@ binaryfunc binary_function(std::string_view spelling) {
 }
 
 ExpressionPtr link_operator(const Node& node, const Linking& linking) {
-  if (auto format = Interpolation::format_of(node)) {
-    return std::make_unique<Interpolation>(node, std::move(*format), linking);
-  }
+  if (ExpressionPtr arithmetic = link_arithmetic(node, linking)) return arithmetic;
   switch (node.kind) {
     case Kind::Unary:
       return std::make_unique<Unary>(node, linking);
+    case Kind::Chain:
+      return std::make_unique<Chain>(node, linking);
     case Kind::Not:
       return std::make_unique<Not>(node, linking);
     case Kind::And:

@@ -56,10 +56,9 @@ class Invoke final : public Statement {
 
 class Assign final : public Statement {
  public:
-  Assign(const Node& node, const Linking& linking)
-      : last_(node[node.children.size() - 2], linking), value_(link_expression(node.children.back(), linking)) {
-    for (const Node& target : std::span(node.children).first(node.children.size() - 2))
-      others_.emplace_back(target, linking);
+  Assign(std::span<const Node> targets, ExpressionPtr value, const Linking& linking)
+      : last_(targets.back(), linking), value_(std::move(value)) {
+    for (const Node& target : targets.first(targets.size() - 1)) others_.emplace_back(target, linking);
   }
 
   Flow run(Frame& frame) const override {
@@ -235,10 +234,7 @@ class While final : public Statement {
 
 StatementPtr link_update(const Node& node, const Linking& linking) {
   if (!node[0].is(Kind::Name)) return std::make_unique<UpdatePart>(node, linking);
-  Node operation = node;
-  operation.kind = Kind::Binary;
-  return std::make_unique<Assign>(syntax::make_node(Kind::Assign, node.span, "", Node(node[0]), std::move(operation)),
-                                  linking);
+  return std::make_unique<Assign>(std::span(node.children).first(1), link_operator(node, linking), linking);
 }
 
 StatementPtr link_statement(const Node& node, const Linking& linking) {
@@ -248,7 +244,8 @@ StatementPtr link_statement(const Node& node, const Linking& linking) {
       if (node[0].is(Kind::Intrinsic, "invoke")) return std::make_unique<Invoke>(node[0], linking);
       return std::make_unique<Evaluate>(link_expression(node[0], linking));
     case Kind::Assign:
-      return std::make_unique<Assign>(node, linking);
+      return std::make_unique<Assign>(std::span(node.children).first(node.children.size() - 1),
+                                      link_expression(node.children.back(), linking), linking);
     case Kind::Update:
       return link_update(node, linking);
     case Kind::If:

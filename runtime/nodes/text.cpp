@@ -52,21 +52,24 @@ class WriteValue final : public Statement {
     writer.write(before_);
     PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr;
     if (variable == nullptr || !write_directly(frame, variable)) {
-      const nb::object value = value_->read(frame);
-      if (filter_arguments_ || !write_directly(frame, value.ptr())) return write_rest(frame, value);
+      const bool is_plain = How != Conversion::Filtered || (frame.filter.is_stock && !filter_arguments_);
+      const nb::object value =
+          is_plain ? value_->read_or_write(frame, writer, escaping_in(frame)) : value_->read(frame);
+      if (value.is_valid() && !(is_plain && write_directly(frame, value.ptr()))) return write_rest(frame, value);
     }
     writer.write(after_);
     return Flow::Next;
   }
 
  private:
+  static const output::Escaping* escaping_in(const Frame& frame) {
+    if constexpr (How == Conversion::Filtered) return frame.filter.escaping;
+    return How == Conversion::Str ? frame.scope->escaping() : nullptr;
+  }
+
   [[gnu::always_inline]] static bool write_directly(Frame& frame, PyObject* value) {
-    output::Writer& writer = frame.output->writer;
-    if constexpr (How == Conversion::Filtered) {
-      return frame.filter.is_stock && write_plain(writer, value, frame.filter.escaping);
-    } else {
-      return write_plain(writer, value, How == Conversion::Str ? frame.scope->escaping() : nullptr);
-    }
+    return (How != Conversion::Filtered || frame.filter.is_stock) &&
+           write_plain(frame.output->writer, value, escaping_in(frame));
   }
 
   [[gnu::noinline]] Flow write_rest(Frame& frame, nb::handle value) const {

@@ -153,12 +153,16 @@ class Output : public xml::Document {
   bool has_default_doctype_ = false;
 };
 
-inline void write_text(output::Writer& writer, nb::handle text, const output::Escaping* escaping) {
+inline void write_text(output::Writer& writer, const output::TextView& text, const output::Escaping* escaping) {
   if (escaping != nullptr) {
-    escaping->write(writer, view_of(text));
+    escaping->write(writer, text);
   } else {
-    writer.write(view_of(text));
+    writer.write(text);
   }
+}
+
+inline void write_text(output::Writer& writer, nb::handle text, const output::Escaping* escaping) {
+  write_text(writer, view_of(text), escaping);
 }
 
 /// Writes an exact `str`, `int` or `float`, which runs no other code. Says whether the value was one.

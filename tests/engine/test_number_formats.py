@@ -1,4 +1,6 @@
-"""Native code writes numbers and applies `%` formats itself, and must agree with CPython."""
+"""Native code writes numbers and applies formats itself, and must agree with CPython."""
+
+import html
 
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -7,6 +9,8 @@ import tympan
 
 NUMBERS = st.one_of(st.floats(), st.integers(), st.floats(-1e4, 1e4), st.integers(-(2**64), 2**64), st.booleans())
 FORMATS = st.from_regex(r"(é?%([-0 ]?[0-9]{0,2}(\.[0-9]{0,2})?[dfs]|[%s]) ?){1,2}", fullmatch=True)
+SPECS = st.from_regex(r"([ 0*&]?[<>^=])?[-+ ]?0?[0-9]{0,2}[,_]?(\.[0-9]{1,2})?[sdf%]?", fullmatch=True)
+TIES = st.builds(lambda count, power: count / 2**power, st.integers(-(10**7), 10**7), st.integers(0, 6))
 seeded = settings(derandomize=True, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck))
 
 
@@ -30,3 +34,14 @@ def test_a_constant_format_gives_what_python_gives(pattern, values):
     template = tympan.Environment().from_string(f"<? {pattern!r} % value ?>", "ptl")
     for value in values:
         assert outcome(lambda v=value: template.render(value=v)) == outcome(lambda v=value: pattern % v)
+
+
+@seeded
+@given(SPECS, st.lists(st.one_of(NUMBERS, TIES, st.text("aé<€", max_size=4)), max_size=8))
+def test_a_format_specification_gives_what_python_gives(spec, values):
+    environment = tympan.Environment(autoescape=True)
+    for code in (f"f'{{value:{spec}}}'", f"'{{:{spec}}}'.format(value)"):
+        template = environment.from_string(f"<? {code} ?>", "ptl")
+        for value in values:
+            expected = outcome(lambda v=value: html.escape(format(v, spec)))
+            assert outcome(lambda v=value, t=template: t.render(value=v)) == expected

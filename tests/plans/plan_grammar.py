@@ -34,16 +34,32 @@ SIMPLE_FORMS = [
     *["loud_dict['p']", "items[0]", "items[-1]", "loud_list[1]", "(number + 1)", "(number * 0.5)", "(loud_int + 1)"],
     *["(number < 4)", "(text == 'k')", "'-'.join([text, loud_str])"],
 ]
-PYTHON_FORMS = [
-    *["[E for V in S]", "list(E for V in items[:2])", "(lambda: E)()", "(lambda V: E)(E)", "(S < S < S)", "S(*S)"],
-    *["f'{N}'", "(S @ S if 0 else E)", "len({E})", "S(**{'k': E})", "('x' in locals())", "eval('y')"],
+LOOP_FORMS = [
+    *["[E for V in S]", "[V for V in V]", "[E for V in items if E if E]", "[(x, y) for x in S for y in S if E]"],
+    *["len({V: E for V in S if E})", "len({E for V in S})", "[[E for V in S] for V in S]", "[E for V, V in pairs]"],
+    *["list(E for V in items[:2])", "any(E for V in S)", "all(E for V in S if E)", "sum(S for V in S)"],
+    *["sum((number for V in S), S)", "max(S for V in S)", "min((E for V in ()), default=E)", "next((E for V in S), 0)"],
+    *["sorted((S for V in S), key=len)", "dict((E, E) for V in S)", "'<'.join(str(E) for V in S)"],
+    *["text.join(N for V in S)", "loud_str.join(text for V in S)", "[any(E for V in V) for V in S]"],
+    *["tuple(E for V in S)", "[tuple(E for V in S) for V in S]", "list(V for V in do.generate())"],
+]
+TEXT_FORMS = [
+    *["f'{N}'", "f'<{N!r}{N:>4}'", "f'{a.p:{b.q}}{N}'", "f'{number:03d}{do.grow()}{text:^9.3}'", "f'{N:,.2f}'"],
+    *["'{} & {k}'.format(E, k=E)", "'{1:4}{0}'.format(N, N)", "('%5.1f%s' % (number, E))", "('%s' % N)"],
     *[
-        "[V for V in V]",
-        "len({V: E for V in S if E})",
-        "(E and len({E}) or E)",
-        "any(E for V in S)",
-        "(0 < number < E)",
+        "text.strip()",
+        "'aB<'.lower()",
+        "'é'.upper()",
+        "'&'.join(E)",
+        "'&'.join([text, 'k'])",
+        "items[1:-1]",
+        "items[:N]",
     ],
+    *["(S < S < S)", "(0 < number < E)", "(E in S == S)"],
+]
+PYTHON_FORMS = [
+    *["(lambda: E)()", "(lambda V: E)(E)", "S(*S)", "(S @ S if 0 else E)", "len({E})", "S(**{'k': E})"],
+    *["('x' in locals())", "eval('y')", "(E and len({E}) or E)", "list(zip(E for V in S))"],
 ]
 FAILING_FORMS = ["missing", "do.fail()", "do.stop()", "a.absent", "(1 // 0)", "table['absent']", "items[9]", "number()"]
 TARGETS = ["V", "V", "V", "V", "V, V", "(V, [V, V])", "a.p", "b[E]"]
@@ -91,7 +107,8 @@ class Grammar:
             return self.pick([self.name(), self.pick("abxy"), self.pick("ab"), self.pick(LITERALS), self.action()])
         if self.chance(self.python_share):
             return self.fill(self.pick(PYTHON_FORMS), depth)
-        return self.fill(self.pick(SIMPLE_FORMS), depth) if self.chance(0.7) else self.spy(depth)
+        forms = self.pick([SIMPLE_FORMS, SIMPLE_FORMS, LOOP_FORMS, TEXT_FORMS])
+        return self.fill(self.pick(forms), depth) if self.chance(0.7) else self.spy(depth)
 
     def action(self):
         return f"do.{self.pick(ACTIONS)}()"
@@ -181,14 +198,14 @@ class Cheetah(Grammar):
 
     def locals(self):
         """Python code in Cheetah sees the context only through `$`."""
-        names = ["a", "b", "do", "pairs", *VALUES]
+        names = ["a", "b", "do", "pairs", "tuple", *VALUES]
         return "".join(f"#set {name} = $getVar('{name}', autoCall=False)\n" for name in names)
 
     def name(self):
         return self.pick(["", "$"]) + super().name() if self.chance(0.5) else super().name()
 
     def fill(self, form, depth=2):
-        return super().fill(form.replace("{N}", "{a}").replace("eval('y')", "eval('a')"), depth)
+        return super().fill(form.replace("{N", "{a").replace("eval('y')", "eval('a')"), depth)
 
     def value(self, _):
         return f"#echo {self.expression()}\n"
@@ -196,6 +213,14 @@ class Cheetah(Grammar):
     def placeholder(self, _):
         forms = ["$V", "$N", "$V.p", "$a.p.q", "$table.p", "$table.q.upper", "${b.p(E)}", "$a[E].q", "$loud_dict.p"]
         forms += [f"$do.{self.pick(ACTIONS)}", "$getVar('y', 0)", "$varExists('a.p')", "${a, maxlen=E}"]
+        forms += [
+            "$text.upper()",
+            "$loud_str.upper()",
+            "$a.p.q()",
+            "$items[0].p()",
+            "$table.get('p')",
+            "$table.q.strip()",
+        ]
         return f"[{self.fill(self.pick(forms)).replace('$$', '$')}]\n"
 
     def assign(self, _):

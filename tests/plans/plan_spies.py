@@ -167,6 +167,7 @@ def context(log, inner):
         "loud_str": loud(str, "s<", log),
         "loud_list": loud(list, [1, Spy(log, "member")], log),
         "loud_dict": loud(dict, {"p": 1}, log),
+        "tuple": lambda items: [type(items).__name__, *items],
         "do": Actions(log, items, table, inner),
     }
 

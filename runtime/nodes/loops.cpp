@@ -1,0 +1,207 @@
+#include "nodes/loops.hpp"
+
+#include "calling/function.hpp"
+
+namespace tympan::runtime {
+namespace {
+
+class Comprehension final : public Expression {
+ public:
+  Comprehension(const Node& node, const Linking& linking)
+      : Expression(node.span), kind_(node[0].kind), loops_(node, linking) {}
+
+  nb::object evaluate(Frame& frame) const override {
+    if (kind_ == Kind::List) {
+      Values items;
+      loops_.gather(frame, items);
+      return items.as(&PyList_Type);
+    }
+    nb::object result = own(kind_ == Kind::Set ? PySet_New(nullptr) : PyDict_New());
+    Loops::Run run(loops_, frame);
+    run.inside([&] {
+      while (run.advance()) {
+        const nb::object key = run.item();
+        const nb::object value = kind_ == Kind::Dict ? run.item(1) : nb::object();
+        frame.at = span();
+        check(kind_ == Kind::Set ? PySet_Add(result.ptr(), key.ptr())
+                                 : PyDict_SetItem(result.ptr(), key.ptr(), value.ptr()));
+      }
+    });
+    return result;
+  }
+
+ private:
+  Kind kind_;
+  Loops loops_;
+};
+
+/// What a builtin gets in place of a generator. It only works during that call.
+struct GeneratorStandIn {
+  PyObject base;
+  Loops::Run* run;
+
+  static PyObject* next(PyObject* self) {
+    Loops::Run* const run = reinterpret_cast<GeneratorStandIn*>(self)->run;
+    return guarded([run] {
+      nb::object item;
+      if (run != nullptr) run->inside([&] { item = run->advance() ? run->item() : nb::object(); });
+      return item;
+    });
+  }
+
+  static PyTypeObject* type() {
+    static std::array<PyType_Slot, 3> slots{
+        {{Py_tp_iter, reinterpret_cast<void*>(PyObject_SelfIter)}, {Py_tp_iternext, reinterpret_cast<void*>(next)}}};
+    static PyType_Spec spec{"tympan._native.generator", sizeof(GeneratorStandIn), 0,
+                            Py_TPFLAGS_DEFAULT | Py_TPFLAGS_DISALLOW_INSTANTIATION, slots.data()};
+    static const nb::handle made = own(PyType_FromSpec(&spec)).release();
+    return reinterpret_cast<PyTypeObject*>(made.ptr());
+  }
+};
+
+/// The builtin of this name, or null if a program has replaced it.
+nb::object true_builtin(std::string_view name) {
+  nb::object value = find_item(builtins_dict(), intern(name));
+  const auto is = [&](const char* its_name) { return its_name == name; };
+  if (value.is_valid() && PyCFunction_CheckExact(value.ptr())) {
+    PyObject* const module = PyCFunction_GET_SELF(value.ptr());
+    const bool is_builtin = module != nullptr && PyModule_Check(module) && builtins_dict().is(PyModule_GetDict(module));
+    return is_builtin && is(reinterpret_cast<PyCFunctionObject*>(value.ptr())->m_ml->ml_name) ? value : nb::object();
+  }
+  for (PyTypeObject* const type : {&PyList_Type, &PyTuple_Type, &PySet_Type, &PyFrozenSet_Type, &PyDict_Type}) {
+    if (is(type->tp_name)) return nb::borrow(reinterpret_cast<PyObject*>(type));
+  }
+  return {};
+}
+
+/// `sum(a for a in b)` and the like, where the name is known to stand for the builtin.
+class Consumption final : public Expression {
+ public:
+  Consumption(const Node& call, const Linking& linking)
+      : Expression(call.span),
+        builtin_(true_builtin(call[0].text)),
+        loops_(call[1], linking),
+        others_(link_expressions(std::span(call.children).subspan(2), linking)),
+        keyword_names_(keyword_names(call)) {}
+
+  nb::object evaluate(Frame& frame) const override {
+    Loops::Run run(loops_, frame);
+    Values values(frame, others_);
+    auto* const stand_in = PyObject_New(GeneratorStandIn, GeneratorStandIn::type());
+    const nb::object owner = own(reinterpret_cast<PyObject*>(stand_in));
+    stand_in->run = &run;
+    PyObject* const result = call_on(builtin_, owner, values, keyword_names_);
+    stand_in->run = nullptr;
+    frame.at = span();
+    return own(result);
+  }
+
+ private:
+  nb::object builtin_;
+  Loops loops_;
+  std::vector<ExpressionPtr> others_;
+  nb::object keyword_names_;
+};
+
+/// An expression with generators in it. It is native while what takes each one is sure to use it up at once.
+class Guarded final : public Expression {
+ public:
+  Guarded(const Node& node, const Linking& linking, ExpressionPtr native, ExpressionPtr snippet)
+      : Expression(node.span), native_(std::move(native)), snippet_(std::move(snippet)) {
+    set_writes();
+    syntax::walk(node, [&](const Node& call) {
+      if (syntax::consumer_of(call).empty() || !call[1].is(Kind::Generator)) return;
+      const bool joins = call[0].is(Kind::Attribute);
+      if (joins && call[0][0].is(Kind::String)) return;
+      guards_.push_back({link_expression(joins ? call[0][0] : call[0], linking), joins,
+                         joins ? nb::object() : true_builtin(call[0].text)});
+    });
+  }
+
+  nb::object evaluate(Frame& frame) const override { return choose(frame).evaluate(frame); }
+  bool test(Frame& frame) const override { return choose(frame).test(frame); }
+  nb::object write(Frame& frame, output::Writer& writer, const output::Escaping* escaping) const override {
+    return choose(frame).read_or_write(frame, writer, escaping);
+  }
+
+ private:
+  struct Guard {
+    ExpressionPtr variable;
+    bool wants_text;
+    nb::object builtin;
+  };
+
+  const Expression& choose(Frame& frame) const {
+    for (const Guard& guard : guards_) {
+      nb::object value;
+      // The snippet reports a name that has no value, if it gets that far.
+      if (attempt([&] { value = guard.variable->evaluate(frame); }).is_valid()) return *snippet_;
+      if (guard.wants_text ? !PyUnicode_CheckExact(value.ptr()) : !value.is(guard.builtin)) return *snippet_;
+    }
+    return *native_;
+  }
+
+  std::vector<Guard> guards_;
+  ExpressionPtr native_;
+  ExpressionPtr snippet_;
+};
+
+const char* frame_name_of(const Node& node) {
+  if (node.is(Kind::Generator)) return "<genexpr>";
+  if (PY_MINOR_VERSION >= 12) return nullptr;
+  if (node[0].is(Kind::List)) return "<listcomp>";
+  return node[0].is(Kind::Set) ? "<setcomp>" : "<dictcomp>";
+}
+
+}  // namespace
+
+Loops::Loops(const Node& node, const Linking& linking) : is_generator_(node.is(Kind::Generator)), span_(node.span) {
+  Linking inner = linking;
+  if (const char* const name = frame_name_of(node)) {
+    frame_name_ = intern(name);
+    inner.is_inner_frame = true;
+  }
+  for (const Node& loop : std::span(node.children).subspan(1)) {
+    std::optional<Node> condition;
+    for (const Node& each : std::span(loop.children).subspan(2))
+      condition = condition ? syntax::make_node(Kind::And, each.span, "", std::move(*condition), Node(each)) : each;
+    ExpressionPtr iterable = link_expression(loop[1], loops_.empty() ? linking : inner);
+    loops_.push_back({{loop[0], inner}, std::move(iterable), condition ? link_expression(*condition, inner) : nullptr});
+    syntax::walk(loop[0], [&](const Node& part) {
+      if (part.is(Kind::Name)) variables_.push_back({slot_of(part, linking), intern(part.text)});
+    });
+  }
+  parts_ = link_expressions(is_generator_ ? std::span(node.children).first(1) : std::span(node[0].children), inner);
+}
+
+void Loops::gather(Frame& frame, Values& items) const {
+  Run run(*this, frame);
+  run.inside([&] {
+    while (run.advance()) items.add(run.item());
+  });
+}
+
+void Loops::Run::fail(nb::object error) const {
+  for (const Variable& variable : loops_.variables_) frame_.remember(variable.name, variable.slot);
+  if (loops_.frame_name_.is_valid()) {
+    frame_.note_inner_failure(error, loops_.frame_name_);
+    frame_.at = loops_.span_;
+  }
+  if (loops_.is_generator_ && nb::isinstance(error, PyExc_StopIteration)) {
+    const nb::object cause = std::exchange(error, nb::handle(PyExc_RuntimeError)("generator raised StopIteration"));
+    PyException_SetCause(error.ptr(), cause.inc_ref().ptr());
+    PyException_SetContext(error.ptr(), cause.inc_ref().ptr());
+  }
+  throw_exception(error);
+}
+
+ExpressionPtr link_loops(const Node& node, const Linking& linking) {
+  if (node.is(Kind::Comprehension)) return std::make_unique<Comprehension>(node, linking);
+  return std::make_unique<Consumption>(node, linking);
+}
+
+ExpressionPtr link_guarded(const Node& node, const Linking& linking, ExpressionPtr native, ExpressionPtr snippet) {
+  return std::make_unique<Guarded>(node, linking, std::move(native), std::move(snippet));
+}
+
+}  // namespace tympan::runtime
