@@ -134,7 +134,7 @@ STATEMENTS = [
         "include source=$snippet",
         "include raw source='$a ' + $tag",
     ],
-    *["include 'part.inc'", "include raw 'raw.inc'", "set $n2 = 1; n2 += 1"],
+    *["include 'part.inc'", "include raw 'raw.inc'", "set $n2 = 1; n2 += 1", "set $N_ = 1"],
 ]
 SETTINGS = [
     *["useAutocalling = False", "alwaysFilterNone = False", "includeBlockMarkers = True"],

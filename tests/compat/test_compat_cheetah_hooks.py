@@ -53,6 +53,13 @@ def test_the_constructor_of_a_base_runs(Cheetah, monkeypatch):
     assert str(Cheetah.Template.Template("#extends frame\n#implements respond\n$title $x", {"x": 1})) == "set 1"
 
 
+def test_a_template_knows_its_base_and_its_file(Cheetah, write, monkeypatch):
+    frame = Cheetah.Template.Template.compile("#attr size = 2")
+    monkeypatch.setitem(sys.modules, "frame", types.SimpleNamespace(frame=frame))
+    write({"a": "#extends frame\n#def respond(n=frame.size): $n $self._CHEETAH_src #echo __CHEETAH_versionTuple__[0]"})
+    assert str(Cheetah.Template.Template(file="a")) == f"2 {os.path.abspath('a')} 3"
+
+
 def test_hooks_that_steer_includes(Cheetah, write):
     Template = Cheetah.Template.Template
 

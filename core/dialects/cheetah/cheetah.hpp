@@ -34,7 +34,7 @@ struct ParseOptions {
 
 /// Lowers a Cheetah template to a module with one function for each method of its class.
 /// The property "main" names the method that holds the template's body, and "python2" is there if the
-/// template has `<>` or backticks. With the setting "listCode", the property "code" has a line `kind begin end` for
+/// template has a token of Python 2. With the setting "listCode", the property "code" has a line `kind begin end` for
 /// each part that a `CodeObserver` sees.
 ir::Module parse(const Source& source, const ParseOptions& options, Host& host);
 

@@ -259,7 +259,7 @@ void ExpressionReader::read_next(Code& code, python::Brackets& brackets) {
     const std::size_t begin = cursor_.position();
     cursor_.advance(settings_.placeholder_start.size());
     Cursor name = cursor_;
-    name.take_while(is_name_part);
+    observer_.see_variable(name.take_while(is_name_part));
     observer_.see_part("name", name.span_since(begin));
   }
   if (read_star_argument(code)) return;

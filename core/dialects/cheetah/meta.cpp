@@ -22,9 +22,10 @@ std::string spelled(const python::Code& code) {
 void Parser::configure(const std::vector<Setting>& settings, bool from_defaults) {
   if (from_defaults) settings_ = {};
   settings_.apply(settings);
+  // As in CT3, the slurp token interrupts text only if one of these starts with the same character.
   may_start_construct_.fill(false);
   for (const std::string* token : {&settings_.placeholder_start, &settings_.directive_start, &settings_.comment_start,
-                                   &settings_.block_comment_start, &settings_.code_start, &settings_.line_slurp}) {
+                                   &settings_.block_comment_start, &settings_.code_start}) {
     if (!token->empty()) may_start_construct_.at(static_cast<unsigned char>(token->front())) = true;
   }
   if (uses_indent_) may_start_construct_['\n'] = may_start_construct_['\r'] = true;

@@ -245,6 +245,8 @@ void Parser::python_tag() {
   const Span span = cursor_.span_since(opening);
   if (text.starts_with('=')) {
     code.seek(begin + 1);
+    code.skip_blanks();
+    see_part("code", code.span(code.position(), begin + text.size()));
     if (Code expression = python::scan_expression(code); !expression.empty())
       builder_.add(value(span, std::move(expression)));
   } else if (to_lower(text) == "end") {
@@ -253,6 +255,7 @@ void Parser::python_tag() {
     }
     builder_.close();
   } else {
+    see_part("code", code.span(begin, begin + text.size()));
     python_block(python::scan_block(code), span, text.ends_with('$'));
   }
 }

@@ -22,6 +22,9 @@ class BaseFinder(Importer):
             found = getattr(found, found.__name__.rpartition(".")[2], found)
         if not isinstance(found, type):
             raise TypeError(f"a template can only extend a class, and '{named}' is a {type(found).__name__}")
+        if isinstance(named, str) and not named.lower().endswith(".tmpl"):
+            # In CT3 this is an import too, so the template's code may name its base.
+            self._module.globals.setdefault(named.rpartition(".")[2], found)
         return found
 
     def _find(self, dotted: str) -> Any:

@@ -8,22 +8,23 @@ from tympan._base.support import default_filter
 
 class DummyResponse:
     def __init__(self) -> None:
-        self._chunks: list[str] = []
+        # Filters that indent edit this list, under the name that it has in CT3.
+        self._outputChunks: list[str] = []
 
     def write(self, value: object) -> None:
-        self._chunks.append(default_filter(value))
+        self._outputChunks.append(default_filter(value))
 
     def writeln(self, txt: object) -> None:
         self.writelines([txt, "\n"])
 
     def writelines(self, lines: Iterable[object]) -> None:
-        self._chunks.extend(map(default_filter, lines))
+        self._outputChunks.extend(map(default_filter, lines))
 
     def flush(self) -> None:
         """The text stays here until `getvalue` asks for it."""
 
     def getvalue(self) -> str:
-        return "".join(self._chunks)
+        return "".join(self._outputChunks)
 
 
 class DummyTransaction:

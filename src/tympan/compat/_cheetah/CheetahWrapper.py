@@ -13,12 +13,12 @@ from typing import Any, NoReturn
 from tympan._base.report import describe, note_of
 from tympan.compat._cheetah import _command
 from tympan.compat._cheetah._build import DEFAULT_NAME
-from tympan.compat._cheetah._hooks import refuse
 from tympan.compat._cheetah.Compiler import DEFAULT_COMPILER_SETTINGS
 from tympan.compat._cheetah.Template import Template
 from tympan.compat._cheetah.TemplateCmdLineIface import read_data
 from tympan.compat._cheetah.Version import Version
 from tympan.compat._finder import install
+from tympan.compat._hooks import refuse
 
 _COMMANDS = ("compile", "fill", "help", "options", "test", "version")
 _OTHER_STEPS = (

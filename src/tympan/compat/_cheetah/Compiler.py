@@ -8,8 +8,8 @@ from typing import Any
 
 from tympan._base.errors import TemplateError
 from tympan.compat._cheetah import _build, _stored
-from tympan.compat._cheetah._hooks import refuse
 from tympan.compat._cheetah.SettingsManager import SettingsManager
+from tympan.compat._hooks import refuse
 
 DEFAULT_COMPILER_SETTINGS: dict[str, Any] = {
     "cheetahVarStartToken": "$",

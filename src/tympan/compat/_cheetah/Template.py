@@ -12,7 +12,6 @@ from tympan._dialects.cheetah.state import cache_regions
 from tympan.compat._cheetah import _shortcuts
 from tympan.compat._cheetah._build import loader, read_source
 from tympan.compat._cheetah._compile import CLASSES, Job
-from tympan.compat._cheetah._hooks import STOCK, are_stock, stock
 from tympan.compat._cheetah._includes import ClassIncluder
 from tympan.compat._cheetah._internals import Internals
 from tympan.compat._cheetah._preprocess import Preprocessing, TemplatePreprocessor
@@ -20,6 +19,7 @@ from tympan.compat._cheetah.Compiler import Compiler
 from tympan.compat._cheetah.NameMapper import NotFound
 from tympan.compat._cheetah.Parser import ParseError
 from tympan.compat._cheetah.Unspecified import Unspecified
+from tympan.compat._hooks import STOCK, are_stock, stock
 
 __all__ = ["NotFound", "ParseError", "Template", "TemplatePreprocessor"]
 

@@ -21,9 +21,10 @@ from tympan._dialects.cheetah.state import CacheEntry, cache_entry
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module, check_python
 from tympan.compat._cheetah import ErrorCatchers, Filters
-from tympan.compat._cheetah._hooks import refuse
 from tympan.compat._cheetah._includes import ClassIncluder, HookedIncluder
 from tympan.compat._cheetah.Parser import ParseError
+from tympan.compat._cheetah.Version import Version, VersionTuple
+from tympan.compat._hooks import refuse
 
 DEFAULT_NAME = "DynamicallyCompiledCheetahTemplate"
 
@@ -161,12 +162,18 @@ def _cache_entry(template: object, site: Hashable, **options: Any) -> CacheEntry
     return cache_entry(template, site, **options)
 
 
+def _facts(source: Source) -> dict[str, object]:
+    """CT3 puts these in each module and class."""
+    return {"version": Version, "versionTuple": VersionTuple, "src": source.folder and os.path.abspath(source.name)}
+
+
 def _new_module(source: Source, recipe: Recipe, namespace: dict[str, Any], root: Any) -> Module:
     own_loader = loader(root, recipe.python2)
     module = cheetah.new_module(source, own_loader)
     module.name = recipe.name
     defaults = module.globals | (_AS_CONVERTED if recipe.python2 else {})
     defaults.update(__name__=recipe.name, Template=root, Filters=Filters, ErrorCatchers=ErrorCatchers)
+    defaults.update((f"__CHEETAH_{name}__", value) for name, value in _facts(source).items())
     defaults.update(_tympan_import=_BaseFinder(own_loader, module, "cheetah", ".tmpl"), _tympan_cache=_cache_entry)
     defaults.update({"_tympan_include": HookedIncluder(ClassIncluder(own_loader, source)), PLACES_KEY: True})
     # A module that is reloaded still has the engine's names from the time before.
@@ -189,6 +196,7 @@ def build(source: Source, recipe: Recipe, namespace: dict[str, Any], root: Any) 
         members = module.load(program)
         if recipe.base is not None and "_tympan_bases" not in namespace:
             namespace["_tympan_bases"] = (namespace["_tympan_import"].base(recipe.base),)
+        members.update((f"_CHEETAH_{name}", value) for name, value in _facts(source).items())
         members["_tympan_stamps"] = module.stamps
         if source.folder is not None:
             members["_fileDirName"], members["_fileBaseName"] = source.folder, os.path.basename(source.name)

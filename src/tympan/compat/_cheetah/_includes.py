@@ -7,7 +7,7 @@ from typing import Any
 
 from tympan._base.errors import TemplateNotFoundError
 from tympan._dialects.cheetah.includes import Includer, Part, verbatim
-from tympan.compat._cheetah._hooks import STOCK, are_stock
+from tympan.compat._hooks import STOCK, are_stock
 
 
 class MissingIncludeError(TemplateNotFoundError):

@@ -10,10 +10,10 @@ from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 from tympan._loading.module import Stamp, stamp_of
-from tympan.compat._cheetah._hooks import are_stock
 from tympan.compat._cheetah._stored import is_literal
 from tympan.compat._cheetah.Compiler import Compiler
 from tympan.compat._cheetah.Unspecified import Unspecified
+from tympan.compat._hooks import are_stock
 
 HOOKS = ("compile", "_getCompilerClass", "_getCompilerSettings", "serverSidePath")
 _MOST = 500

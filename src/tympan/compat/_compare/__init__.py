@@ -14,6 +14,7 @@ from typing import Any
 
 from tympan.compat import _finder
 from tympan.compat._cheetah._build import Recipe, read_source
+from tympan.compat._cheetah.Template import Template
 from tympan.compat._compare import twins
 from tympan.compat._compare.findings import Findings, Outcome
 
@@ -31,6 +32,8 @@ def start(*, is_child: bool = False) -> None:
     if "_tympan_is_watched" in vars(original):
         return
     vars(original)["_tympan_is_watched"] = True
+    # What Tympan imports at its first compile must not count against the first template.
+    Template.compile("#def a: $b")
     _wrap(original.Compiler, "__init__", _keep_origin)
     _wrap(original.Template, "compile", _time_compile)
     _wrap(original.Template, "_addCheetahPlumbingCodeToClass", _watch_methods)
