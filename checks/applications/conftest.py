@@ -13,7 +13,7 @@ PACKAGES = HERE.parents[1] / "build" / f"applications-{sys.implementation.cache_
 # Cobbler's other dependencies need a web server's and LDAP's headers, and its templates use none of them.
 APPLICATIONS = ["cobbler==3.3.10", "weewx==5.5.2"]
 WITH_DEPENDENCIES = [
-    *["CT3==3.4.0.post5", "galaxy-util[template]==26.1.2", "Markdown", "Pygments", "PyInstaller"],
+    *["CT3==3.4.0.post5", "galaxy-util[template]==26.1.2", "fissix", "Markdown", "Pygments", "PyInstaller"],
     *["configobj", "distro", "netaddr", "Pillow", "PyYAML", "schema"],
 ]
 
@@ -30,6 +30,26 @@ def packages():
         subprocess.run([*pip, "--no-deps", *APPLICATIONS], check=True)
         stamp.write_text(wanted)
     return PACKAGES
+
+
+@pytest.fixture(scope="session")
+def source_of():
+    """Gives the unpacked archive of a package for Python 2."""
+
+    def unpack(name, version):
+        folder = PACKAGES.with_name(f"{name}-{version}")
+        if not any(folder.glob("**/PKG-INFO")):
+            folder.mkdir(parents=True, exist_ok=True)
+            # pip fails at the archive's setup.py, but has unpacked it by then.
+            pip = [sys.executable, "-m", "pip", "download", "--no-deps", "--no-build-isolation", "--no-clean"]
+            environment = os.environ | {"TMPDIR": str(folder)}
+            done = subprocess.run(
+                [*pip, f"{name}=={version}"], cwd=folder, env=environment, capture_output=True, check=False
+            )
+            assert any(folder.glob("**/PKG-INFO")), done.stderr.decode()
+        return min(folder.glob("**/PKG-INFO"), key=lambda path: len(path.parts)).parent
+
+    return unpack
 
 
 @pytest.fixture

@@ -33,6 +33,17 @@ def test_ct3s_own_tests(python, report, tmp_path):
     assert passed >= 0.98 * found["run"]
 
 
+def test_kids_own_tests(python, source_of, report, tmp_path):
+    python(HERE / "kid_suite.py", source_of("kid", "0.9.6"))
+    found = json.loads((tmp_path / "outcome.json").read_text())
+    functions, files = (list(found[kind].values()) for kind in ("functions", "files"))
+    report(
+        f"Kid's tests: {functions.count(None)} of {len(functions)} pass, and {files.count(None)} of {len(files)} files"
+    )
+    assert functions.count(None) >= 107
+    assert [name for name, failure in found["files"].items() if failure] == ["test_def.kid"]
+
+
 def test_every_bundled_template_compiles(python, packages, report):
     theirs, _ = outcome(python, "CT3", "compile_bundled.py", packages)
     ours, _ = outcome(python, "Tympan", "compile_bundled.py", packages)

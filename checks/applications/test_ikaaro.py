@@ -1,10 +1,6 @@
 """Every STL template of the ikaaro CMS compiles, and renders alike through the engine and through the drop-in."""
 
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
@@ -12,19 +8,10 @@ import tympan
 from tympan.compat._itools.stl import stl
 from tympan.compat._itools.xml import XMLParser
 
-FOLDER = Path(__file__).parents[2] / "build" / "ikaaro-0.75.0"
-
 
 @pytest.fixture(scope="module")
-def templates():
-    if not any(FOLDER.glob("**/PKG-INFO")):
-        FOLDER.mkdir(parents=True, exist_ok=True)
-        # pip fails at the archive's setup.py, which is for Python 2, but has unpacked it by then.
-        pip = [sys.executable, "-m", "pip", "download", "--no-deps", "--no-build-isolation", "--no-clean"]
-        environment = os.environ | {"TMPDIR": str(FOLDER)}
-        done = subprocess.run([*pip, "ikaaro==0.75.0"], cwd=FOLDER, env=environment, capture_output=True, check=False)
-        assert any(FOLDER.glob("**/PKG-INFO")), done.stderr.decode()
-    return sorted(FOLDER.glob("**/*.x*ml.??"))
+def templates(source_of):
+    return sorted(source_of("ikaaro", "0.75.0").glob("**/*.x*ml.??"))
 
 
 class Anything:

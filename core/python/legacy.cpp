@@ -117,7 +117,7 @@ std::optional<Code> modernize_statement(Tokens statement) {
 
 bool is_old_method(std::string_view name) {
   return is_one_of(name, {"has_key", "iteritems", "iterkeys", "itervalues", "keys", "values", "items", "viewitems",
-                          "viewkeys", "viewvalues", "next", "sort"});
+                          "viewkeys", "viewvalues", "next", "sort", "decode"});
 }
 
 void modernize_tokens(Code& code) {

@@ -2,12 +2,14 @@
 #include <array>
 
 #include "binding/binding.hpp"
-#include "calling/function.hpp"
+#include "calling/unit.hpp"
 #include "capi/large_stack.hpp"
 #include "source/budget.hpp"
 #include "source/limits.hpp"
 #include "source/stack.hpp"
 #include "writing/content.hpp"
+#include "writing/etree.hpp"
+#include "writing/names.hpp"
 #include "xml/reader.hpp"
 
 namespace tympan::runtime {
@@ -85,14 +87,36 @@ nb::object parse_markup(const nb::str& text, const nb::str& filename, const nb::
   return Recording::of(std::move(events));
 }
 
-/// The text of any content, in the style of the function `model`, with no prolog and not trimmed.
-nb::object write_like(nb::handle model, nb::handle value, bool keeps_blank_lines, bool adds_content_type) {
-  const xml::Place* const start = Ref<Function>::from(model)->place();
-  if (start == nullptr) throw_error(PyExc_TypeError, "expected a function of markup");
-  const xml::Place place{start->style, {}, keeps_blank_lines ? xml::trait::preformatted : 0};
+xml::NamePtr name_in(const nb::tuple& parts) {
+  const std::string local = to_utf8(parts[2]);
+  const std::optional<std::string> prefix = parts[1].is_none() ? std::nullopt : std::optional(to_utf8(parts[1]));
+  for (const std::string& part : {local, prefix && !prefix->empty() ? *prefix : local}) {
+    if (!xml::is_local_name(part)) throw_template_error(to_utf8(nb::repr(to_str(part))) + " is not a valid name");
+  }
+  return std::make_shared<const xml::Name>(to_utf8(parts[0]), prefix, local);
+}
+
+/// The inverse of `Fragment._events`. The caller gives whole tags, and ends each element that it starts.
+nb::object fragment_of(const nb::iterable& events) {
+  xml::Fragment recorded;
+  for (const nb::handle each : events) {
+    const auto event = nb::cast<nb::tuple>(each);
+    const auto* const known = std::ranges::find(event_names, to_utf8(event[0]));
+    if (known == event_names.end()) throw_error(PyExc_ValueError, "unknown kind of event");
+    const auto kind = static_cast<xml::EventKind>(known - event_names.begin());
+    const bool has_name = kind == xml::EventKind::Start || kind == xml::EventKind::Attribute;
+    recorded.add(kind, to_utf8(event[1]), has_name ? name_in(nb::cast<nb::tuple>(event[2])) : nullptr);
+  }
+  return Recording::of(std::move(recorded));
+}
+
+/// XML that reads back as these events, for a reader that is given the same prefixes.
+nb::object as_source(nb::handle fragment, const nb::dict& prefixes) {
+  static constexpr xml::Style exact{.void_elements = 0, .keeps_cdata = true};
+  xml::Place place{&exact};
+  for (const auto [prefix, uri] : prefixes) place.bindings.push_back({to_utf8(prefix), to_utf8(uri)});
   const auto output = Ref<Output>::make();
-  output->has_head = !adds_content_type;
-  write_content(*output, place, ir::ContentRule::Flatten, value);
+  write_content(*output, place, ir::ContentRule::Flatten, fragment);
   return output->text();
 }
 
@@ -109,7 +133,9 @@ void define_markup(nb::module_& module) {
   module.def("read_xml", read_xml);
   module.def("parse_markup", parse_markup, nb::arg(), nb::arg(), nb::arg(), nb::arg("is_document") = false,
              nb::arg("accepts_html") = false);
-  module.def("write_like", write_like, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+  module.def("fragment_of", fragment_of);
+  module.def("elements_of", [](nb::handle value) { return to_elements(*record(value), true); });
+  module.def("as_source", as_source);
   module.def("record", [](nb::handle value) { return nb::object(record(value)); }, nb::arg().none());
 }
 

@@ -2,7 +2,7 @@
 
 #include "binding/binding.hpp"
 #include "calling/function.hpp"
-#include "writing/recording.hpp"
+#include "writing/content.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -24,21 +24,53 @@ void render_whole(const Renderer& renderer, Context context, Output& output) {
   output.finish();
 }
 
+/// Any content, to be written in the style of the function `model`, with no prolog and not trimmed.
+struct Styled {
+  /// From the arguments `model, value, keeps_blank_lines, adds_content_type`.
+  explicit Styled(const nb::args& arguments)
+      : model(arguments[0]), value(arguments[1]), adds_content_type(is_true(arguments[3])) {
+    const xml::Place* const start = Ref<Function>::from(model)->place();
+    if (start == nullptr) throw_error(PyExc_TypeError, "expected a function of markup");
+    place = {start->style, {}, is_true(arguments[2]) ? xml::trait::preformatted : 0};
+  }
+
+  Flow write(Output& output, bool may_pause) const {
+    output.has_head = !adds_content_type;
+    return write_content(output, place, ir::ContentRule::Flatten, value, may_pause);
+  }
+
+  nb::object model;
+  nb::object value;
+  bool adds_content_type;
+  xml::Place place;
+};
+
+nb::object write_like(const nb::args& arguments) {
+  const auto output = Ref<Output>::make();
+  Styled(arguments).write(*output, false);
+  return output->text();
+}
+
 /// A render that gives its text in chunks, and pauses between them.
 struct Stream {
   Stream(Renderer& its_renderer, Context context) noexcept
       : renderer(its_renderer), mapping(nb::borrow(context.mapping)), names(nb::borrow(context.names)) {}
+  explicit Stream(Styled its_content) noexcept : content(std::move(its_content)) {}
 
   template <typename Visit>
   void each_reference(const Visit& visit) {
     for (const nb::handle each : std::initializer_list<nb::handle>{renderer, mapping, names, output, chunks})
       visit(each);
+    if (!content) return;
+    visit(content->model);
+    visit(content->value);
   }
 
   Ref<Renderer> renderer;
   nb::object mapping;
   nb::object names;
-  Ref<Output> output;  ///< Null until it starts.
+  std::optional<Styled> content;  ///< In place of those three. Its caller reports failures.
+  Ref<Output> output;             ///< Null until it starts.
   nb::object chunks;
 };
 
@@ -56,7 +88,11 @@ nb::object advance(Stream& stream, Arguments arguments) {
   stream.chunks.attr("clear")();
   output.forget_chunks();
   if (starts || output.pauses.is_paused()) {
-    explaining(context, [&] { starts ? stream.renderer->write(context, output, true) : output.pauses.resume(); });
+    if (stream.content) {
+      starts ? stream.content->write(output, true) : output.pauses.resume();
+    } else {
+      explaining(context, [&] { starts ? stream.renderer->write(context, output, true) : output.pauses.resume(); });
+    }
     if (!output.pauses.is_paused()) output.finish();
   }
   return stream.chunks;
@@ -133,6 +169,8 @@ void define_renderer(nb::module_& module) {
   static std::array stream_methods{method<Stream, advance>("advance"), method<Stream, close_stream>("close"),
                                    PyMethodDef{}};
   Box<Stream>::define(module, "tympan._native.Stream", {{Py_tp_methods, stream_methods.data()}});
+  module.def("write_like", write_like);
+  module.def("stream_like", [](const nb::args& arguments) { return nb::object(Ref<Stream>::make(Styled(arguments))); });
   static std::array methods{
       method<Renderer, render>("render",
                                "render($self, context=None, /, **names)\n--\n\n"

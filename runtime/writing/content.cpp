@@ -150,6 +150,11 @@ Ref<Recording> events_of(nb::handle value) {
   return text.is_valid() ? recording_of(parse(text)) : Ref<Recording>();
 }
 
+[[noreturn]] void refuse_attributes(const std::string& message) {
+  static const nb::handle type = support("AttributesError");
+  throw_error(type, message);
+}
+
 bool append_if_only_text(output::Writer& writer, const Recording& recording) {
   for (std::size_t i = recording.begin; i < recording.end; ++i) {
     if (const EventKind kind = (*recording.events)[i].kind; kind != EventKind::Text && kind != EventKind::CData)
@@ -191,7 +196,7 @@ bool append_characters(output::Writer& writer, nb::handle value, bool flattens, 
   if (write_plain(writer, value.ptr(), nullptr)) return true;
   const Ref<Recording> markup = events_of(value);
   if (markup.is_valid() && append_if_only_text(writer, *markup)) return true;
-  if (flattens && (markup.is_valid() || is_element(value))) throw_template_error("markup cannot stand in an attribute");
+  if (flattens && (markup.is_valid() || is_element(value))) refuse_attributes("markup cannot stand in an attribute");
   if (flattens && is_flattened(value)) {
     bool has_any = false;
     const nb::object iterator = own(PyObject_GetIter(value.ptr()));
@@ -273,8 +278,7 @@ void AttributeList::update(nb::handle source) {
   nb::object mapping = nb::borrow(source);
   if (!PyDict_CheckExact(source.ptr())) {
     if (!is_flattened(source) && !nb::hasattr(source, "keys")) {
-      throw_error(PyExc_TypeError,
-                  concat({"attributes must be a mapping or pairs, not ", Py_TYPE(source.ptr())->tp_name}));
+      refuse_attributes(concat({"attributes must be a mapping or pairs, not ", Py_TYPE(source.ptr())->tp_name}));
     }
     mapping = nb::handle(&PyDict_Type)(source);
   }

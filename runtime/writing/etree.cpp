@@ -107,6 +107,8 @@ class ElementReader {
 
 class ElementBuilder final : public xml::Sink {
  public:
+  explicit ElementBuilder(bool keeps_default_namespace) : keeps_default_namespace_(keeps_default_namespace) {}
+
   void put(const xml::Event& event) override {
     if (is_text(event)) {
       append_text(text_, event);
@@ -119,6 +121,8 @@ class ElementBuilder final : public xml::Sink {
     } else if (event.kind == EventKind::Attribute) {
       if (const nb::object key = attribute_key(**event.name); key.is_valid()) {
         open_.back().attr("set")(key, to_str(event.text));
+      } else if (keeps_default_namespace_) {
+        open_.back().attr("set")("xmlns", to_str(event.text));
       }
     } else if (event.kind == EventKind::End) {
       previous_ = std::move(open_.back());
@@ -156,7 +160,8 @@ class ElementBuilder final : public xml::Sink {
     }
   }
 
-  nb::object etree_ = nb::module_::import_("xml.etree.ElementTree");
+  bool keeps_default_namespace_;
+  nb::object etree_ = nb::module_::import_("tympan._base.elements");
   nb::list roots_;
   std::vector<nb::object> open_;
   nb::object previous_;
@@ -179,8 +184,8 @@ void put_element(nb::handle element, xml::Sink& sink, const xml::Place& place) {
   ElementReader(sink, place).put(element);
 }
 
-nb::list to_elements(const Recording& recording) {
-  ElementBuilder builder;
+nb::list to_elements(const Recording& recording, bool keeps_default_namespace) {
+  ElementBuilder builder(keeps_default_namespace);
   recording.replay(builder);
   return builder.finish();
 }

@@ -14,6 +14,6 @@ nb::object attribute_key(const xml::Name& name);
 void put_element(nb::handle element, xml::Sink& sink, const xml::Place& place);
 
 /// The top-level nodes: ElementTree elements, after a str if text comes first. A start tag alone gives an element too.
-nb::list to_elements(const Recording& recording);
+nb::list to_elements(const Recording& recording, bool keeps_default_namespace = false);
 
 }  // namespace tympan::runtime

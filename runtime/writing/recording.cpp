@@ -31,8 +31,6 @@ nb::object expand(Recording& recording, Arguments arguments) {
 
 /// Events as `(kind, text, name)`, where a name is `(uri, prefix or None, local)`.
 nb::object event_list(Recording& recording, Arguments arguments) {
-  static constexpr std::array kinds{"start", "attribute", "open",        "end", "text",
-                                    "cdata", "comment",   "instruction", "raw"};
   arguments.require(0);
   nb::list events;
   for (std::size_t i = recording.begin; i < recording.end; ++i) {
@@ -43,7 +41,7 @@ nb::object event_list(Recording& recording, Arguments arguments) {
             ? nb::none()
             : nb::object(nb::make_tuple(to_str(name->uri), name->has_spelling ? to_str(name->prefix) : nb::none(),
                                         to_str(name->local)));
-    events.append(nb::make_tuple(kinds.at(static_cast<std::size_t>(event.kind)), to_str(event.text), spelling));
+    events.append(nb::make_tuple(event_names.at(static_cast<std::size_t>(event.kind)), to_str(event.text), spelling));
   }
   return events;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
 
@@ -8,6 +9,10 @@
 #include "xml/style.hpp"
 
 namespace tympan::runtime {
+
+/// What Python calls each xml::EventKind.
+inline constexpr std::array event_names{"start", "attribute", "open",        "end", "text",
+                                        "cdata", "comment",   "instruction", "raw"};
 
 /// Markup as a Python value: a balanced range of recorded events. Python knows it as `Fragment`.
 struct Recording {

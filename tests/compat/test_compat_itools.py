@@ -113,7 +113,7 @@ def test_other_iterators_are_text(stl):
 
 def test_events_made_by_hand(stl):
     events = [(2, ("urn:a", "b", {("urn:c", "d"): "\t"}), None), (5, "-->-", 0), (7, "]]><", 0), (3, ("urn:a", "b"), 0)]
-    expected = '<b ns2:d="&#9;" xmlns="urn:a" xmlns:ns2="urn:c"><!--- ->- -->]]&gt;&lt;</b>'
+    expected = '<b ns1:d="&#9;" xmlns="urn:a" xmlns:ns1="urn:c"><!--- ->- -->]]&gt;&lt;</b>'
     assert stl("${a}", {"a": events}) == expected
 
 

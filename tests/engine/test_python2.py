@@ -70,6 +70,7 @@ class TestSyntax:
         ("{1: 2}.has_key(1), {1: 2}.has_key(2)", "(True, False)"),
         ("{1: 2}.iteritems().next(), list({1: 2}.itervalues()), len({1: 2}.viewkeys())", "((1, 2), [2], 1)"),
         ("unicode(1) + unichr(65) + unicode(b'b', 'ascii')", "1Ab"),
+        (r"'\xc3\xa9'.decode('utf-8') + unicode('\xb9', 'iso-8859-2') + 'é€'.decode() + b'a'.decode()", "éšé€a"),
         ("isinstance(u'', unicode), isinstance('', basestring), long('5') + 1 == 6", "(True, True, True)"),
         ("cmp(1, 2), cmp(2, 2), cmp(0, None), cmp(None, None), cmp({}, {})", "(-1, 0, 1, 0, 0)"),
         ("sorted([1, 3, 2], lambda a, b: b - a), sorted([-2, 1], cmp, abs)", "([3, 2, 1], [1, -2])"),

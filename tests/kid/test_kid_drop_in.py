@@ -266,3 +266,82 @@ def test_the_command(write, tmp_path, capsysbinary, monkeypatch):
     printed = capsysbinary.readouterr()
     assert printed.out == DECLARATION + b"<r>a=b</r>"
     assert printed.err.startswith(b"page.kid:1:40: NameError")
+
+
+def test_a_function_named_layout_wraps_the_body(kid, write):
+    write({"frame.kid": '<r KID><div py:def="layout()">[${content()}]</div></r>'})
+    write({"page.kid": '<p KID py:extends="frame.kid"><i py:def="layout()">${content()}</i>$n</p>'})
+    assert text_of(kid.Template("page.kid", n=1)) == "<div>[<i><p>1</p></i>]</div>"
+
+
+def test_initialize_runs_once_for_each_way_to_render(kid):
+    module = kid.load_template("<?python\ndef initialize(template): template.runs += 1\n?><a>$runs</a>")
+    assert text_of(module.Template(runs=0)) == "<a>1</a>"
+    assert module.pull(runs=0).expand().text == "1"
+    assert module.Template(runs=0).transform().expand().text == "1"
+
+
+@pytest.mark.parametrize("step", ["pull", "content", "transform"])
+def test_a_subclass_overrides_a_step(kid, step):
+    base = kid.load_template(f"<a {KID}><i py:match=\"item.tag == 'b'\"/>x</a>").Template
+    page = type("Page", (base,), {step: lambda self: kid.XML("<c><b/></c>")})()
+    assert text_of(page) == ("<c><b /></c>" if step == "transform" else "<c><i /></c>")
+
+
+def test_a_serializers_hook_is_called_or_refused_by_name(kid):
+    class Shouting(kid.XMLSerializer):
+        def generate(self, *arguments):
+            return map(bytes.upper, super().generate(*arguments))
+
+    assert text_of(kid.Template(source="<a>x</a>"), output=Shouting()) == "<A>X</A>"
+    with pytest.raises(tympan.TemplateError, match=r"Own\.is_inline"):
+        type("Own", (kid.XMLSerializer,), {"is_inline": lambda self, tag: True})()
+
+
+def test_an_item_has_the_old_methods_of_elements(kid):
+    match = "<b py:match=\"item.tag == 'a'\">${[e.tag for e in item.getiterator()]} ${item.getchildren()}</b>"
+    assert text_of(kid.Template(source=f"<r {KID}>{match}<a><c/></a></r>")) == "<r><b>ac <c /></b></r>"
+
+
+@pytest.mark.parametrize(
+    ("attribute", "name"),
+    [
+        ('py:extends="nothing"', "TemplateExtendsError"),
+        ("py:layout=\"'nothing.kid'\"", "TemplateLayoutError"),
+        ('py:attrs="5"', "TemplateAttrsError"),
+        ("b=\"${XML('&lt;c/>')}\"", "TemplateAttrsError"),
+    ],
+)
+def test_the_classes_of_errors(kid, write, attribute, name):
+    write({"page.kid": f"<r KID {attribute}/>"})
+    with pytest.raises(getattr(kid.template_util, name), match=r"page\.kid:1:"):
+        kid.Template("page.kid").serialize()
+
+
+def test_generate_and_write_stream(kid):
+    rows = iter(range(50_000))
+    template = kid.Template(source=f'<r {KID}><p py:for="n in rows">é$n</p>$missing</r>', rows=rows)
+    chunks = template.generate(encoding="ascii", fragment=True)
+    assert next(chunks).startswith(b"<r><p>&#233;0</p>")
+    assert next(rows) < 25_000
+    written = io.BytesIO()
+    with pytest.raises(NameError, match="missing"):
+        template.write(written)
+    assert written.getvalue().count(b"<p>") > 10_000
+
+
+@pytest.mark.parametrize("output", ["xml", "xhtml", "html", "HTML", "plain"])
+def test_the_chunks_join_to_the_whole(kid, output):
+    rows = '<p py:for="n in range(3000)">\n\n<b py:strip="n % 2"> </b>é</p>'
+    template = kid.Template(source=f"<html {KID}><head/>{rows}</html>")
+    assert b"".join(template.generate("utf-16", output=output)) == template.serialize("utf-16", output=output)
+
+
+def test_formats_and_entities(kid):
+    template = kid.Template(source="<p> é \n\n  b </p>")
+    assert text_of(template, format=False) == "<p> é \n\n  b </p>"
+    assert text_of(template, format=kid.Format(str.upper, strip_lines=True)) == "<p>É\n\nB</p>"
+    assert text_of(template, format="compact+named", encoding="ascii") == "<p> &eacute;\nb </p>"
+    assert text_of(kid.load_template("<p>&own;</p>", entity_map={"own": "<"}).Template()) == "<p>&lt;</p>"
+    with pytest.raises(NotImplementedError, match="educate"):
+        kid.Format(educate=True)

@@ -61,6 +61,10 @@ class TemplateRecursionError(TemplateError, RecursionError):
     __module__ = "tympan._errors"
 
 
+class AttributesError(TemplateError, TypeError):
+    """A value cannot be an attribute, or a set of them."""
+
+
 class NotFound(TemplateError, LookupError):  # noqa: N818 - templates catch it by this name
     """A placeholder names something that does not exist."""
 

@@ -50,10 +50,20 @@ def _find_mapping_method(holder: Mapping[Any, Any], name: str) -> Callable[..., 
     return getattr(holder, name.removeprefix("view")) if name.startswith("view") else None
 
 
+def _decoded(text: str, encoding: str = "utf-8", errors: str = "strict") -> str:
+    """A literal such as `'\\xc3\\xa9'` was bytes in Python 2. A str that cannot be read so is text already."""
+    try:
+        return text.encode("latin-1").decode(encoding)
+    except UnicodeError:
+        return str(text)
+
+
 def find_old_method(holder: object, name: str) -> Callable[..., Any] | None:
-    """The method as Python 2's mappings, lists or iterators had it, or None where the object's own is right."""
+    """The method as Python 2's mappings, lists, strings or iterators had it, or None where its own is right."""
     if name == "next":
         return (lambda: next(holder)) if isinstance(holder, Iterator) and not hasattr(holder, name) else None
+    if name == "decode":
+        return functools.partial(_decoded, holder) if isinstance(holder, str) and not hasattr(holder, name) else None
     if name == "sort" and isinstance(holder, list) and type(holder).sort is list.sort:
         return lambda cmp=None, key=None, reverse=False: holder.sort(key=_sort_key(cmp, key), reverse=reverse)
     return _find_mapping_method(holder, name) if isinstance(holder, Mapping) else None
@@ -114,9 +124,11 @@ class _Unicode(str, metaclass=_UnicodeType):
 
     __slots__ = ()
 
-    def __new__(cls, value: Any = "", encoding: str = "utf-8", errors: str = "strict") -> Any:
+    def __new__(cls, value: Any = "", encoding: str | None = None, errors: str = "strict") -> Any:
         if isinstance(value, bytes | bytearray):
-            return value.decode(encoding, errors)
+            return value.decode(encoding or "utf-8", errors)
+        if isinstance(value, str) and encoding:
+            return _decoded(value, encoding)
         return value.__unicode__() if hasattr(type(value), "__unicode__") else str(value)
 
 

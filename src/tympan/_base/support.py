@@ -3,7 +3,7 @@
 import contextvars
 from typing import Any
 
-from tympan._base.errors import NotFound, TemplateError, TemplateRecursionError, TemplateSyntaxError
+from tympan._base.errors import AttributesError, NotFound, TemplateError, TemplateRecursionError, TemplateSyntaxError
 from tympan._base.markup import (
     Captured,
     Markup,
@@ -19,6 +19,7 @@ from tympan._base.python2 import find_old_method
 from tympan._base.report import annotate, describe
 
 __all__ = [
+    "AttributesError",
     "Captured",
     "Markup",
     "NotFound",

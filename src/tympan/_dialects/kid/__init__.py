@@ -69,7 +69,11 @@ def _call_without_context(cls: type[Template], name: str, /, *arguments: Any, **
 
 
 def load(
-    source: Source, loader: Loader, root: type[Template] = Template, namespace: dict[str, Any] | None = None
+    source: Source,
+    loader: Loader,
+    root: type[Template] = Template,
+    namespace: dict[str, Any] | None = None,
+    finder_class: type[finder.TemplateFinder] = finder.TemplateFinder,
 ) -> Module:
     """The template's class derives from `root`. Its code runs in `namespace`, if that is given."""
     program = compile_source(source, loader.options)
@@ -77,7 +81,7 @@ def load(
     if namespace is not None:
         namespace.update(module.globals | namespace)
         module.globals = namespace
-    templates = finder.TemplateFinder(loader, module, "kid", ".kid")
+    templates = finder_class(loader, module, "kid", ".kid")
     module.globals.update(
         __file__=source.name,
         layout_params={},

@@ -7,6 +7,7 @@ from typing import Any
 from xml.etree import ElementTree as ET
 
 from tympan import _native
+from tympan._base.elements import Element, SubElement
 from tympan._base.errors import TemplateError
 from tympan._base.missing import not_found
 from tympan._base.source import XML_DECLARATION, Source, text_of
@@ -109,8 +110,8 @@ def _text(value: object) -> str:
 
 GLOBALS: dict[str, Any] = {
     "XML": XML,
-    "Element": ET.Element,
-    "SubElement": ET.SubElement,
+    "Element": Element,
+    "SubElement": SubElement,
     "Comment": ET.Comment,
     "ProcessingInstruction": ET.ProcessingInstruction,
     "_tympan_dict": dict,

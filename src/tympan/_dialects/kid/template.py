@@ -69,12 +69,14 @@ class Template:
         """A member of a base that is written in Python."""
         return getattr(cls._tympan_owner_of(scope), name)
 
-    def _tympan_output(self, body: _native.Function, members: dict[str, Any], matches: Matches) -> _native.Deferred:
+    def _tympan_output(
+        self, body: _native.Function, members: dict[str, Any], matches: Matches, *values: object
+    ) -> _native.Deferred:
         if (page := self._tympan_page) and page.matches:
             matches = (*(_native.lend_match(match, page) for match in page.matches), *(matches or ()))
         scope = _native.Scope()
         scope.owner, scope.context, scope.members, scope.matches = self, vars(self), members, matches
-        return _native.deferred(body, scope)
+        return _native.deferred(body, scope, *values)
 
     def _tympan_content(self) -> object:
         body = cast("_native.Function", self._tympan_module.entry)

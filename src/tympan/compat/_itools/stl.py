@@ -30,7 +30,7 @@ from tympan.compat._itools._events import (
     is_event,
 )
 from tympan.compat._itools._links import rewrite_uris, set_prefix
-from tympan.compat._itools._spelling import Spelling, prolog_text
+from tympan.compat._itools._markup import as_fragment, as_template, prolog_text
 from tympan.compat._xml import XHTML, events_of
 
 __all__ = ["STLError", "STLTemplate", "rewrite_uris", "set_prefix", "stl", "stl_namespaces"]
@@ -57,8 +57,8 @@ class _Compiled:
             prolog_text(event, is_html=request.options.output == "html") for event in self.prolog
         )
         content: Iterable[Event] = (event for event in events[size:] if event[0] not in request.skip)
-        body = Spelling(content if request.prefix is None else set_prefix(content, request.prefix), keeps_lines=True)
-        self.entry = _load(body.text, tuple(body.prefixes.items()), request.name, request.options)
+        text, prefixes = as_template(content if request.prefix is None else set_prefix(content, request.prefix))
+        self.entry = _load(text, tuple(prefixes.items()), request.name, request.options)
         self.renderer = _native.Renderer()
         self.renderer._configure(self.entry, False, False)
 
@@ -151,8 +151,7 @@ def _grouped(stream: Iterable[Any]) -> Iterator[object]:
     for are_events, items in itertools.groupby(stream, is_event):
         if are_events:
             events = list(items)
-            spelling = Spelling(events[_prolog_size(events) :])
-            yield _native.parse_markup(spelling.text, "<events>", spelling.prefixes)
+            yield as_fragment(events[_prolog_size(events) :])
         else:
             yield from items
 

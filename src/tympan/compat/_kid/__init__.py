@@ -1,17 +1,30 @@
 """The package `kid`, as an adapter over Tympan. A module here has the name of the original's."""
 
-import importlib
 import io
 import os
 from collections.abc import Iterable
-from types import ModuleType
 from typing import Any
 
 from tympan._base.errors import TemplateError
-from tympan.compat._kid import compiler, element, importer, namespace, parser, serialization, template_util
-from tympan.compat._kid._modules import KID_EXT, TemplatePath, load_template, path
+from tympan.compat._kid import (
+    compiler,
+    element,
+    filter,  # noqa: A004 - Kid's name
+    format,  # noqa: A004
+    importer,
+    namespace,
+    parser,
+    release,
+    serialization,
+    template_util,
+    util,
+)
+from tympan.compat._kid._modules import load_template
+from tympan.compat._kid._settings import KID_EXT, TemplatePath, path
 from tympan.compat._kid._template import BaseTemplate
 from tympan.compat._kid.element import Comment, Element, Fragment, ProcessingInstruction, SubElement
+from tympan.compat._kid.format import Format, output_formats
+from tympan.compat._kid.importer import import_template
 from tympan.compat._kid.namespace import Namespace
 from tympan.compat._kid.parser import XML, ElementStream, document
 from tympan.compat._kid.serialization import (
@@ -20,7 +33,6 @@ from tympan.compat._kid.serialization import (
     Serializer,
     XHTMLSerializer,
     XMLSerializer,
-    output_formats,
     output_methods,
 )
 
@@ -32,6 +44,7 @@ __all__ = [
     "Comment",
     "Element",
     "ElementStream",
+    "Format",
     "Fragment",
     "HTMLSerializer",
     "Namespace",
@@ -48,6 +61,8 @@ __all__ = [
     "document",
     "element",
     "enable_import",
+    "filter",
+    "format",
     "import_template",
     "importer",
     "load_template",
@@ -58,9 +73,10 @@ __all__ = [
     "path",
     "serialization",
     "template_util",
+    "util",
 ]
 
-__version__ = "0.9.6"
+__version__ = release.version
 KID_XMLNS = "http://purl.org/kid/ns#"
 
 assume_encoding = "utf-8"
@@ -101,11 +117,5 @@ def disable_import(path: str | Iterable[str] | None = None) -> None:
     importer.uninstall(path)
 
 
-def import_template(name: str, encoding: str | None = None) -> ModuleType:
-    """Import a template by its dotted name. This turns the import hook on."""
-    importer.install()
-    return importlib.import_module(name)
-
-
-if os.environ.get("KID_IMPORT"):
-    enable_import()
+if os.environ.get("KID_IMPORT") or os.environ.get("KID_IMPORT_PATH"):
+    enable_import(os.environ.get("KID_IMPORT_EXT"), os.environ.get("KID_IMPORT_PATH"))

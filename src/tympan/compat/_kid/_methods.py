@@ -2,16 +2,17 @@
 
 import contextlib
 import contextvars
-import sys
+import functools
 from collections.abc import Iterator
 from typing import Any, NamedTuple, cast
 
 from tympan import _native
-from tympan._base.options import OutputMethod
+from tympan._base.options import Options, OutputMethod
 from tympan._base.report import annotate
 from tympan._base.support import byte_encoding
 from tympan._dialects.kid import Parts, compile_source
 from tympan._dialects.kid.template import Template
+from tympan.compat._kid._settings import package
 
 wanted: contextvars.ContextVar[OutputMethod] = contextvars.ContextVar("tympan_kid_method", default="xml")
 """The method of the serializer at work. Code for another gives the same text, more slowly."""
@@ -70,13 +71,35 @@ def compiled(cls: type[Template], method: OutputMethod) -> Compiled:
     return result
 
 
+@functools.cache
+def model(method: OutputMethod) -> _native.Function:
+    """A function in the style of this method, which writes its argument."""
+    source = '<a xmlns:py="http://purl.org/kid/ns#"><a py:def="model(content)" py:replace="content"/></a>'
+    return _native.compile_kid(source, "<model>", Options(method)).functions({})["model"]
+
+
+def chunks_of(stream: _native.Stream) -> Iterator[str]:
+    with contextlib.closing(stream):
+        while chunks := stream.advance():
+            yield "".join(chunks)
+
+
+def each_running(chunks: Iterator[str], content: object, method: OutputMethod) -> Iterator[str]:
+    """The caller runs between two chunks, and must not see the settings."""
+    while True:
+        with running(content, method):
+            chunk = next(chunks, None)
+        if chunk is None:
+            return
+        yield chunk
+
+
 @contextlib.contextmanager
 def running(content: object, method: OutputMethod) -> Iterator[None]:
     """The settings under which content is written, and the report if that fails."""
-    is_template = isinstance(content, Template)
-    encoding = getattr(content, "assume_encoding", None) if is_template else None
-    # The package imports this module, and applications set its attributes.
-    encoding_token = byte_encoding.set(encoding or sys.modules[__package__].assume_encoding)
+    is_template = isinstance(content, Template) and hasattr(content, "_get_assume_encoding")
+    encoding = content._get_assume_encoding() if is_template else None  # type: ignore[attr-defined]
+    encoding_token = byte_encoding.set(encoding or package().assume_encoding)
     method_token = wanted.set(method)
     try:
         yield

@@ -4,54 +4,28 @@ import functools
 import hashlib
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping
-from types import ModuleType
+from collections.abc import Callable, Iterator, Mapping
+from types import CodeType, ModuleType
 from typing import Any
 
 from tympan import _dialects
 from tympan._base.cache import RecentlyUsed
+from tympan._base.errors import TemplateSyntaxError
 from tympan._base.missing import not_found
-from tympan._base.options import Options, plans_enabled
+from tympan._base.options import Options
+from tympan._base.report import PLACES_KEY
 from tympan._base.source import XML_DECLARATION, Source, text_of
 from tympan._dialects import kid
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module, stamp_of
+from tympan.compat._kid import template_util
+from tympan.compat._kid._errors import BadBaseError, Finder, TemplateExtendsError
+from tympan.compat._kid._events import END, START, TEXT, ElementStream
+from tympan.compat._kid._settings import options, package, path
 from tympan.compat._kid._template import BaseTemplate
+from tympan.compat._kid.util import with_entities, xml_sniff
 
-KID_EXT = ".kid"
 _MOST_TEXTS = 200
-
-
-class TemplatePath:
-    """The folders in which a template's file name is looked for."""
-
-    def __init__(self, paths: Iterable[str] = ()) -> None:
-        self.paths = [self._clean(each) for each in paths]
-
-    @staticmethod
-    def _clean(path: str) -> str:
-        return os.path.abspath(os.path.expanduser(path))
-
-    def insert(self, path: str, pos: int = 0) -> None:
-        self.paths.insert(pos, self._clean(path))
-
-    def append(self, path: str) -> None:
-        self.paths.append(self._clean(path))
-
-    def remove(self, path: str) -> None:
-        self.paths = [each for each in self.paths if each != self._clean(path)]
-
-    def _folders(self) -> list[str]:
-        return [os.curdir, *self.paths]
-
-    def find(self, path: str, rel: str | None = None) -> str | None:
-        """The file of this name, whose suffix may be left out. `rel` is a file that it may stand beside."""
-        folders = [*([os.path.dirname(rel)] if rel else []), *self._folders()]
-        locate = Loader(_dialects.named, Options()).locate
-        return locate(path, folders) or locate(path + KID_EXT, folders)
-
-
-path = TemplatePath(filter(None, os.environ.get("KID_TEMPLATE_PATH", "").split(os.pathsep)))
 
 
 def get_template_name(name: str | None, filename: str) -> str:
@@ -78,9 +52,7 @@ def _loader_for(options: Options) -> Loader:
 
 
 def current_loader() -> Loader:
-    # The package imports this module, and applications set its attributes.
-    package = sys.modules[__package__]
-    return _loader_for(Options(python2=package.python2, allow_urls=package.allow_urls, plans=plans_enabled()))
+    return _loader_for(options())
 
 
 def _entry_points(cls: type[BaseTemplate]) -> dict[str, Any]:
@@ -88,7 +60,7 @@ def _entry_points(cls: type[BaseTemplate]) -> dict[str, Any]:
         encoding: str | None = None,
         fragment: bool = False,
         output: Any = None,
-        format: str | None = None,
+        format: Any = None,
         **context: Any,
     ) -> bytes:
         return BaseTemplate.serialize(cls(**context), encoding, fragment, output, format)
@@ -97,7 +69,7 @@ def _entry_points(cls: type[BaseTemplate]) -> dict[str, Any]:
         encoding: str | None = None,
         fragment: bool = False,
         output: Any = None,
-        format: str | None = None,
+        format: Any = None,
         **context: Any,
     ) -> Iterator[bytes]:
         return BaseTemplate.generate(cls(**context), encoding, fragment, output, format)
@@ -107,19 +79,29 @@ def _entry_points(cls: type[BaseTemplate]) -> dict[str, Any]:
         encoding: str | None = None,
         fragment: bool = False,
         output: Any = None,
-        format: str | None = None,
+        format: Any = None,
         **context: Any,
     ) -> None:
         BaseTemplate.write(cls(**context), file, encoding, fragment, output, format)
 
-    return {"serialize": serialize, "generate": generate, "write": write}
+    def pull(**context: Any) -> ElementStream:
+        return BaseTemplate.pull(cls(**context))
+
+    return {"pull": pull, "serialize": serialize, "generate": generate, "write": write}
 
 
 def define(module: ModuleType, source: Source) -> Module:
     """Run a template's load-time code in `module`, and add its class and functions."""
     names = vars(module)
-    names["BaseTemplate"] = BaseTemplate
-    loaded = kid.load(source, current_loader(), BaseTemplate, names)
+    given = {"kid": package(), "template_util": template_util, "kid_file": source.name, PLACES_KEY: True}
+    given.update(BaseTemplate=BaseTemplate, ElementStream=ElementStream, START=START, END=END, TEXT=TEXT)
+    names.update(given | names)
+    try:
+        loaded = kid.load(source, current_loader(), BaseTemplate, names, Finder)
+    except TemplateSyntaxError as error:
+        if not isinstance(error.__cause__, BadBaseError):
+            raise
+        raise TemplateExtendsError(error.__cause__.args[0], *error.args[1:]) from error.__cause__.__cause__
     # What a reloaded module had of these is out of date.
     names.update(loaded.exports)
     for name, function in _entry_points(module.Template).items():
@@ -159,7 +141,7 @@ def _source_in(file: Any, encoding: str | None) -> Source | None:
             name = os.path.abspath(name)
             return Source(name, _decode(file.read(), name, encoding), os.path.dirname(name))
         file = file.read()
-    elif isinstance(file, os.PathLike) or not os.fsdecode(file).lstrip("\ufeff \t\r\n").startswith("<"):
+    elif isinstance(file, os.PathLike) or not xml_sniff(os.fsdecode(file)):
         return None
     return Source("<string>", _decode(file, "<string>", encoding))
 
@@ -173,29 +155,42 @@ def load_template(
     cache: bool = True,
     encoding: str | None = None,
     ns: Mapping[str, Any] | None = None,
+    entity_map: Mapping[str, str] | None = None,
+    exec_module: Callable[[ModuleType, CodeType], object] | None = None,
 ) -> ModuleType:
     """The module for a file, a file object or source text. `ns` gives it document-level names.
 
-    With `cache`, it is entered in `sys.modules` under `name`, and used again until its files change.
+    `exec_module(module, code)` is called to run the code that fills the module. With `cache`, the module is entered in
+    `sys.modules` under `name`, and used again until its files change.
     """
     source = _source_in(file, encoding)
     filename = source.name if source else path.find(os.fsdecode(file))
     if filename is None:
         raise not_found("template", os.fsdecode(file), path._folders())
+    if entity_map:
+        source = source or read(filename, encoding)
+        source = Source(source.name, with_entities(source.text, entity_map), source.folder)
+    is_plain = not ns and not exec_module
     # Text without a name stays out of sys.modules, which would grow without bound.
     key = (filename, source.text) if source and not name else None
     name = get_template_name(name, filename)
     known = _texts.get(key) if key else sys.modules.get(name)
-    if known is not None and cache and not ns and _is_current(known, filename, source.text if source else None):
+    if known is not None and cache and is_plain and _is_current(known, filename, source.text if source else None):
         return known
     module = ModuleType(name)
     vars(module).update(ns or {})
-    if source:
-        define(module, source)
+    fill = (
+        functools.partial(define, module, source)
+        if source
+        else functools.partial(define_from_file, module, filename, encoding)
+    )
+    if exec_module:
+        vars(module)["_tympan_fill"] = fill
+        exec_module(module, compile("_tympan_fill()", filename, "exec"))
     else:
-        define_from_file(module, filename, encoding)
+        fill()
     if cache and key is None:
         sys.modules[name] = module
-    elif cache and not ns:
+    elif cache and is_plain:
         _texts.put(key, module)
     return module

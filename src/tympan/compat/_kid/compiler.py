@@ -11,7 +11,7 @@ from tympan._base.source import Source
 from tympan._dialects import kid
 from tympan._loading.module import check_python
 from tympan.compat._kid import _modules
-from tympan.compat._kid._modules import KID_EXT
+from tympan.compat._kid._settings import KID_EXT
 
 _FORMAT = 1
 # Stored modules hold this call, so it must keep working.

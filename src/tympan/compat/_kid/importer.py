@@ -1,14 +1,16 @@
 """Lets `import page` load `page.kid`. Nothing is written beside the template."""
 
+import importlib
 import os
 import sys
 from collections.abc import Iterable, Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 
-from tympan.compat._kid._modules import KID_EXT, define_from_file, get_template_name
+from tympan.compat._kid._modules import define_from_file, get_template_name
+from tympan.compat._kid._settings import KID_EXT
 
-__all__ = ["get_template_name", "install", "uninstall"]
+__all__ = ["get_template_name", "import_template", "install", "uninstall"]
 
 
 def _as_list(given: str | Iterable[str] | None) -> list[str]:
@@ -57,6 +59,12 @@ def install(ext: str | Iterable[str] | None = None, path: str | Iterable[str] | 
     if _IMPORTER not in sys.meta_path:
         place = next((i for i, finder in enumerate(sys.meta_path) if finder is PathFinder), len(sys.meta_path))
         sys.meta_path.insert(place, _IMPORTER)
+
+
+def import_template(name: str, encoding: str | None = None) -> ModuleType:
+    """Import a template by its dotted name. This turns the import hook on."""
+    install()
+    return importlib.import_module(name)
 
 
 def uninstall(path: str | Iterable[str] | None = None) -> None:

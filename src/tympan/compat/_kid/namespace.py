@@ -24,7 +24,13 @@ class Namespace:
     def __str__(self) -> str:
         return self.uri or ""
 
+    def __repr__(self) -> str:
+        return f"Namespace({self.uri!r}, {self.prefix!r})"
+
 
 xml = Namespace("http://www.w3.org/XML/1998/namespace", "xml")
 xhtml = Namespace("http://www.w3.org/1999/xhtml", "html")
+atom = Namespace("http://purl.org/atom/ns#", "atom")
+rdf = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#", "rdf")
+rss = Namespace("http://purl.org/rss/1.0/", "rss")
 nons = Namespace(None)

@@ -1,0 +1,3 @@
+"""The old name of `kid.parser`."""
+
+from tympan.compat._kid.parser import *  # noqa: F403

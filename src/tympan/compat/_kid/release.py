@@ -1,0 +1,3 @@
+"""The release of Kid whose interface this package has."""
+
+version = "0.9.6"
