@@ -10,7 +10,9 @@ import traceback
 from pathlib import Path
 from typing import NamedTuple
 
+import openpyxl
 import pytest
+import yaml
 
 import tympan
 
@@ -56,13 +58,24 @@ def examples():
                 context = block
 
 
+def write_workbook(path, table):
+    """Cells stand between bars. As a spreadsheet does with what is typed, YAML finds the numbers and dates."""
+    book = openpyxl.Workbook()
+    for line in table.splitlines():
+        book.active.append([yaml.safe_load(cell) for cell in line.split("|")])
+    book.save(path)
+
+
 def enter_folder_of(page, folder, monkeypatch, last_line=float("inf")):
     """Work in a folder that holds the files that the page shows up to this line."""
     for block in blocks_of(page):
         if "file" in block.options and block.line < last_line:
             path = folder / block.options["file"]
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(block.text, encoding="utf-8")
+            if path.suffix == ".xlsx":
+                write_workbook(path, block.text)
+            else:
+                path.write_text(block.text, encoding="utf-8")
     monkeypatch.chdir(folder)
     monkeypatch.syspath_prepend(folder)
 
@@ -101,13 +114,20 @@ def test_python_sessions(page, tmp_path, monkeypatch):
 
 @pytest.mark.once
 @pytest.mark.parametrize(
-    "block", [b for b in blocks_of("docs/tutorial.md") if b.language == "console"], ids=lambda block: block.line
+    ("page", "block"),
+    [
+        pytest.param(page, block, id=f"{page}:{block.line}")
+        for page in ("docs/recipes.md", "docs/tutorial.md")
+        for block in blocks_of(page)
+        if block.language == "console"
+    ],
 )
-def test_the_tutorials_commands(block, tmp_path, monkeypatch):
-    enter_folder_of("docs/tutorial.md", tmp_path, monkeypatch, block.line)
-    command, _, shown = block.text.removeprefix("$ ").partition("\n")
-    done = subprocess.run([sys.executable, "-m", *command.split()], capture_output=True, text=True, check=False)
-    assert done.stdout + done.stderr == shown
+def test_shell_sessions(page, block, tmp_path, monkeypatch):
+    enter_folder_of(page, tmp_path, monkeypatch, block.line)
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block.text, re.MULTILINE):
+        script = f'tympan() {{ "$0" -m tympan "$@"; }}; {command}'
+        done = subprocess.run(["sh", "-c", script, sys.executable], capture_output=True, encoding="utf-8", check=False)
+        assert done.stdout + done.stderr == shown
 
 
 @pytest.mark.once

@@ -74,9 +74,9 @@ std::string describe_html(const Html& html) {
 }  // namespace
 
 const Rules& rules_of(Language language) {
-  static constexpr std::array all{&text_rules,         &url_rules,    &url_list_rules,
-                                  &meta_content_rules, &script_rules, &script_type_rules,
-                                  &inert_script_rules, &css_rules,    &document_rules};
+  static constexpr std::array all{&text_rules,     &url_rules,         &url_list_rules,     &meta_content_rules,
+                                  &script_rules,   &script_type_rules, &inert_script_rules, &css_rules,
+                                  &document_rules, &json_rules,        &csv_rules,          &shell_rules};
   return *all.at(static_cast<std::size_t>(language));
 }
 
@@ -105,6 +105,9 @@ void Syntax::follow(char c) { rules_of(language).follow(*this, c); }
 
 Context Context::at_start(std::string_view mode) {
   if (mode == "context") return {.html = {.state = HtmlState::Text}};
+  if (mode == "json") return {.syntax = {Language::Json}};
+  if (mode == "csv") return {.syntax = {.language = Language::Csv, .pending = '\n'}};
+  if (mode == "shell") return {.syntax = {Language::Shell}};
   throw std::invalid_argument(concat({"'", mode, "' is no mode of autoescape"}));
 }
 
@@ -122,6 +125,7 @@ std::string Context::describe() const {
   // An attribute with no quotes ends wherever a space comes, so `<a #if x#href=/a#end if#>` is balanced.
   if (language.empty() || outer == "a tag") return outer;
   const bool is_named = outer.empty() || html.state == HtmlState::RawText;
+  if (is_data() && syntax.token == Token::LineComment) return std::string(language);
   return concat({describe_token(syntax.token), language, is_named ? "" : " in ", is_named ? "" : outer});
 }
 

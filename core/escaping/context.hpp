@@ -21,6 +21,10 @@ enum class Language : std::uint8_t {
   InertScript,  ///< The content of a script that does not run.
   Css,
   Document,  ///< `srcdoc`.
+  // The languages of whole outputs that are not HTML.
+  Json,
+  Csv,
+  Shell,
 };
 
 /// The kind of token that is being read.
@@ -47,6 +51,18 @@ enum class UrlPart : std::uint8_t {
   Refused,  ///< Data has just completed a scheme that is not safe.
 };
 
+/// The lines that a shell gives to a command after `<<WORD`.
+struct HereDocument {
+  enum class Stage : std::uint8_t { None, Naming, Announced, Body };
+
+  Stage stage = Stage::None;
+  std::array<char, 16> end_word{};  ///< Its start, if it is longer.
+  std::uint8_t length = 0;
+  std::uint8_t matched = 0;  ///< How much of it the current line is.
+
+  friend bool operator==(const HereDocument&, const HereDocument&) = default;
+};
+
 /// The position in the text of one language, such as an attribute's value after its references are decoded.
 struct Syntax {
   Language language = Language::Text;
@@ -62,11 +78,20 @@ struct Syntax {
   std::uint8_t condition_depth = 0;      ///< Open parentheses since `if` or the like.
   std::array<std::uint8_t, 4> braces{};  ///< Open braces in each `${` of a template literal, the innermost first.
 
+  bool is_in_backquotes = false;  ///< Of a shell, where they can stand inside other quotes.
+  HereDocument here{};
+
   /// The start of an attribute's value, and of an element's content. `type` is the element's attribute of that name.
   static Syntax of_attribute(Word element, Word attribute);
   static Syntax of_content(Word element, std::string_view type);
 
   void follow(char c);
+  /// Whether quotes would mean here what they mean at the start of the output.
+  [[nodiscard]] bool is_plain() const {
+    return !is_quoted() && !is_in_backquotes && condition_depth == 0 && pending != '$';
+  }
+  /// Whether white space here would become part of a value.
+  [[nodiscard]] bool is_quoted() const { return token != Token::None || here.stage == HereDocument::Stage::Body; }
 
   friend bool operator==(const Syntax&, const Syntax&) = default;
 };
@@ -118,6 +143,8 @@ struct Context {
 
   /// Where the output starts under this mode of `autoescape`.
   static Context at_start(std::string_view mode);
+  /// Whether the output is JSON, CSV or a shell's commands, where HTML's markup is only a string.
+  [[nodiscard]] bool is_data() const { return syntax.language >= Language::Json; }
 
   void follow(char c);
   void follow(std::string_view text) {

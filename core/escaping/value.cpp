@@ -105,6 +105,8 @@ Outcome Escaper::write_fixed(std::string_view text) const {
   if (context.html.state == HtmlState::AfterEmptyValue && (is_html_space(text[0]) || text[0] == '>')) {
     write_escaped("\"\"", false);
   }
+  // Otherwise the row would be a blank line, which readers skip.
+  if (context.syntax.pending == after_empty_field && (text[0] == '\n' || text[0] == '\r')) write_escaped("\"\"", false);
   Outcome outcome = Outcome::Written;
   std::size_t begin = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -145,6 +147,7 @@ Outcome Escaper::write(Value value) const {
   Html& html = context.html;
   const Form form = form_in(context);
   const Language language = context.syntax.language;
+  if (context.is_data() && value.kind == Kind::TrustedCode) return write_fixed(value.text);
   const bool is_code =
       value.kind == Kind::TrustedCode && (form == Form::Json || form == Form::Nothing || form == Form::Attributes ||
                                           (language == Language::Css && context.syntax.token == Token::None));
@@ -157,6 +160,9 @@ Outcome Escaper::write(Value value) const {
   value.hides_start = html.may_be_tag;
   const std::string text = is_code ? value.text : rules_of(language).escape(settled(context), value);
   if (text.empty() && html.state == HtmlState::BeforeValue) html.state = HtmlState::AfterEmptyValue;
+  if (text.empty() && language == Language::Csv && context.syntax.pending == '\n') {
+    context.syntax.pending = after_empty_field;
+  }
   if (language == Language::MetaContent) {
     // Data must not turn the rest of a description into a URL.
     context.syntax = {};

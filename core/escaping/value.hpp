@@ -79,10 +79,14 @@ struct Escaper {
 
   /// Whether `write_fixed` may write anything but its text. If not, following the text is enough.
   static bool may_rewrite(const Context& context) {
-    return context.syntax.scheme_has_data || context.html.state == HtmlState::AfterEmptyValue;
+    return context.syntax.scheme_has_data || context.html.state == HtmlState::AfterEmptyValue ||
+           context.syntax.pending == after_empty_field;
   }
 
  private:
+  /// As `Syntax::pending`: a line of CSV has only an empty value so far.
+  static constexpr char after_empty_field = '\x01';
+
   void refuse_url() const;
   Outcome write_escaped(std::string_view text, bool is_data) const;
 };

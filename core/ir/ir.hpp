@@ -60,6 +60,8 @@ struct Node {
   Span span;
   std::variant<Text, Value, Statements, Compound, Markup, Content, Composed, Attributes, Divert, Resume, Prolog>
       content;
+  /// Of an include, or of a value that a directive writes: the blanks before its tag, if they are not output.
+  std::optional<std::string> indentation{};
 
   template <typename Kind>
   [[nodiscard]] Kind* as() {

@@ -16,6 +16,9 @@ void serialize_markup(ir::Function& function);
 /// Releases the holds on the output that an exception, `break` or `continue` would leave behind.
 void release_holds(ir::Block& block);
 
+/// Gives all lines of each value and include the indentation of the line where it stands. Text must be merged.
+void keep_indent(ir::Block& block);
+
 /// Makes the name of each caught exception outlive its handler, as in Python 2.
 void keep_caught_names(ir::Block& block);
 

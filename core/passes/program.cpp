@@ -13,6 +13,7 @@ Routine::Routine(ir::Function lowered, const Options& options, bool imports_temp
   if (options.python2) passes::keep_caught_names(function.body);
   passes::release_holds(function.body);
   passes::merge_text(function.body);
+  if (options.keeps_indent && !function.place) passes::keep_indent(function.body);
   if (function.place) passes::serialize_markup(function);
 
   tree = syntax::parse(function);

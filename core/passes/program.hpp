@@ -12,6 +12,7 @@ struct Options {
   bool python2 = false;              ///< Python 2's run-time meaning.
   bool plans = true;                 ///< Off, functions run as Python code, and a stream's plans as only snippets.
   bool encloses_loop_names = false;  ///< This Python needs the pass of that name.
+  bool keeps_indent = false;
 };
 
 /// A function after the passes. Its tree points into its IR, so it cannot be copied.

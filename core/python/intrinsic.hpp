@@ -25,11 +25,13 @@ enum class Intrinsic : std::uint8_t {
   Shared,     ///< `@shared()`: the dict of the variables that all functions of a render find.
   Sized,      ///< `@sized(items)`: the items, which must have a length.
   Locals,     ///< `@locals()`: the context, updated with the frame's variables.
+  Indent,     ///< `@indent(dropped)`: what follows keeps the indentation of this line, to which `dropped` is added.
+  EndIndent,  ///< `@end_indent()`: ends the innermost of those.
 };
 
 inline constexpr auto intrinsic_names = std::to_array<std::string_view>(
     {"output", "scope", "result", "drain", "hold", "release", "take", "filter", "set_filter", "invoke", "defer", "part",
-     "use", "fill", "shared", "sized", "locals"});
+     "use", "fill", "shared", "sized", "locals", "indent", "end_indent"});
 
 constexpr Intrinsic intrinsic_named(std::string_view name) {
   std::uint8_t index = 0;

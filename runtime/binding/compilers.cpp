@@ -63,6 +63,16 @@ class LoadedProgram {
     }
   }
 
+  /// What this template would write for a value, or the text itself if it has written that. None unless it is data.
+  [[nodiscard]] nb::object as_data(nb::handle value, bool is_written) const {
+    if (!unit_->start || !unit_->start->is_data()) return nb::none();
+    const Landing& start = Landing::of(*unit_->start);
+    Output output;
+    output.landing = &start;
+    if (!is_written) write_followed_value(output, value, true);
+    return captured_at(start, is_written ? nb::borrow(value) : output.text());
+  }
+
   [[nodiscard]] nb::tuple facts() const { return facts_as_tuples(program_, unit_->source); }
 
   /// `(name, source, sites)` of the load-time code and each function, for people to read. A plan has no source, and is
@@ -114,7 +124,8 @@ std::optional<escaping::Context> start_of(nb::handle options) {
 /// What every dialect is told. `options` is the package's `Options`.
 struct Request {
   Request(nb::handle text, nb::handle filename, nb::handle given)
-      : options{is_true(given.attr("python2")), is_true(given.attr("plans")), crashes_on_hidden_cells()},
+      : options{is_true(given.attr("python2")), is_true(given.attr("plans")), crashes_on_hidden_cells(),
+                is_true(given.attr("keep_indent"))},
         unit(std::make_shared<Unit>(Unit{source_of(text, filename), nb::borrow(filename), options.python2})) {}
 
   /// `parse` may run on another thread if this one has less than `stack` left, and then must not call Python.
@@ -252,6 +263,7 @@ void define_compilers(nb::module_& module) {
       .def("members", &LoadedProgram::members)
       .def("properties", &LoadedProgram::properties)
       .def("check_as_page", &LoadedProgram::check_as_page)
+      .def("as_data", &LoadedProgram::as_data, nb::arg().none(), nb::arg())
       .def("facts", &LoadedProgram::facts)
       .def("listings", &LoadedProgram::listings)
       .def("warnings", &LoadedProgram::warnings);

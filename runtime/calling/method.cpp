@@ -52,6 +52,8 @@ nb::object call_method(Function& method, Arguments arguments) {
 }
 
 nb::object written_value(const Frame& frame, nb::object text) {
+  if (const auto& start = frame.function.unit().start; start && start->is_data())
+    return captured_at(Landing::of(*start), text);
   return frame.scope->autoescape ? as_markup(text) : std::move(text);
 }
 
@@ -75,7 +77,10 @@ void take_result(nb::handle result, Output& output, bool escapes) {
   if (result.is(Box<Output>::object(output))) return;
   output.writer.truncate(0);
   if (result.is_none()) return;
-  if (const nb::object markup = escapes ? markup_of(result) : nb::object(); markup.is_valid()) {
+  if (output.landing != nullptr && output.landing->context.is_data()) {
+    output.landing = &Landing::of({.syntax = {output.landing->context.syntax.language}});
+    write_followed_value(output, result, true);
+  } else if (const nb::object markup = escapes ? markup_of(result) : nb::object(); markup.is_valid()) {
     write_text(output.writer, markup, nullptr);
   } else {
     write_text(output.writer, own(PyObject_Str(result.ptr())), escapes ? &output::html_escaping : nullptr);

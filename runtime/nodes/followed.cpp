@@ -111,7 +111,8 @@ class FollowValue final : public Statement {
     const nb::object arguments = filter_arguments_ ? filter_arguments_->evaluate(frame) : nb::object();
     frame.at = span_;
     const Filter& filter = frame.filter;
-    if (How == Conversion::Filtered && filter.function.is_valid() && (!filter.is_stock || arguments.is_valid()) &&
+    const bool is_done_here = filter.is_stock && !arguments.is_valid() && filter.escaping != &output::tags_escaping;
+    if (How == Conversion::Filtered && filter.function.is_valid() && !is_done_here &&
         !(value.is_none() && source_.skips_none)) {
       value = filter.call(value, spelling_, arguments);
     }

@@ -139,6 +139,12 @@ nb::object run_intrinsic(Intrinsic intrinsic, Frame& frame, Arguments arguments)
       return sized(arguments.at(0));
     case Intrinsic::Locals:
       return all_names(frame);
+    case Intrinsic::Indent:
+      output.begin_indent(to_utf8(arguments.at(0)));
+      break;
+    case Intrinsic::EndIndent:
+      output.end_indent();
+      break;
   }
   return nb::none();
 }

@@ -1,11 +1,13 @@
 #include "writing/landing.hpp"
 
 #include <deque>
+#include <stdexcept>
 #include <type_traits>
 #include <unordered_map>
 
 #include "source/text.hpp"
 #include "writing/content.hpp"
+#include "writing/json.hpp"
 #include "writing/names.hpp"
 
 namespace tympan::runtime {
@@ -59,6 +61,18 @@ std::optional<escaping::Value> special_value(nb::handle value, Accepts form, boo
   return markup.is_valid() ? std::optional(escaping::Value{to_utf8(markup), ValueKind::Markup}) : std::nullopt;
 }
 
+/// The same for JSON, CSV and a shell.
+std::optional<escaping::Value> data_value(nb::handle value, Accepts form) {
+  static const nb::handle script_json = support("ScriptJson");
+  if (form != Accepts::Json || PyUnicode_Check(value.ptr())) {
+    if (form == Accepts::Json && value.type().is(script_json)) return escaping::Value{to_utf8(value), ValueKind::Json};
+    return special_value(value, form, false);
+  }
+  escaping::Value json{"", ValueKind::Json};
+  append_json(json.text, value);
+  return json;
+}
+
 bool refused_url(Outcome outcome, const escaping::Context& context) {
   if (outcome != Outcome::Refused) return outcome == Outcome::UrlRefused;
   const auto [message, hint] = escaping::refusal_in(context);
@@ -68,7 +82,12 @@ bool refused_url(Outcome outcome, const escaping::Context& context) {
 template <typename Write>
 bool follow(Output& output, const Write& write) {
   escaping::Context context = output.landing->context;
-  const Outcome outcome = write(escaping::Escaper{output.writer, context, output.raw_begin});
+  Outcome outcome = Outcome::Written;
+  try {
+    outcome = write(escaping::Escaper{output.writer, context, output.raw_begin});
+  } catch (const std::invalid_argument& refusal) {
+    throw_template_error(refusal.what());
+  }
   if (context != output.landing->context) output.landing = &Landing::of(context);
   return refused_url(outcome, context);
 }
@@ -76,6 +95,7 @@ bool follow(Output& output, const Write& write) {
 bool was_captured_in(const escaping::Context& context, nb::handle value) {
   if (!value.type().is(captured_class())) return false;
   const escaping::Context& start = Landing::numbered(nb::cast<std::size_t>(value.attr("landing"))).context;
+  if (context.is_data() && start.syntax.is_plain() != context.syntax.is_plain()) return false;
   return start.describe() == context.describe() && start.syntax.url == context.syntax.url &&
          start.syntax.language == context.syntax.language && form_in(start) == form_in(context) &&
          (start.html.state == context.html.state || context.describe() != "a tag");
@@ -101,7 +121,8 @@ bool write_followed_text(Output& output, std::string_view text) {
 bool write_followed_value(Output& output, nb::handle value, bool skips_none) {
   const escaping::Context& context = output.landing->context;
   if (was_captured_in(context, value)) return write_followed_text(output, to_utf8(value));
-  std::optional<escaping::Value> given = special_value(value, form_in(context), true);
+  std::optional<escaping::Value> given =
+      context.is_data() ? data_value(value, form_in(context)) : special_value(value, form_in(context), true);
   if (!given) given = {value.is_none() && skips_none ? "" : to_utf8(own(PyObject_Str(value.ptr())))};
   return follow(output, [&](const escaping::Escaper& escaper) { return escaper.write(std::move(*given)); });
 }

@@ -173,6 +173,7 @@ void Output::flush() {
   if (!drain_.is_valid()) return;
   const std::size_t count = style_ != nullptr ? settled_size() : std::min(writer.size(), raw_begin);
   const nb::object chunk = to_str(writer.view().slice(0, count));
+  flushed_blanks_ = blanks_before(count, std::nullopt);
   flushed_ += count;
   discard(count);
   has_chunk_ = has_chunk_ || (is_stream_ && count > 0);

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <limits>
 #include <memory>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "capi/boxed.hpp"
@@ -112,6 +114,10 @@ class Output : public xml::Document {
   nb::object take(Mark mark);
   [[nodiscard]] bool is_catching() const { return catchers_ > 0; }
 
+  /// The lines between these two get the indentation of the line where they start, and are held if there is any.
+  void begin_indent(std::string dropped);
+  void end_indent();
+
   [[nodiscard]] nb::object text() const { return large_text.copy(writer.view()); }
   /// The same, for the last user of an output. A long text is not copied unless something else still holds the output.
   static nb::object last_text(const Ref<Output>& output);
@@ -128,6 +134,8 @@ class Output : public xml::Document {
   static constexpr std::size_t never = std::numeric_limits<std::size_t>::max();
   static constexpr std::size_t usual_chunk = std::size_t{32} << 10;
   void update_threshold();
+  /// The line up to `end` in the buffer, if it is only blanks. It starts no earlier than `fence`.
+  [[nodiscard]] std::optional<std::string> blanks_before(std::size_t end, std::optional<std::size_t> fence) const;
 
   std::size_t flush_above_ = never;
   std::size_t chunk_ = usual_chunk;
@@ -139,6 +147,14 @@ class Output : public xml::Document {
   std::size_t flushed_ = 0;
   std::size_t holds_ = 0;
   nb::object drain_;
+
+  struct Region {
+    Mark start;
+    std::string indentation;
+    std::string dropped;  // The end of it, which the first line lacks too.
+  };
+  std::vector<Region> regions_;
+  std::optional<std::string> flushed_blanks_{std::in_place};  // The same as `blanks_before`, for what was flushed.
 
   struct PushedSink {
     xml::Sink* outer;

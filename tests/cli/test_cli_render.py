@@ -47,6 +47,8 @@ def test_template_as_a_value(cli):
         ("t.tmpl", "$a", ["--autoescape"], "&lt;"),
         ("t.html.tmpl", "$a", [], "&lt;"),
         ("t.html.tmpl", "$a", ["--no-autoescape"], "<"),
+        ("t.html.tmpl", "$a", ["--escape", "shell"], "'<'"),
+        ("t.tmpl", " ${$a + chr(10)*2 + $a}", ["--escape", "html", "--keep-indent"], " &lt;\n\n &lt;"),
         ("T.PTL", "<? 7 / 2 ?>", [], "3.5"),
         ("t.ptl", "<? 7 / 2 ?>", ["--python2"], "3"),
         ("t.txt", "$a", ["--dialect", "cheetah", "--cheetah-rules", "guide"], "<"),

@@ -83,7 +83,9 @@ class Parser final : CodeObserver {
   [[nodiscard]] bool starts_line() const { return starts_line(cursor_.since(0)); }
   [[nodiscard]] static bool starts_line(std::string_view before);
   [[nodiscard]] bool crossed_line(std::size_t begin) const;
-  void end_tag(const Tag& tag);
+  /// Says whether the blanks before the tag are dropped.
+  bool end_tag(const Tag& tag);
+  void add_in_place_of(const Tag& tag, ir::Node node);
   bool end_opening_tag(const Tag& tag);
   void one_line_body(bool with_newline);
   void skip_line();

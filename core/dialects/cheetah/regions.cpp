@@ -50,9 +50,16 @@ void Parser::open_region(const Tag& tag, std::function<void(ir::Block)> finish) 
 
 void Parser::echo_directive(const Tag& tag) {
   Code code = required_expression(tag);
-  end_tag(tag);
   const Span span = python::span_of(code);
-  builder_.add(value(span, std::move(code)));
+  add_in_place_of(tag, value(span, std::move(code)));
+}
+
+/// Ends a tag that writes something.
+void Parser::add_in_place_of(const Tag& tag, ir::Node node) {
+  const std::string_view before = cursor_.text().substr(0, tag.begin);
+  const bool is_dropped = end_tag(tag);
+  node.indentation = is_dropped ? before.substr(before.find_last_not_of(" \t") + 1) : "";
+  builder_.add(std::move(node));
 }
 
 void Parser::slurp_directive(const Tag& tag) {
@@ -73,14 +80,13 @@ void Parser::include_directive(const Tag& tag) {
   const Span span = join(tag.span, code.back().span);
   const bool is_source = code.size() > 2 && code[0].is_name("source") && code[1].is("=");
   if (is_source) code.erase(code.begin(), code.begin() + 2);
-  end_tag(tag);
   if (const std::optional<std::string> name = is_source ? std::nullopt : syntax::literal_text(code)) {
     module_.references.push_back(
         {is_raw ? ir::Reference::Kind::RawInclude : ir::Reference::Kind::Include, python::span_of(code), *name});
   }
   const std::string finder = concat({is_raw ? "raw_" : "", is_source ? "source" : "file"});
-  builder_.add(
-      ir::statement(span, "@invoke(_tympan_include." + finder + "(self, ($0)), trans=@output())", std::move(code)));
+  add_in_place_of(tag, ir::statement(span, "@invoke(_tympan_include." + finder + "(self, ($0)), trans=@output())",
+                                     std::move(code)));
 }
 
 void Parser::filter_directive(const Tag& tag) {

@@ -124,7 +124,7 @@ void Parser::skip_to_tag_end() {
 }
 
 /// Reads the end of a tag, and removes the white space that goes with it.
-void Parser::end_tag(const Tag& tag) {
+bool Parser::end_tag(const Tag& tag) {
   // In `##end if`, the first `#` closes this tag and the second opens another.
   Cursor second = cursor_;
   second.advance();
@@ -134,7 +134,9 @@ void Parser::end_tag(const Tag& tag) {
   if ((has_comment || !cursor_.accept(settings_.directive_end)) && (tag.starts_line || options_.follows_guide)) {
     cursor_.accept_newline();
   }
-  if (tag.starts_line && (cursor_.at_end() || crossed_line(tag.begin))) builder_.drop_indentation();
+  const bool drops_indentation = tag.starts_line && (cursor_.at_end() || crossed_line(tag.begin));
+  if (drops_indentation) builder_.drop_indentation();
+  return drops_indentation;
 }
 
 /// Reads the end of a tag that opens a block, and says whether a one-line body follows.

@@ -43,7 +43,10 @@ class Environment:
         output: How Kid, Curtain and STL serialize: "xml", "xhtml", "html" or "html5".
         autoescape: Whether Cheetah and PTL escape values for HTML. None turns it on for names like
             `page.html.tmpl`. The XML dialects always escape. In all five, "context" escapes each value
-            for the URL, script or style that it lands in.
+            for the URL, script or style that it lands in. In Cheetah and PTL, "json", "csv" and "shell" write each
+            value as one value of that format.
+        keep_indent: In Cheetah and PTL, give every line of a value or an include the indentation of the line
+            where it stands.
         python2: Give code Python 2's run-time meaning. Its syntax is accepted either way.
         cheetah_rules: "ct3", or "guide" to follow the language's guide where CT3 departs from it.
         cheetah_settings: Cheetah's compiler settings, by name. As in CT3, an included file starts with none.
@@ -61,6 +64,7 @@ class Environment:
         *,
         output: OutputMethod = "xml",
         autoescape: bool | EscapeMode | None = None,
+        keep_indent: bool = False,
         python2: bool = False,
         cheetah_rules: Literal["ct3", "guide"] = "ct3",
         cheetah_settings: Mapping[str, Any] | None = None,
@@ -75,7 +79,7 @@ class Environment:
         if translate is not None and not callable(translate):
             raise TypeError("translate must be a function of (msgid, domain, context)")
         options = Options(output, autoescape, python2, cheetah_rules == "guide", translate, allow_urls, plans_enabled())
-        options = options._replace(reads_doctype=True, auto_reload=bool(auto_reload))
+        options = options._replace(reads_doctype=True, auto_reload=bool(auto_reload), keep_indent=bool(keep_indent))
         if cheetah_settings is not None:
             if not isinstance(cheetah_settings, Mapping):
                 raise TypeError(f"cheetah_settings must be a mapping, not {type(cheetah_settings).__name__}")

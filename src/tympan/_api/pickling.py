@@ -37,6 +37,7 @@ def state_of(module: Module, loader: Loader) -> dict[str, Any]:
             "translate": options.translate,
             "allow_urls": options.allow_urls,
             "cheetah_settings": options.cheetah_settings,
+            "keep_indent": options.keep_indent,
             "reads_doctype": options.reads_doctype,
             "auto_reload": options.auto_reload,
         },

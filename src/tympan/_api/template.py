@@ -4,7 +4,7 @@ import functools
 import io
 import types
 from collections.abc import Generator, Iterable, Mapping
-from typing import Any, Protocol, Self
+from typing import Any, Protocol, Self, cast
 
 from tympan import _native
 from tympan._analysis.inspection import Inspection
@@ -114,7 +114,9 @@ class Template(_native.Renderer):
     def fragment(self, context: Mapping[str, Any] | None = None, /, **names: Any) -> Markup:
         """Return the output as markup with no prolog, to insert in a template of any dialect."""
         if not self._module.writes_markup:
-            return Markup(self.render(context, **names))
+            text = self.render(context, **names)
+            data = self._module.program.as_data(text, True)
+            return Markup(text) if data is None else cast("Markup", data)
         with Reporting(context, names):
             return self._recorded(_native.deferred(self._module.entry, self._start(context, names)))
 
@@ -147,6 +149,8 @@ class Template(_native.Renderer):
 
     def _as_markup(self, result: Any) -> Markup:
         """What a placeholder would write for a method's result. With `#return`, that can be any data."""
+        if (data := self._module.program.as_data(result, False)) is not None:
+            return cast("Markup", data)
         if hasattr(type(result), "__html__"):
             return Markup(result.__html__())
         text = "" if result is None else str(result)

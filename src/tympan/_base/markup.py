@@ -131,16 +131,27 @@ _JSON_FORMS: dict[str, Callable[[Any], object]] = {
 }
 
 
-def _as_json(value: Any) -> object:
+def as_json(value: Any) -> object:
     """What stands in JSON for a value that it has no form for."""
     kind = value.__class__  # A proxy gives its target's.
     forms = (form for mark, form in _JSON_FORMS.items() if hasattr(kind, mark))
     return _PROXIED_SCALARS.get(kind, next(forms, str))(value)
 
 
+def number_text(value: object) -> str | None:
+    """The digits of a number that is no `int` or `float`, such as a `Decimal` or one of NumPy's."""
+    import numbers  # noqa: PLC0415 - keeps `import tympan` quick
+
+    if isinstance(value, numbers.Integral):
+        return str(int(value))
+    if isinstance(value, numbers.Real):
+        return repr(float(value))
+    return str(value) if isinstance(value, numbers.Number) and not isinstance(value, numbers.Complex) else None
+
+
 def to_json(value: object) -> str:
     # Alone, a proxy of a string would be taken for one.
-    return script_json([value], default=_as_json, ensure_ascii=False)[1:-1]
+    return script_json([value], default=as_json, ensure_ascii=False)[1:-1]
 
 
 def trusted_url(url: object) -> str:
@@ -149,5 +160,8 @@ def trusted_url(url: object) -> str:
 
 
 def trusted_code(code: object) -> str:
-    """Mark JavaScript, CSS or attributes, so that `autoescape="context"` writes them unescaped where code belongs."""
+    """Mark JavaScript, CSS or attributes, so that `autoescape="context"` writes them unescaped where code belongs.
+
+    Under "json", "csv" and "shell" the text is written as it is.
+    """
     return TrustedCode(code)

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, get_args
 Translate = Callable[[str, str | None, Any], str]
 OutputMethod = Literal["xml", "xhtml", "html", "html5"]
 OUTPUT_METHODS = get_args(OutputMethod)
-EscapeMode = Literal["context"]
+EscapeMode = Literal["context", "json", "csv", "shell"]
 ESCAPE_MODES = get_args(EscapeMode)
 
 _MARKUP_SUFFIXES = frozenset({"html", "htm", "xhtml", "xml", "svg"})
@@ -25,11 +25,12 @@ class Options(NamedTuple):
     reads_doctype: bool = False
     """Whether `<!DOCTYPE html>` turns html into html5. To the original engines it meant nothing."""
     auto_reload: bool = True
+    keep_indent: bool = False
 
     def escapes(self, name: str) -> bool:
-        """Whether a text template of this name has autoescape."""
+        """Whether a text template of this name escapes for HTML."""
         if self.autoescape is not None:
-            return bool(self.autoescape)
+            return self.autoescape in (True, "context")
         return not _MARKUP_SUFFIXES.isdisjoint(os.path.basename(name).lower().split(".")[1:][-2:])
 
 

@@ -24,6 +24,7 @@ def environment_of(options: Namespace, **more: Any) -> Environment:
         [*options.search_path, os.curdir],
         output=options.output,
         autoescape=options.autoescape,
+        keep_indent=options.keep_indent,
         python2=options.python2,
         cheetah_rules=options.cheetah_rules,
         cheetah_settings=options.settings,

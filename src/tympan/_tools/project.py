@@ -27,6 +27,7 @@ class FileOptions(NamedTuple):
     search_path: Sequence[str] = ()
     output: OutputMethod = "xml"
     autoescape: bool | EscapeMode | None = None
+    keep_indent: bool = False
     python2: bool = False
     cheetah_rules: str = "ct3"
     settings: Mapping[str, Any] = {}
@@ -37,6 +38,7 @@ class FileOptions(NamedTuple):
             output=self.output,
             autoescape=self.autoescape,
             reads_doctype=True,
+            keep_indent=self.keep_indent,
             python2=self.python2,
             follows_guide=self.cheetah_rules == "guide",
             cheetah_settings=self.settings,
@@ -67,6 +69,7 @@ _FILE_KEYS: dict[str, Callable[[object], str | None]] = {
     "cheetah-rules": _one_of("ct3", "guide"),
     "dialect": _one_of(*_dialects.SUFFIXES.values()),
     "ignore": _warning_names,
+    "keep-indent": _one_of(True, False),
     "method": _one_of(*OUTPUT_METHODS),
     "python2": _one_of(True, False),
     "search-path": _texts,

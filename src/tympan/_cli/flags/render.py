@@ -15,7 +15,7 @@ examples:
   tympan render page.ct -T layout=layout.ct --locale-dir locale --locale de
   tympan render letter.tmpl --each people.csv -o 'out/{id}.txt' -j 4
   tympan render site/ -d site.yaml -o public/ --watch
-  tympan render app.yaml.tmpl -d base.yaml -d prod.yaml --merge -D app.replicas:=7
+  tympan render app.yaml.tmpl -d base.yaml -d prod.yaml --merge -D app.replicas:=7 --escape json
   echo '{"name": "world"}' | tympan render hello.tmpl -d -"""
 
 

@@ -6,13 +6,21 @@ import re
 from typing import Any
 
 from tympan import _dialects
-from tympan._base.options import OUTPUT_METHODS
+from tympan._base.options import ESCAPE_MODES, OUTPUT_METHODS
+
+_ESCAPES = {"none": False, "html": True, **{mode: mode for mode in ESCAPE_MODES}}
 
 
 def _method(argument: str) -> str:
     if argument not in OUTPUT_METHODS:
         raise argparse.ArgumentTypeError(f"choose from {', '.join(OUTPUT_METHODS)}; to write a file, use -o {argument}")
     return argument
+
+
+def _escape(argument: str) -> object:
+    if argument not in _ESCAPES:
+        raise argparse.ArgumentTypeError(f"choose from {', '.join(_ESCAPES)}")
+    return _ESCAPES[argument]
 
 
 def _settings(argument: str) -> dict[str, Any]:
@@ -55,13 +63,25 @@ def add_template_flags(parser: argparse.ArgumentParser) -> None:
         "--output",
         dest="output",
         type=_method,
-        metavar="{xml,xhtml,html}",
+        metavar=f"{{{','.join(OUTPUT_METHODS)}}}",
         help="how Kid, Curtain and STL write markup (default: xml)",
     )
     group.add_argument(
         "--autoescape",
         action=argparse.BooleanOptionalAction,
         help="escape values for HTML in Cheetah and PTL (default: for names like page.html.tmpl)",
+    )
+    group.add_argument(
+        "--escape",
+        dest="autoescape",
+        type=_escape,
+        metavar=f"{{{','.join(_ESCAPES)}}}",
+        help="write each value as one value of this format; json suits YAML too, and context is HTML with its scripts",
+    )
+    group.add_argument(
+        "--keep-indent",
+        action=argparse.BooleanOptionalAction,
+        help="give every line of a value or an include the indentation of the line where it stands",
     )
     group.add_argument("--python2", action="store_true", default=None, help="give code Python 2's run-time meaning")
     group.add_argument("--cheetah-rules", choices=["ct3", "guide"], help="what to follow where they differ")
