@@ -19,8 +19,9 @@ import tympan
 from tympan import _dialects
 from tympan._api.environment import StrPath
 from tympan._base.errors import place_of
-from tympan._base.report import _place, _template_entries, describe
+from tympan._base.report import _place, describe
 from tympan._base.source import read_file
+from tympan._base.tracebacks import template_entries
 from tympan._base.translation import gettext_names
 from tympan._web import existing_name, started, web_environment
 
@@ -54,7 +55,7 @@ def _template_debug(error: Exception) -> dict[str, Any] | None:
     """What Django's debug page needs to show the template's line."""
     if isinstance(error, tympan.TemplateSyntaxError):
         place, lines = place_of(error), _lines_of(error)
-    elif entries := list(_template_entries(error)):
+    elif entries := list(template_entries(error)):
         place, lines = _place(*entries[-1]), entries[-1][1].lines
     else:
         return None
