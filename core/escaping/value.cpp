@@ -92,6 +92,20 @@ bool is_word(const output::TextView& text) {
          std::ranges::all_of(word, [](char c) { return is_name_part(c) || c == '-' || c == '.'; });
 }
 
+std::string escape_attribute_in_code(const Syntax& syntax, std::string_view text) {
+  std::string escaped;
+  const std::string html = escape_html(text);
+  for (std::string_view rest = html; !rest.empty();) {
+    const char32_t code = take_utf8(rest);
+    if (code < 0x80 ? is_name_part(static_cast<char>(code)) : code > 0xFFFF) {
+      append_utf8(escaped, code);
+    } else {
+      append_code(escaped, syntax.language == Language::Css ? "\\%x " : "\\u%04x", code);
+    }
+  }
+  return escaped;
+}
+
 void Escaper::refuse_url() const {
   writer.truncate(std::min(scheme_begin, writer.size()));
   writer.write_ascii(invalid_url);

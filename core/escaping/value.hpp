@@ -59,6 +59,10 @@ enum class Shortcut : std::uint8_t {
   return shortcut == Shortcut::All || (shortcut == Shortcut::Words && is_word(text));
 }
 
+/// The value of an attribute whose element stands in a script or style, as XML allows: `show('<b title="$name"/>')`.
+/// The tag's own quotes may end the string, so only letters and digits stay.
+[[nodiscard]] std::string escape_attribute_in_code(const Syntax& syntax, std::string_view text);
+
 enum class Outcome : std::uint8_t {
   Written,
   UrlRefused,  ///< `about:invalid` stands for a URL whose scheme came from data, and is not safe.

@@ -40,6 +40,11 @@ class CodeFollower final : public xml::Sink {
 
   void put(const xml::Event& event) override {
     using xml::EventKind;
+    if (event.kind == EventKind::Attribute && !event.is_fixed && syntax.language != escaping::Language::InertScript) {
+      const output::Literal escaped(escaping::escape_attribute_in_code(syntax, event.text.to_utf8()));
+      next_.put({event.kind, escaped.view(), event.name});
+      return;
+    }
     const bool is_comment = event.kind == EventKind::Comment;
     if (is_comment || event.kind == EventKind::Text || event.kind == EventKind::CData || event.kind == EventKind::Raw) {
       const std::string text = event.text.to_utf8();

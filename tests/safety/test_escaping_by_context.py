@@ -134,6 +134,10 @@ class TestUrls:
         body = """<b py:match="item.tag == 'a'" py:attrs="item.items()"/><a onclick="go($x)"/>"""
         assert first_element(KID, body, x="a").attrib == {"onclick": 'go("a")'}
 
+    def test_a_loops_item_is_data(self):
+        body = """<b py:match="item.tag == 'a'" py:for="item in x" py:attrs="item.items()"/><a/>"""
+        assert first_element(KID, body, x=[{"href": "a:b"}]).attrib == {"href": "about:invalid"}
+
 
 class TestScripts:
     HARD = "\"'`\\</script><!--&${a}\n\u2028é😀\0"
@@ -218,6 +222,14 @@ class TestScripts:
     def test_functions_and_comments_in_kid(self):
         body = """<i py:def="f(v)" py:strip="">g($v, '$v')</i><script>${f(x)};<!--\nh($x)//--></script>"""
         assert first_element(KID, body, x="a").text == """g("a", 'a');<!--\nh("a")//-->"""
+
+    @pytest.mark.parametrize("dialect", [KID, CURTAIN, STL], ids=str)
+    def test_an_element_in_a_script(self, dialect):
+        body = """<script type="@@t">f('<b id="a b" title="@@x">@@x</b>')</script>"""
+        assert first_element(dialect, body.replace("@@t", "module"), x="a'+").text == (
+            r"""f('<b id="a b" title="a\u0026\u002339\u003b\u002b">a\u0027+</b>')"""
+        )
+        assert '''title="a'+"''' in first_element(dialect, body.replace("@@t", "text/template"), x="a'+").text
 
     def test_a_slot_in_curtain(self):
         layout = compile_body(CURTAIN, '<script>f("<c:c c:slot="s"/>")</script>')

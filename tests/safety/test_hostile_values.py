@@ -120,6 +120,7 @@ def test_no_value_runs_in_a_browser(browser):  # noqa: F811
         *(f'<a {name}="{text}">a</a>' for name in ("title", "href", "onclick") for text in ATTRIBUTES[name]),
         *(f"<{tag}>@@v<style>@@v</style></{tag}>" for tag in ("p", "noscript", "svg", "textarea")),
         "<svg><script>f('@@v')</script></svg>",
+        """<script>f('<b title="@@v">@@v</b>')</script>""",
     ]
     pages = {}
     for dialect in DIALECTS:

@@ -238,7 +238,9 @@ class Lowering {
     ir::Function function = new_function(ir::Role::Member, signature[0].text, element, python::span_of(signature),
                                          has_parameters ? Code(signature.begin() + 2, signature.end() - 1) : Code{});
     unpack_parameters(function);
+    const bool outer = std::exchange(item_is_matched_, false);
     add_match(function.body, element);
+    item_is_matched_ = outer;
     std::erase_if(module_.functions, [&](const ir::Function& earlier) { return earlier.name == function.name; });
     module_.functions.push_back(std::move(function));
   }
@@ -256,9 +258,9 @@ class Lowering {
     test.body.push_back(ir::statement(span, "return True if ($0) else False", condition));
     ir::Function body =
         new_function(ir::Role::Part, "__match" + number + "__", element, span, quote(span, "item, apply"));
-    ++open_matches_;
+    const bool outer = std::exchange(item_is_matched_, true);
     add_looped(body.body, element);
-    --open_matches_;
+    item_is_matched_ = outer;
     if (const std::optional<Candidates> candidates = candidates_of(condition)) {
       std::string& tags = module_.properties["tags " + number];
       for (const std::string& tag : candidates->tags) tags += tag + '\n';
@@ -276,11 +278,14 @@ class Lowering {
       return;
     }
     Code clause = required_expression(*loop);
-    if (const std::size_t in = python::find_outer(clause, "in"); in == 0 || in + 1 >= clause.size()) {
-      throw SyntaxError("expected 'name in items'", python::span_of(clause));
-    }
+    const std::size_t in = python::find_outer(clause, "in");
+    if (in == 0 || in + 1 >= clause.size()) throw SyntaxError("expected 'name in items'", python::span_of(clause));
+    const bool binds_item = std::ranges::any_of(std::span(clause).first(in),
+                                                [](const python::Token& each) { return each.is_name("item"); });
+    const bool outer = std::exchange(item_is_matched_, item_is_matched_ && !binds_item);
     ir::Block body;
     add_conditional(body, element);
+    item_is_matched_ = outer;
     block.push_back(ir::compound(loop->span, quote(clause.front().span, "for $0", clause), std::move(body)));
   }
 
@@ -366,8 +371,8 @@ class Lowering {
     }
     if (source != nullptr) {
       const Span span = python::span_of(merged.values.emplace_back(attribute_source(*source)));
-      merged.copies_element = open_matches_ > 0 && is_one_of(trim(source->text.value),
-                                                             {"item.items()", "item.attrib", "dict(item.items())"});
+      merged.copies_element = item_is_matched_ && is_one_of(trim(source->text.value),
+                                                            {"item.items()", "item.attrib", "dict(item.items())"});
       // A prefix that the template spells out may be declared by whatever calls it. One from data may not.
       for (std::string& prefix : written_prefixes(merged.values.back())) {
         if (xml::uri_of(merged.bindings, prefix).empty()) merged.bindings.push_back({std::move(prefix), ""});
@@ -386,7 +391,7 @@ class Lowering {
   ir::ElementLowering elements_;
   const xml::Node* root_ = nullptr;
   std::size_t matches_ = 0;
-  std::size_t open_matches_ = 0;
+  bool item_is_matched_ = false;  // The name `item` is the element that a match template was given.
   std::unordered_map<const xml::Node*, Jump> jumps_;
 };
 
