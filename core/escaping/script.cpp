@@ -89,7 +89,7 @@ class ScriptLexer {
     auto& braces = syntax_.braces;
     if (c == '{' && braces[0] > 0) deepen(braces[0]);
     if (c == '}' && braces[0] > 0 && --braces[0] == 0) {
-      std::ranges::rotate(braces, braces.begin() + 1);
+      std::rotate(braces.begin(), braces.begin() + 1, braces.end());
       syntax_.token = Token::Backquoted;
     }
   }
@@ -107,7 +107,7 @@ class ScriptLexer {
     } else if (before == '$' && c == '{') {
       auto& braces = syntax_.braces;
       token = braces.back() > 0 ? Token::Unknown : Token::None;
-      std::ranges::rotate(braces, braces.end() - 1);
+      std::rotate(braces.begin(), braces.end() - 1, braces.end());
       braces[0] = 1;
       syntax_.follows_operand = false;
     } else if (token == Token::Regex && c == '[') {

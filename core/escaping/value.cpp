@@ -17,10 +17,14 @@ bool is_boolean_attribute(std::string_view text) {
   return text.empty() || xml::Name("", "", text).has(xml::trait::boolean_in_html5);
 }
 
-/// The syntax once the start of a reference has turned out to be plain text.
+/// The syntax once the start of a reference has ended. Some, such as `&quot`, need no semicolon.
 Syntax settled(const Context& context) {
   Syntax syntax = context.syntax;
-  for (const char c : std::string_view(context.html.reference.data())) syntax.follow(c);
+  std::string_view rest(context.html.reference.data());
+  if (!rest.empty()) {
+    for (const char c : xml::take_reference(rest, true)) syntax.follow(c);
+  }
+  for (const char c : rest) syntax.follow(c);
   return syntax;
 }
 

@@ -4,6 +4,7 @@ import dataclasses
 import datetime as dt
 import decimal
 import enum
+import html
 import io
 import json
 import logging
@@ -409,3 +410,10 @@ class TestAcrossCheetahsParts:
             cheetah("#filter MaxLen\n<script>${x, maxlen=1}</script>#slurp\n#end filter", x="ab")
             == '<script>"a"</script>'
         )
+
+
+@pytest.mark.parametrize(("opening", "closing"), [("&quot", "&quot;"), ("&#39", "'")])
+def test_a_reference_with_no_semicolon_opens_a_string(opening, closing):
+    source = f'<b onclick="f({opening}${{x}}{closing})">'
+    page = tympan.Environment(autoescape="context").from_string(source, "cheetah").render(x="+steal()+")
+    assert html.unescape(page)[15:-4] == "+steal()+"
