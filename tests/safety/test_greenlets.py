@@ -78,12 +78,13 @@ def test_each_request_gets_its_own_text(dialect, way):
         (CHEETAH, "#try#$fail($n)#except $wait(KeyError)#x#end try#"),
         (CHEETAH, "\n#try\n$fail($n)\n#except ValueError\n$wait()\n#raise\n#end try\n"),
         (CHEETAH, "\n#try\n$fail($n)\n#finally\n$wait()\n#end try\n"),
+        (CHEETAH, "$max($WaitsWhenFreed(), $fail($n))"),
         (PTL, "<?try?><?fail(n)?><?except ValueError?><?wait()?><?raise?><?/try?>"),
         (PTL, "<?[(WaitsWhenFreed(), fail(n)) for each in 'a']?>"),
         (KID, "<?python\nwith Waiting(n): fail(n)\n?>"),
         (KID, """<i py:match="item.tag == 'b'">${wait()}${fail(n)}</i><b/>"""),
     ],
-    ids=["class", "raise", "finally", "ptl", "comprehension", "with", "match"],
+    ids=["class", "raise", "finally", "argument", "ptl", "comprehension", "with", "match"],
 )
 def test_each_request_gets_its_own_exception(dialect, body, way):
     template = dialect.compile(body)
