@@ -7,7 +7,6 @@
 #include <string_view>
 
 #include "emit/emitter.hpp"
-#include "escaping/value.hpp"
 #include "facts/facts.hpp"
 #include "passes/check_contexts.hpp"
 #include "passes/program.hpp"
@@ -17,9 +16,7 @@
 #include "source/text.hpp"
 
 namespace tympan::fuzz {
-namespace {
 
-/// Any bytes as the UTF-8 of some Python string, which may hold surrogates. Valid UTF-8 stays as it is.
 std::string as_python_text(std::string_view bytes) {
   std::string text;
   while (!bytes.empty()) append_utf8(text, take_utf8(bytes) % 0x110000);
@@ -42,6 +39,8 @@ void require(bool holds, std::string_view rule, std::string_view subject) {
 void check_span(Span span, const Source& source, std::string_view owner) {
   require(span.begin <= span.end && span.end <= source.text().size(), "a span lies inside the source", owner);
 }
+
+namespace {
 
 void check_text(std::string_view text) { require(as_python_text(text) == text, "Python is given UTF-8", text); }
 
@@ -75,26 +74,11 @@ void check_function(const Routine& routine, const Source& source) {
   });
 }
 
-/// Takes the first half as a page's text and the second as a value, which must leave the page in the same state.
-void check_escaping(std::string_view text) {
-  const std::string before = as_python_text(text.substr(0, text.size() / 2));
-  output::Writer writer;
-  auto context = escaping::Context::at_start("context");
-  std::size_t scheme_begin = escaping::Escaper::nowhere;
-  const escaping::Escaper escaper{writer, context, scheme_begin};
-  escaper.write_fixed(before);
-  escaping::Context harmless = context;
-  escaping::Escaper{writer, harmless, scheme_begin}.write({"1"});
-  escaper.write({as_python_text(text.substr(text.size() / 2))});
-  require(text.size() < 2 || context.describe() == harmless.describe(), "a value changes no state", text);
-}
-
 }  // namespace
 
 int compile(const std::uint8_t* data, std::size_t size, const Parser& parse) {
   const Source source(as_python_text({reinterpret_cast<const char*>(data), size}));
   const Choices choices = choices_for(size);
-  check_escaping(source.text());
   try {
     const limits::Budget budget;
     const Program program(parse(source, choices),

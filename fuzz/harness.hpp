@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <string>
+#include <string_view>
 
 #include "ir/ir.hpp"
 #include "source/source.hpp"
@@ -17,6 +19,15 @@ struct Choices {
   bool variant = false;  ///< For a dialect's own switch.
   xml::Target target{};
 };
+
+Choices choices_for(std::size_t size);
+
+/// Any bytes as the UTF-8 of some Python string, which may hold surrogates. Valid UTF-8 stays as it is.
+std::string as_python_text(std::string_view bytes);
+
+/// These two abort if the rule is broken.
+void require(bool holds, std::string_view rule, std::string_view subject);
+void check_span(Span span, const Source& source, std::string_view owner);
 
 using Parser = std::function<ir::Module(const Source&, Choices)>;
 

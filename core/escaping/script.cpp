@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "escaping/rules.hpp"
 #include "escaping/vocabulary.hpp"
