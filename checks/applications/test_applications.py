@@ -40,7 +40,7 @@ def test_kids_own_tests(python, source_of, report, tmp_path):
     report(
         f"Kid's tests: {functions.count(None)} of {len(functions)} pass, and {files.count(None)} of {len(files)} files"
     )
-    assert functions.count(None) >= 107
+    assert functions.count(None) >= 128
     assert [name for name, failure in found["files"].items() if failure] == ["test_def.kid"]
 
 

@@ -60,6 +60,26 @@ def test_a_template_knows_its_base_and_its_file(Cheetah, write, monkeypatch):
     assert str(Cheetah.Template.Template(file="a")) == f"2 {os.path.abspath('a')} 3"
 
 
+def test_a_class_names_its_main_method_and_the_age_of_its_file(Template, write):
+    write({"page": "#implements body\n"})
+    os.utime("page", (0, 86_400))
+    with Template._CHEETAH_compileLock:
+        page = Template.compile(file="page", className="Page")
+    assert (page._mainCheetahMethod_for_Page, page._CHEETAH_srcLastModified) == ("body", time.ctime(86_400))
+
+
+def test_an_override_sees_each_include_of_a_loop(Template, write):
+    class Own(Template):
+        def _handleCheetahInclude(self, *arguments, **keywords):
+            seen.append(arguments[0])
+            super()._handleCheetahInclude(*arguments, **keywords)
+
+    seen = []
+    write({"row": "x"})
+    assert str(Own.subclass("#for _ in range(3)\n#include 'row'\n#end for")()) == "xxx"
+    assert seen == ["row"] * 3
+
+
 def test_hooks_that_steer_includes(Cheetah, write):
     Template = Cheetah.Template.Template
 

@@ -27,14 +27,19 @@ class Includer:
         self._source = source
         self._raw_texts: RecentlyUsed[str] = RecentlyUsed(_MOST_PARTS)
 
-    def file(self, template: object, name: Any) -> Part:
+    def file(self, template: Any, name: Any) -> Part:
+        """A loop includes the same file again and again, so this remembers what `find_file` gave."""
         try:
-            # A loop includes the same file again and again.
-            part = template.__dict__["_tympan_parts"][self._source.folder, name]
+            return template.__dict__["_tympan_includes"][self][name]  # type: ignore[no-any-return]
         except (KeyError, TypeError):
             pass
-        else:
-            return verbatim(part) if part._tympan_main == "__str__" else getattr(part, part._tympan_main)
+        part = self.find_file(template, name)
+        known = vars(template).setdefault("_tympan_includes", {}).setdefault(self, {})
+        if type(name) is str and len(known) < _MOST_PARTS:
+            known[name] = part
+        return part
+
+    def find_file(self, template: object, name: Any) -> Part:
         if hasattr(name, "read"):
             return self.source(template, self._read(name))
         name = self._as_name(name)

@@ -60,6 +60,7 @@ class Template(Internals, Preprocessing):
 
     _CHEETAH_generatedModuleCode: ClassVar[str | None] = None
     _CHEETAH_compileCache = CLASSES
+    _CHEETAH_compileLock = CLASSES._lock
     _filePath: str | None = None
 
     def __init__(
@@ -163,7 +164,7 @@ class Template(Internals, Preprocessing):
         elif given is not None:
             comes_first = compilerSettings and compilerSettings.get("prioritizeSearchListOverSelf")
             place = 0 if comes_first else len(scope.search_list)
-            scope.search_list[place:place] = given if isinstance(given, list | tuple) else [given]
+            scope.search_list[place:place] = given if isinstance(given, (list, tuple)) else [given]
         if filtersLib is not None:
             self._CHEETAH__filtersLib = filtersLib
         if filter is not None:
@@ -249,7 +250,10 @@ class Template(Internals, Preprocessing):
         self, srcArg: Any, trans: Any = None, includeFrom: str = "file", raw: bool = False
     ) -> None:
         includer = ClassIncluder(loader(Template), Source("", "", self._filePath and os.path.dirname(self._filePath)))
-        find = getattr(includer, ("raw_" if raw else "") + ("file" if includeFrom == "file" else "source"))
+        if includeFrom == "file":
+            find = includer.raw_file if raw else includer.find_file
+        else:
+            find = includer.raw_source if raw else includer.source
         part = find(self, srcArg)
         part(trans=trans.response() if raw else trans)
 

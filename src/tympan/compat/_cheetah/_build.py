@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 import re
+import time
 import warnings
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, NamedTuple
@@ -19,9 +20,9 @@ from tympan._dialects.cheetah.bases import BaseFinder, define_class
 from tympan._dialects.cheetah.hints import hinting
 from tympan._dialects.cheetah.state import CacheEntry, cache_entry
 from tympan._loading.loader import Loader
-from tympan._loading.module import Module, check_python
+from tympan._loading.module import Module, check_python, stamp_of
 from tympan.compat._cheetah import ErrorCatchers, Filters
-from tympan.compat._cheetah._includes import ClassIncluder, HookedIncluder
+from tympan.compat._cheetah._includes import HookedIncluder
 from tympan.compat._cheetah.Parser import ParseError
 from tympan.compat._cheetah.Version import Version, VersionTuple
 from tympan.compat._hooks import refuse
@@ -164,7 +165,10 @@ def _cache_entry(template: object, site: Hashable, **options: Any) -> CacheEntry
 
 def _facts(source: Source) -> dict[str, object]:
     """CT3 puts these in each module and class."""
-    return {"version": Version, "versionTuple": VersionTuple, "src": source.folder and os.path.abspath(source.name)}
+    path = source.folder and os.path.join(source.folder, os.path.basename(source.name))
+    stamp = stamp_of(path) if path else None
+    made = {"genTime": time.time(), "genTimestamp": time.ctime(), "version": Version, "versionTuple": VersionTuple}
+    return {**made, "src": path, "srcLastModified": stamp and time.ctime(stamp[0] / 1e9)}
 
 
 def _new_module(source: Source, recipe: Recipe, namespace: dict[str, Any], root: Any) -> Module:
@@ -175,7 +179,7 @@ def _new_module(source: Source, recipe: Recipe, namespace: dict[str, Any], root:
     defaults.update(__name__=recipe.name, Template=root, Filters=Filters, ErrorCatchers=ErrorCatchers)
     defaults.update((f"__CHEETAH_{name}__", value) for name, value in _facts(source).items())
     defaults.update(_tympan_import=_BaseFinder(own_loader, module, "cheetah", ".tmpl"), _tympan_cache=_cache_entry)
-    defaults.update({"_tympan_include": HookedIncluder(ClassIncluder(own_loader, source)), PLACES_KEY: True})
+    defaults.update({"_tympan_include": HookedIncluder(own_loader, source), PLACES_KEY: True})
     # A module that is reloaded still has the engine's names from the time before.
     namespace.pop("_tympan_bases", None)
     namespace.update((name, v) for name, v in defaults.items() if name not in namespace or name.startswith("_tympan"))
@@ -197,6 +201,7 @@ def build(source: Source, recipe: Recipe, namespace: dict[str, Any], root: Any) 
         if recipe.base is not None and "_tympan_bases" not in namespace:
             namespace["_tympan_bases"] = (namespace["_tympan_import"].base(recipe.base),)
         members.update((f"_CHEETAH_{name}", value) for name, value in _facts(source).items())
+        members[f"_mainCheetahMethod_for_{recipe.name}"] = program.properties()["main"]
         members["_tympan_stamps"] = module.stamps
         if source.folder is not None:
             members["_fileDirName"], members["_fileBaseName"] = source.folder, os.path.basename(source.name)

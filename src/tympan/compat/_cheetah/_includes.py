@@ -49,20 +49,19 @@ class ClassIncluder(Includer):
 _MAY_ANSWER = ("compile", "getFileContents", "_getTemplateAPIClassForIncludeDirectiveCompilation")
 
 
-class HookedIncluder:
-    """What a template's code calls. An override of `_handleCheetahInclude` takes over from `includer`."""
+def _hooked(find: Any, origin: str, *, raw: bool) -> Any:
+    def part(includer: ClassIncluder, template: Any, given: object) -> Any:
+        if type(template)._handleCheetahInclude in STOCK:
+            return find(includer, template, given)
+        return functools.partial(template._handleCheetahInclude, given, includeFrom=origin, raw=raw)
 
-    def __init__(self, includer: ClassIncluder) -> None:
-        self.file = self._hooked(includer.file, "file", raw=False)
-        self.source = self._hooked(includer.source, "str", raw=False)
-        self.raw_file = self._hooked(includer.raw_file, "file", raw=True)
-        self.raw_source = self._hooked(includer.raw_source, "str", raw=True)
+    return part
 
-    @staticmethod
-    def _hooked(find: Any, origin: str, *, raw: bool) -> Any:
-        def part(template: Any, given: object) -> Any:
-            if type(template)._handleCheetahInclude in STOCK:
-                return find(template, given)
-            return functools.partial(template._handleCheetahInclude, given, includeFrom=origin, raw=raw)
 
-        return part
+class HookedIncluder(ClassIncluder):
+    """What a template's code calls. An override of `_handleCheetahInclude` takes over from it."""
+
+    find_file = _hooked(ClassIncluder.find_file, "file", raw=False)
+    source = _hooked(ClassIncluder.source, "str", raw=False)
+    raw_file = _hooked(ClassIncluder.raw_file, "file", raw=True)
+    raw_source = _hooked(ClassIncluder.raw_source, "str", raw=True)

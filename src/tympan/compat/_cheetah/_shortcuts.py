@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
+from tympan import _native
 from tympan._loading.module import Stamp, stamp_of
 from tympan.compat._cheetah._stored import is_literal
 from tympan.compat._cheetah.Compiler import Compiler
@@ -38,7 +39,7 @@ class _Shortcut(NamedTuple):
     cls: Any
     inputs: tuple[object, ...]
     settings: object
-    stamps: tuple[tuple[str, Stamp], ...]
+    stamps: dict[str, Stamp]
 
 
 KNOWN: dict[Hashable, _Shortcut] = {}
@@ -50,12 +51,7 @@ def find(api: type, source: object, file: object, settings: object) -> Any:
         cls, inputs, known_settings, stamps = KNOWN[api, source, file]
     except (KeyError, TypeError):
         return None
-    if inputs != _inputs_of(api) or settings != known_settings:
-        return None
-    for path, stamp in stamps:
-        if stamp_of(path) != stamp:
-            return None
-    return cls
+    return cls if inputs == _inputs_of(api) and settings == known_settings and _native.are_current(stamps) else None
 
 
 def _has_settled(stamp: Stamp) -> bool:
@@ -92,7 +88,7 @@ def learn(api: Any, source: object, file: Any, settings: object, compile: Callab
         if len(KNOWN) >= _MOST:
             KNOWN.clear()
         inputs = tuple(map(_frozen, _inputs_of(api)))
-        KNOWN[api, source, file] = _Shortcut(cls, inputs, _frozen(settings), (*(stamps | cls._tympan_stamps).items(),))
+        KNOWN[api, source, file] = _Shortcut(cls, inputs, _frozen(settings), stamps | cls._tympan_stamps)
     return cls
 
 
