@@ -4,9 +4,13 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "ir/build.hpp"
 #include "ir/shared_names.hpp"
+#include "plan/expressions.hpp"
 #include "source/limits.hpp"
 #include "source/text.hpp"
+#include "syntax/expression.hpp"
+#include "syntax/statement.hpp"
 
 namespace tympan::emit {
 namespace {
@@ -51,6 +55,23 @@ bool inspects_frame(const Node& snippet) {
   return syntax::contains(snippet, [](const Node& each) { return each.inspects_frame; });
 }
 
+/// Whether it is output with no code in it.
+bool is_fixed(const ir::Node& node) {
+  bool has_code = node.as<ir::Compound>() != nullptr;
+  ir::for_each_code(node, [&](const python::Code&) { has_code = true; });
+  return !has_code;
+}
+
+/// Whether CPython might refuse this part of the tree. It accepts all that a plan can run.
+bool is_doubtful(const Node& node) {
+  if (node.is(Kind::Empty)) return false;
+  if (!node.is_statement())
+    return node.use == syntax::Use::Read ? !plan::takes_expression(node) : !plan::takes_target(node);
+  const bool is_simple =
+      node.is(Kind::Sequence) || node.is(Kind::Evaluate) || node.is(Kind::Assign) || node.is(Kind::Update);
+  return !is_simple || std::ranges::any_of(node.children, is_doubtful);
+}
+
 class Emitter {
  public:
   Emitter(const ir::Function& function, const syntax::Tree& tree, std::size_t first_site)
@@ -68,7 +89,38 @@ class Emitter {
       // The `if` ends the first block of instructions, all of which CPython would move once for each cell.
       line(concat({"if 1:", names::frame, "(0,lambda:(", with_commas(tree_.variables.names), "))"}), span);
     }
+    add_aliases(function_.parameters);
     body(function_.body, span);
+    return finish();
+  }
+
+  Emitted for_tracing(const Source& source) {
+    traced_ = &source;
+    // A template's body has no heading, so it starts where its first line does.
+    for (auto node = function_.body.begin(); last_step_.end == 0 && node != function_.body.end(); ++node) {
+      const std::vector<Span> lines = lines_of(*node);
+      if (!lines.empty() || !is_fixed(*node)) last_step_ = lines.empty() ? node->span : lines.front();
+    }
+    return whole();
+  }
+
+  /// A simple node or the header of a clause, with just enough around it to be valid.
+  Emitted piece(const ir::Node& node, const ir::Clause* clause, bool in_loop) {
+    const auto open = [&](std::string_view heading) {
+      line(heading, node.span);
+      ++indent_;
+    };
+    if (function_.names != ir::Names::Namespace) open("def _():");
+    if (in_loop) open("while 1:");
+    if (clause == nullptr) {
+      statement(node);
+      return finish();
+    }
+    if (clause->header.front().is("elif")) line("if 1:pass", node.span);
+    if (clause->header.front().is("except")) line("try:pass", node.span);
+    new_line();
+    tokens(clause->header);
+    word(":pass", clause->header.back().span);
     return finish();
   }
 
@@ -117,6 +169,10 @@ class Emitter {
   }
 
   void word(std::string_view text, Span span) {
+    if (traced_ != nullptr) {
+      if (span != function_.span && span.end != 0) last_step_ = span;
+      span = last_step_;
+    }
     if (std::exchange(needs_space_, true)) out_.source += ' ';
     const auto begin = static_cast<std::uint32_t>(out_.source.size());
     out_.source += text;
@@ -189,6 +245,40 @@ class Emitter {
     word(")", value.span);
   }
 
+  /// The start of what fixed output has on each line, unless that is blank.
+  [[nodiscard]] std::vector<Span> lines_of(const ir::Node& node) const {
+    std::vector<Span> lines;
+    std::size_t line_end = 0;
+    const std::string_view text = traced_->text();
+    for (const Span piece : node.pieces) {
+      for (std::size_t at = std::max<std::size_t>(piece.begin, line_end); at < piece.end; ++at) {
+        if (is_space(text[at])) continue;
+        line_end = std::min(text.find_first_of("\r\n", at), text.size());
+        lines.push_back({static_cast<std::uint32_t>(at), std::min(piece.end, static_cast<std::uint32_t>(line_end))});
+        at = line_end;
+      }
+    }
+    return lines;
+  }
+
+  void traced_output(const ir::Node& node) {
+    for (const Span span : lines_of(node)) line("pass", span);
+    new_line();
+    open_site({.kind = Kind::Output, .span = node.span, .source = &node}, {});
+    word(")", {});
+  }
+
+  /// Lets a debugger find a variable that the compiler has renamed.
+  void add_aliases(Tokens code) {
+    if (traced_ == nullptr || function_.names == ir::Names::Namespace) return;
+    for (const python::Token& token : code) {
+      if (token.kind != TokenKind::Name) continue;
+      const std::string_view shown = ir::Temporaries::shown_name(token.text);
+      if (shown.empty() || shown == token.text || tree_.variables.slot_of(shown) || python::is_keyword(shown)) continue;
+      line(concat({shown, "=", token.text}), {});
+    }
+  }
+
   void output(const ir::Node& node) {
     Node site{.kind = Kind::Output, .span = node.span, .source = &node};
     ir::for_each_code(node, [&](const python::Code&) { site.add(argument(site.children.size(), node.span)); });
@@ -210,15 +300,20 @@ class Emitter {
         tokens(clause.header);
         word(":", clause.header.back().span);
         ++indent_;
+        add_aliases(clause.header);
         body(clause.body, python::span_of(clause.header));
         --indent_;
       }
+      // No later line of it is sure to have run.
+      last_step_ = compound->clauses.front().header.front().span;
       return;
     }
+    if (traced_ != nullptr && is_fixed(node)) return traced_output(node);
     const auto* statements = node.as<ir::Statements>();
     if (statements != nullptr && statements->code.empty()) return;
     new_line();
     statements != nullptr ? tokens(statements->code) : output(node);
+    if (statements != nullptr) add_aliases(statements->code);
   }
 
   void body(const ir::Block& block, Span owner) {
@@ -295,6 +390,8 @@ class Emitter {
   const ir::Function& function_;
   const syntax::Tree& tree_;
   std::size_t first_site_;
+  const Source* traced_ = nullptr;
+  Span last_step_ = function_.span;  // While tracing, this stands for code that has no place of its own.
   Emitted out_;
   std::unordered_map<const ir::Node*, const Node*> written_;
   std::unordered_set<const python::Token*> renamed_;
@@ -302,7 +399,49 @@ class Emitter {
   bool needs_space_ = false;
 };
 
+void add_pieces(const ir::Function& function, const syntax::Tree& tree, const ir::Block& block, bool in_loop,
+                std::vector<Emitted>& pieces) {
+  const auto is_doubtful_code = [](Tokens code) {
+    return is_doubtful(syntax::parse_expression(code, syntax::Grammar::Condition));
+  };
+  for (const ir::Node& node : block) {
+    const auto add = [&](const ir::Clause* clause) {
+      pieces.push_back(Emitter(function, tree, 0).piece(node, clause, in_loop));
+    };
+    if (const auto* compound = node.as<ir::Compound>()) {
+      for (const ir::Clause& clause : compound->clauses) {
+        const python::Token& keyword = clause.header.front();
+        const bool is_test = keyword.is("if") || keyword.is("elif") || keyword.is("while");
+        if (is_test ? is_doubtful_code(Tokens(clause.header).subspan(1))
+                    : is_one_of(keyword.text, {"for", "except", "with", "def"}))
+          add(&clause);
+        add_pieces(function, tree, clause.body, in_loop || keyword.is("for") || keyword.is("while"), pieces);
+      }
+    } else if (const auto* statements = node.as<ir::Statements>()) {
+      // What `nonlocal` names is not in the piece.
+      const bool needs_rest =
+          std::ranges::any_of(statements->code, [](const python::Token& each) { return each.is("nonlocal"); });
+      if (!statements->code.empty() && !needs_rest && is_doubtful(syntax::parse_statements(statements->code)))
+        add(nullptr);
+    } else {
+      bool has_doubt = false;
+      ir::for_each_code(node, [&](const python::Code& code) { has_doubt = has_doubt || is_doubtful_code(code); });
+      if (has_doubt) add(nullptr);
+    }
+  }
+}
+
 }  // namespace
+
+Emitted emit_for_tracing(const ir::Function& function, const syntax::Tree& tree, const Source& source) {
+  return Emitter(function, tree, 0).for_tracing(source);
+}
+
+std::vector<Emitted> emit_doubtful_pieces(const ir::Function& function, const syntax::Tree& tree) {
+  std::vector<Emitted> pieces;
+  add_pieces(function, tree, function.body, false, pieces);
+  return pieces;
+}
 
 Emitted emit_function(const ir::Function& function, const syntax::Tree& tree) {
   return Emitter(function, tree, 0).whole();

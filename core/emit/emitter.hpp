@@ -24,6 +24,13 @@ struct Emitted {
 /// and only makes the frame a free variable.
 Emitted emit_function(const ir::Function& function, const syntax::Tree& tree);
 
+/// The same for a debugger or a profiler: each line of fixed output is a step, code that the template does not spell
+/// out is none, and variables go by the template's names too.
+Emitted emit_for_tracing(const ir::Function& function, const syntax::Tree& tree, const Source& source);
+
+/// Each piece of the function that CPython might refuse, as a program of its own, since CPython stops at one fault.
+std::vector<Emitted> emit_doubtful_pieces(const ir::Function& function, const syntax::Tree& tree);
+
 /// A function with the same parameters, which gives their values as a tuple.
 Emitted emit_binder(const ir::Function& function, const syntax::Tree& tree);
 

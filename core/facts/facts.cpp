@@ -68,7 +68,8 @@ class Walk {
       return;
     // An inner function runs later, when the names around it may all be bound.
     if (!bound_ || bound_->contains(name) || (functions_ > 0 && ever_bound_.contains(name))) return;
-    Need& need = facts.needs.emplace_back(Need{whole.span, {}, classes_ > 0 || as_functions_.contains(&variable)});
+    Need& need = facts.needs.emplace_back(
+        Need{whole.span, {}, classes_ > 0 || as_functions_.contains(&variable), attempts_ > 0});
     for (const std::string_view step : split(variable.text, variable.rule.separator())) need.path.emplace_back(step);
     need.path.insert(need.path.end(), attributes.rbegin(), attributes.rend());
   }
@@ -144,7 +145,9 @@ class Walk {
   }
 
   void attempt(const Node& node) {
+    ++attempts_;
     Bound after = maybe(node[0], node[1]);
+    --attempts_;
     for (const Node& handler : std::span(node.children).subspan(2)) after = common(std::move(after), maybe(handler));
     bound_ = std::move(after);
   }
@@ -233,6 +236,7 @@ class Walk {
   NameSet ever_bound_;
   std::unordered_set<const Node*> as_functions_;
   std::size_t functions_ = 0;  // The `def`s that are open.
+  std::size_t attempts_ = 0;   // The bodies of `try` that are open.
   std::size_t classes_ = 0;    // Above zero where every name stands for a class or a decorator.
 };
 

@@ -13,6 +13,7 @@ struct Need {
   Span span;
   std::vector<std::string> path;  ///< The name, and the attributes or steps that follow it.
   bool is_function = false;       ///< It is called, or stands where only a function or a class makes sense.
+  bool is_guarded = false;        ///< It stands in the body of a `try`.
 };
 
 /// A place that gives a name a value.

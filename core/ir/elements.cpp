@@ -1,6 +1,7 @@
 #include "ir/elements.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "source/limits.hpp"
 
@@ -26,6 +27,22 @@ void add_when(Block& block, const Code& condition, const std::function<void(Bloc
   block.push_back(compound(condition.front().span, quote(condition.front().span, "if $0", condition), std::move(body)));
 }
 
+/// The known directive that a word is a slip for, or that does its job in this dialect.
+std::string_view meant_directive(std::string_view word, std::initializer_list<std::string_view> known) {
+  static const std::array<std::vector<std::string_view>, 5> synonyms{{
+      {"if", "cond", "condition", "when", "choose", "otherwise", "else"},
+      {"for", "loop", "repeat", "foreach", "each"},
+      {"content", "cont"},
+      {"attrs", "attr", "attributes"},
+      {"strip", "skip", "omit-tag"},
+  }};
+  for (const auto& same : synonyms) {
+    const auto found = std::ranges::find_first_of(same, known);
+    if (found != same.end() && std::ranges::count(same, word) > 0) return *found;
+  }
+  return nearest(word, {known.begin(), known.size()});
+}
+
 /// Tells the computed attributes among these nodes what their values are to a browser.
 void mark_contexts(std::span<Node> nodes, escaping::Word element) {
   for (Node& node : nodes) {
@@ -49,9 +66,20 @@ escaping::Syntax syntax_of_content(const xml::Node& element, const ElementParts&
 
 void add_event(Block& block, Span span, EventKind kind, std::string_view text, const xml::NamePtr& name) {
   last_markup(block, span).add(kind, text, name);
+  // These have the span of their start tag.
+  if (kind != EventKind::Open && kind != EventKind::End) block.back().pieces.push_back(span);
 }
 
-void add_verbatim(Block& block, const xml::Node& node) { node.record(last_markup(block, node.span)); }
+void add_verbatim(Block& block, const xml::Node& node) {
+  node.record(last_markup(block, node.span));
+  block.back().pieces.push_back(node.span);
+}
+
+void declare(Module& module, std::string kind, std::string name, Span span, const xml::Node& element) {
+  const xml::Node* last = &element;
+  while (!last->children.empty()) last = &last->children.back();
+  module.definitions.push_back({std::move(kind), std::move(name), span, join(join(element.span, span), last->span)});
+}
 
 void declare_comments(const std::vector<xml::Node>& nodes, Module& module) {
   for (const xml::Node& node : nodes) {
@@ -88,12 +116,28 @@ bool ElementLowering::is_output(const xml::Attribute& attribute) const {
   return (attribute.name->is_declaration ? attribute.text.value : attribute.name->uri) != language_;
 }
 
+/// Under a wrong namespace a directive is only written out, and so is all that it should hide.
+void ElementLowering::check_namespace(const xml::Name& name, Span span) {
+  const bool is_meant = name.prefix == usual_prefix_ || !nearest(name.uri, std::array{language_}).empty();
+  if (!is_meant || name.is_declaration || !wrong_namespaces_.insert(name.uri).second) return;
+  module_.warnings.push_back(
+      {Warning::Kind::WrongNamespace,
+       concat({"'", name.prefix, ":", name.local, "' is only written out, since its namespace is '", name.uri, "'"}),
+       span, concat({"write xmlns:", name.prefix, "=\"", language_, "\""})});
+}
+
 void ElementLowering::check_directives(const xml::Node& element, std::initializer_list<std::string_view> known) {
+  const auto is_astray = [&](const xml::Name& name) {
+    return !name.prefix.empty() && name.uri != language_ && is_one_of(name.local, known);
+  };
+  if (is_astray(*element.name)) check_namespace(*element.name, element.span);
   for (const xml::Attribute& attribute : element.attributes) {
     const xml::Name& name = *attribute.name;
+    if (is_astray(name)) check_namespace(name, attribute.span);
     if (name.uri != language_ || is_one_of(name.local, known)) continue;
-    const std::string_view near = nearest(name.local, {known.begin(), known.size()});
-    module_.warnings.push_back({concat({"'", name.prefix, ":", name.local, "' is not a directive, and is ignored"}),
+    const std::string_view near = meant_directive(name.local, known);
+    module_.warnings.push_back({Warning::Kind::MistypedDirective,
+                                concat({"'", name.prefix, ":", name.local, "' is not a directive, and is ignored"}),
                                 attribute.span,
                                 near.empty() ? "" : concat({"did you mean '", name.prefix, ":", near, "'?"})});
   }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ir/build.hpp"
+#include "source/recovery.hpp"
 #include "xml/tree.hpp"
 
 // What the XML dialects share in lowering.
@@ -18,6 +19,9 @@ void add_event(Block& block, Span span, xml::EventKind kind, std::string_view te
 
 /// Appends a node that has no directives in or under it.
 void add_verbatim(Block& block, const xml::Node& node);
+
+/// Declares an element as a definition, whose name is at `span`.
+void declare(Module& module, std::string kind, std::string name, Span span, const xml::Node& element);
 
 /// Declares the comments in and under these nodes.
 void declare_comments(const std::vector<xml::Node>& nodes, Module& module);
@@ -36,9 +40,29 @@ struct ElementParts {
 class ElementLowering {
  public:
   /// `language` is the dialect's own namespace, which never reaches the output.
-  ElementLowering(const xml::Style& style, bool escapes_by_context, std::string_view language, Module& module)
-      : style_(style), escapes_by_context_(escapes_by_context), language_(language), module_(module) {}
+  ElementLowering(const xml::Style& style, bool escapes_by_context, std::string_view language,
+                  std::string_view usual_prefix, Module& module)
+      : style_(style),
+        escapes_by_context_(escapes_by_context),
+        language_(language),
+        usual_prefix_(usual_prefix),
+        module_(module) {}
 
+  /// Lowers a node by `step`. If that fails under a Recovery, its children are lowered in its place.
+  template <typename XmlNode, typename Step>
+  void recovering(Block& block, XmlNode& node, const Step& step) {
+    if (!Recovery::is_on()) return step(block, node);
+    const std::size_t outer = bindings_.size();
+    Block lowered;
+    if (Recovery::attempt([&] { step(lowered, node); })) return append(block, std::move(lowered));
+    bindings_.resize(outer);
+    lowered.clear();
+    within(node, [&] {
+      for (XmlNode& child : node.children) recovering(lowered, child, step);
+    });
+    // The faulty directive may have been a loop.
+    block.push_back(compound(node.span, python::quote(node.span, "while None"), std::move(lowered)));
+  }
   /// Runs `body` with the element's declarations in force.
   void within(const xml::Node& element, const std::function<void()>& body);
   [[nodiscard]] const std::vector<xml::Binding>& bindings() const { return bindings_; }
@@ -54,7 +78,7 @@ class ElementLowering {
   [[nodiscard]] bool is_directive(const xml::Node& element) const { return element.name->uri == language_; }
   /// False for directives, and for the declaration of their namespace.
   [[nodiscard]] bool is_output(const xml::Attribute& attribute) const;
-  /// Warns of each directive on the element that is not among `known`.
+  /// Warns of each directive on the element that is not among `known`, or whose namespace is wrong.
   void check_directives(const xml::Node& element, std::initializer_list<std::string_view> known);
 
   void add_element(Block& block, const xml::Node& element, const ElementParts& parts);
@@ -66,6 +90,7 @@ class ElementLowering {
   Temporaries temporaries;
 
  private:
+  void check_namespace(const xml::Name& name, Span span);
   void add_start_tag(Block& block, const xml::Node& element, const ElementParts& parts);
   [[nodiscard]] bool is_code(const xml::Node& element) const;
   [[nodiscard]] bool needs_events(const xml::Node& element, const ElementParts& parts) const;
@@ -73,6 +98,8 @@ class ElementLowering {
   const xml::Style& style_;
   bool escapes_by_context_;
   std::string_view language_;
+  std::string_view usual_prefix_;
+  NameSet wrong_namespaces_;
   Module& module_;
   std::vector<xml::Binding> bindings_;
 };

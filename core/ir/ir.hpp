@@ -62,6 +62,7 @@ struct Node {
       content;
   /// Of an include, or of a value that a directive writes: the blanks before its tag, if they are not output.
   std::optional<std::string> indentation{};
+  std::vector<Span> pieces{};  ///< Of fixed output: the parts of the source that it was joined from.
 
   template <typename Kind>
   [[nodiscard]] Kind* as() {
@@ -122,7 +123,16 @@ struct Reference {
   enum class Kind : std::uint8_t { Base, Layout, Include, RawInclude };
   Kind kind;
   Span span;
-  std::string name;  ///< As the dialect's loader takes it.
+  std::string name;          ///< As the dialect's loader takes it.
+  bool is_optional = false;  ///< The template may catch the error for a missing file.
+};
+
+/// A named part of a template, for editors.
+struct Definition {
+  std::string kind;  ///< The dialect's word for it, such as "block".
+  std::string name;
+  Span span;  ///< Of its name.
+  Span extent;
 };
 
 struct Comment {
@@ -136,6 +146,7 @@ struct Declarations {
   std::vector<Warning> warnings;
   std::vector<MessageId> messages;
   std::vector<Reference> references;
+  std::vector<Definition> definitions;
   std::vector<Comment> comments;
   std::vector<std::string> supplied_names;  ///< Those that it adds to the context of its layout.
 };

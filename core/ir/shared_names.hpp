@@ -15,6 +15,7 @@ inline constexpr const char* start = "_tympan_start";        ///< Of its class: 
 inline constexpr const char* content = "_tympan_content";    ///< A method that gives what to write for its object.
 inline constexpr const char* events = "_tympan_events";      ///< Of parsed markup: its Recording.
 inline constexpr const char* searched = "_tympan_searched";  ///< Of NotFound: the name, and where it was sought.
+inline constexpr const char* unbound = "_tympan_unbound";    ///< Of a NameError: the function sets the name elsewhere.
 inline constexpr const char* escapes_tags = "_tympan_escapes_tags";  ///< Of a filter whose job native code can do.
 inline constexpr const char* macro = "_tympan_macro";  ///< A global of modules that can be macros: finds one's body.
 

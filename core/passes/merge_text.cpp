@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <iterator>
+
 #include "passes/passes.hpp"
 
 namespace tympan::passes {
@@ -7,12 +10,18 @@ namespace {
 bool absorb(ir::Node* previous, const ir::Node& node) {
   if (const auto* text = node.as<ir::Text>()) {
     auto* before = previous != nullptr ? previous->as<ir::Text>() : nullptr;
-    if (before != nullptr) before->text += text->text;
+    if (before != nullptr) {
+      before->text += text->text;
+      std::ranges::copy(node.pieces, std::back_inserter(previous->pieces));
+    }
     return before != nullptr || text->text.empty();
   }
   if (const auto* markup = node.as<ir::Markup>()) {
     auto* before = previous != nullptr ? previous->as<ir::Markup>() : nullptr;
-    if (before != nullptr) markup->events.replay(before->events);
+    if (before != nullptr) {
+      markup->events.replay(before->events);
+      std::ranges::copy(node.pieces, std::back_inserter(previous->pieces));
+    }
     return before != nullptr || markup->events.size() == 0;
   }
   return false;

@@ -127,6 +127,7 @@ class Planner {
 
 bool plan_function(syntax::Tree& tree, bool is_top_level, bool takes_expressions) {
   const syntax::Variables& variables = tree.variables;
+  if (variables.calls_debugger) return false;
   // At the top level, all snippets have the same dict for their variables.
   if (variables.is_uncertain || variables.is_generator || (variables.needs_one_frame && !is_top_level)) return false;
   return Planner(is_top_level, takes_expressions).statement(tree.body, false);

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "source/error.hpp"
+#include "source/recovery.hpp"
 
 namespace tympan::limits {
 namespace {
@@ -17,7 +17,7 @@ Budget::~Budget() { tokens_left = outer_; }
 
 void Budget::spend(std::size_t cost, Span span) {
   if (cost > tokens_left) {
-    throw SyntaxError("there is too much code and markup for one template", span, "split it, or use a loop");
+    Recovery::give_up({"there is too much code and markup for one template", span, "split it, or use a loop"});
   }
   tokens_left -= cost;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -24,6 +25,15 @@ class SyntaxError : public std::runtime_error {
 
 /// Something legal that the author is unlikely to have meant.
 struct Warning {
+  enum class Kind : std::uint8_t {
+    DuplicateFill,
+    LiteralPath,
+    MistypedDirective,
+    TextAsCode,
+    UnknownOption,
+    WrongNamespace,
+  };
+  Kind kind;
   std::string message;
   Span span;
   std::string hint;

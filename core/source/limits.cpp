@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "source/error.hpp"
+#include "source/recovery.hpp"
 #include "source/stack.hpp"
 
 namespace tympan::limits {
@@ -28,7 +28,7 @@ bool stack_is_low() {
 }
 
 void require_stack(Span span) {
-  if (stack_is_low()) throw SyntaxError("the template is nested too deeply for this thread's stack", span);
+  if (stack_is_low()) Recovery::give_up({"the template is nested too deeply for this thread's stack", span});
 }
 
 }  // namespace tympan::limits

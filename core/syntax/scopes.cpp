@@ -155,6 +155,7 @@ class Resolver {
 
   void mark_inspection(Node& node, bool needs_one_frame) {
     node.inspects_frame = variables_.inspects_frame = true;
+    variables_.calls_debugger = variables_.calls_debugger || is_one_of(called_name(node), {"breakpoint", "set_trace"});
     variables_.needs_one_frame = variables_.needs_one_frame || needs_one_frame || !scopes_.empty();
   }
 

@@ -33,6 +33,7 @@ struct Variables {
   bool is_generator = false;
   bool inspects_frame = false;   ///< Some node does.
   bool needs_one_frame = false;  ///< It may keep or change what it finds in its frame, as `exec` does.
+  bool calls_debugger = false;   ///< It names `breakpoint` or `set_trace`.
   bool is_uncertain = false;     ///< It has code whose names only CPython can resolve.
 
   [[nodiscard]] std::optional<std::size_t> slot_of(std::string_view name) const;

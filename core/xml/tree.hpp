@@ -16,6 +16,11 @@ struct Decoded {
   std::vector<Anchor> anchors;
 
   [[nodiscard]] Cursor cursor() const { return Cursor(value, anchors); }
+  /// Where a part of `value` stands.
+  [[nodiscard]] Span span_of(std::string_view part) const {
+    const auto begin = static_cast<std::size_t>(part.data() - value.data());
+    return cursor().span(begin, begin + part.size());
+  }
 };
 
 struct Attribute {

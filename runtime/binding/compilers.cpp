@@ -1,6 +1,7 @@
 #include "binding/binding.hpp"
 #include "binding/facts.hpp"
 #include "calling/function.hpp"
+#include "calling/tracing.hpp"
 #include "dialects/cheetah/cheetah.hpp"
 #include "dialects/curtain/curtain.hpp"
 #include "dialects/kid/kid.hpp"
@@ -11,6 +12,7 @@
 #include "plan/describe.hpp"
 #include "source/budget.hpp"
 #include "source/limits.hpp"
+#include "source/recovery.hpp"
 #include "source/stack.hpp"
 #include "xml/prolog.hpp"
 
@@ -20,8 +22,8 @@ namespace {
 /// A compiled template, before any of its code has run.
 class LoadedProgram {
  public:
-  LoadedProgram(std::shared_ptr<const Unit> unit, Program program)
-      : unit_(std::move(unit)), program_(std::move(program)) {}
+  LoadedProgram(std::shared_ptr<const Unit> unit, Program program, std::vector<SyntaxError> errors)
+      : unit_(std::move(unit)), program_(std::move(program)), errors_(std::move(errors)) {}
 
   /// The functions by name, which will run with `globals`.
   [[nodiscard]] nb::dict functions(const nb::dict& globals) const {
@@ -43,11 +45,44 @@ class LoadedProgram {
     return properties;
   }
 
+  /// Each with its name.
   [[nodiscard]] nb::list warnings() const {
+    static constexpr std::array names{"duplicate-fill", "literal-path",   "mistyped-directive",
+                                      "text-as-code",   "unknown-option", "wrong-namespace"};
     nb::list warnings;
-    for (const Warning& warning : program_.declarations.warnings)
-      warnings.append(unit_->exception_for({warning.message, warning.span, warning.hint}));
+    for (const Warning& each : program_.declarations.warnings) {
+      warnings.append(nb::make_tuple(unit_->exception_for({each.message, each.span, each.hint}),
+                                     names.at(static_cast<std::size_t>(each.kind))));
+    }
     return warnings;
+  }
+
+  /// What the parser went on after, and what CPython says of each piece of code alone.
+  [[nodiscard]] nb::list errors() const {
+    nb::list errors;
+    for (const SyntaxError& error : errors_) errors.append(unit_->exception_for(error));
+    static const nb::handle syntax_error = support("TemplateSyntaxError");
+    for (const Routine* routine : routines()) {
+      const auto pieces =
+          unit_->reporting([&] { return emit::emit_doubtful_pieces(routine->function, routine->tree); });
+      for (const emit::Emitted& piece : pieces) {
+        const nb::object error = attempt([&] { static_cast<void>(unit_->compile(piece)); });
+        if (!error.is_valid()) continue;
+        if (!nb::isinstance(error, syntax_error)) throw_exception(error);
+        errors.append(error);
+      }
+    }
+    return errors;
+  }
+
+  /// The code of each function as a trace function would see it run.
+  [[nodiscard]] nb::list traced_code() const {
+    nb::list code;
+    for (const auto& each : program_.functions) {
+      code.append(unit_->reporting(
+          [&] { return unit_->compile(emit::emit_for_tracing(each->function, each->tree, unit_->source)); }));
+    }
+    return code;
   }
 
   /// Raises for the faults of escaping by context, given that this template is the whole page and no part of one.
@@ -94,6 +129,12 @@ class LoadedProgram {
   }
 
  private:
+  [[nodiscard]] std::vector<const Routine*> routines() const {
+    std::vector<const Routine*> all{program_.setup.get(), program_.members.get()};
+    for (const auto& routine : program_.functions) all.push_back(routine.get());
+    return all;
+  }
+
   [[nodiscard]] emit::Emitted emitted_from(const Routine& routine) const {
     return unit_->reporting([&] { return emit::emit_function(routine.function, routine.tree); });
   }
@@ -104,6 +145,7 @@ class LoadedProgram {
 
   std::shared_ptr<const Unit> unit_;
   Program program_;
+  std::vector<SyntaxError> errors_;
 };
 
 Source source_of(nb::handle text, nb::handle filename) {
@@ -126,23 +168,33 @@ struct Request {
   Request(nb::handle text, nb::handle filename, nb::handle given)
       : options{is_true(given.attr("python2")), is_true(given.attr("plans")), crashes_on_hidden_cells(),
                 is_true(given.attr("keep_indent"))},
+        recovers(is_true(given.attr("recovers"))),
         unit(std::make_shared<Unit>(Unit{source_of(text, filename), nb::borrow(filename), options.python2})) {}
 
   /// `parse` may run on another thread if this one has less than `stack` left, and then must not call Python.
   template <typename Parse>
   [[nodiscard]] LoadedProgram compile(const Parse& parse, std::size_t stack = stack_for_compiling) const {
     std::optional<Program> program;
+    std::vector<SyntaxError> errors;
     unit->reporting([&] {
       run_with_stack(stack, [&] {
         const limits::Budget budget;
-        program.emplace(parse(unit->source), options);
+        const Recovery recovery(recovers ? &errors : nullptr);
+        try {
+          program.emplace(parse(unit->source), options);
+        } catch (const SyntaxError& error) {
+          if (!recovers) throw;
+          errors.push_back(error);
+          program.emplace(ir::Module{}, options);
+        }
       });
     });
     if (unit->start) unit->routines = program.value().functions;
-    return {unit, std::move(program).value()};
+    return {unit, std::move(program).value(), std::move(errors)};
   }
 
   Options options;
+  bool recovers;
   std::shared_ptr<Unit> unit;
 };
 
@@ -264,9 +316,12 @@ void define_compilers(nb::module_& module) {
       .def("properties", &LoadedProgram::properties)
       .def("check_as_page", &LoadedProgram::check_as_page)
       .def("as_data", &LoadedProgram::as_data, nb::arg().none(), nb::arg())
+      .def("errors", &LoadedProgram::errors)
+      .def("traced_code", &LoadedProgram::traced_code)
       .def("facts", &LoadedProgram::facts)
       .def("listings", &LoadedProgram::listings)
       .def("warnings", &LoadedProgram::warnings);
+  module.def("trace_lines", [](bool on) { return std::exchange(traces_lines, on); });
   module.def("compile_cheetah", compile_cheetah);
   module.def("compile_ptl", compile_ptl);
   module.def("compile_kid", compile_xml<kid::parse>);

@@ -27,7 +27,8 @@ nb::tuple function_facts(const Routine& routine, const char* role, const Source&
   const ir::Function& function = routine.function;
   const facts::Facts found = facts::facts_of(function, routine.tree);
   const auto need = [&](const facts::Need& each) {
-    return nb::make_tuple(range_of(each.span, source), nb::tuple(texts_of(each.path)), each.is_function);
+    return nb::make_tuple(range_of(each.span, source), nb::tuple(texts_of(each.path)), each.is_function,
+                          each.is_guarded);
   };
   const auto binding = [&](const facts::Binding& each) {
     return nb::make_tuple(range_of(each.span, source), to_str(each.name), each.is_shared);
@@ -51,7 +52,11 @@ nb::tuple facts_as_tuples(const Program& program, const Source& source) {
   functions.append(function_facts(*program.members, "class", source));
   const ir::Declarations& declared = program.declarations;
   const auto reference = [&](const ir::Reference& each) {
-    return nb::make_tuple(range_of(each.span, source), kinds.at(static_cast<std::size_t>(each.kind)),
+    return nb::make_tuple(range_of(each.span, source), kinds.at(static_cast<std::size_t>(each.kind)), to_str(each.name),
+                          each.is_optional);
+  };
+  const auto definition = [&](const ir::Definition& each) {
+    return nb::make_tuple(range_of(each.span, source), range_of(each.extent, source), to_str(each.kind),
                           to_str(each.name));
   };
   const auto message = [&](const ir::MessageId& each) {
@@ -61,8 +66,9 @@ nb::tuple facts_as_tuples(const Program& program, const Source& source) {
   const auto comment = [&](const ir::Comment& each) {
     return nb::make_tuple(range_of(each.span, source), to_str(each.text));
   };
-  return nb::make_tuple(functions, list_of(declared.references, reference), list_of(declared.messages, message),
-                        list_of(declared.comments, comment), texts_of(declared.supplied_names));
+  return nb::make_tuple(functions, list_of(declared.references, reference), list_of(declared.definitions, definition),
+                        list_of(declared.messages, message), list_of(declared.comments, comment),
+                        texts_of(declared.supplied_names));
 }
 
 }  // namespace tympan::runtime

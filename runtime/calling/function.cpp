@@ -5,6 +5,7 @@
 #include "calling/depth.hpp"
 #include "calling/in_place.hpp"
 #include "calling/method.hpp"
+#include "calling/tracing.hpp"
 #include "capi/turns.hpp"
 #include "ir/shared_names.hpp"
 #include "passes/check_contexts.hpp"
@@ -49,7 +50,11 @@ void Function::take_defaults(nb::handle prototype) {
 const Form& Function::form_for(const Call& call) {
   // Only a plan can pause.
   const Form* const plan = call.may_pause ? plan_form() : nullptr;
-  return plan != nullptr ? *plan : *usual_;
+  if (plan != nullptr) return *plan;
+  if (is_tracing_lines()) [[unlikely]] {
+    return code_form(true);
+  }
+  return *usual_;
 }
 
 nb::object Function::run(Call call, Arguments arguments) {
@@ -184,10 +189,13 @@ void Function::preload(Frame& frame) const {
 }
 
 nb::object Function::globals_for(Frame& frame) const {
-  if (definition().names == ir::Names::Searched) return globals_;
+  // A debugger looks for names as Python code does, so it needs those of the context among the globals.
+  const bool is_debugged = &frame.form == traced_code_.get() && (variables().calls_debugger || is_debugging());
+  if (definition().names == ir::Names::Searched) return is_debugged ? with_searched_names(frame) : globals_;
   nb::object globals = own(PyDict_Copy(globals_.ptr()));
   const bool is_top_level = definition().names == ir::Names::Namespace;
-  if ((is_top_level || variables().inspects_frame || variables().is_uncertain) && frame.scope->context.is_valid())
+  if ((is_top_level || is_debugged || variables().inspects_frame || variables().is_uncertain) &&
+      frame.scope->context.is_valid())
     check(PyDict_Update(globals.ptr(), frame.scope->context.ptr()));
   if (is_top_level) globals[to_str(names::frame)] = Box<Frame>::object(frame);
   for (std::size_t slot = 0; slot < names_.size(); ++slot) {

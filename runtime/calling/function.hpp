@@ -60,10 +60,10 @@ class Function {
   std::optional<std::size_t> output_position;  ///< Of its output parameter, if that is a plain one.
 
  private:
-  /// The one place that chooses between the forms. These three make each on first use.
+  /// The one place that chooses between the forms. The others make each on first use.
   const Form& form_for(const Call& call);
   const Form* plan_form();
-  const Form& code_form();
+  const Form& code_form(bool is_traced);
   [[nodiscard]] nb::object compile_binder() const;
 
   Flow start(Call& call, Arguments arguments, nb::object& result);
@@ -92,6 +92,7 @@ class Function {
   const Form* usual_ = nullptr;
   std::optional<std::unique_ptr<Form>> plan_;  // Null within if it has none.
   std::unique_ptr<Form> code_;
+  std::unique_ptr<Form> traced_code_;
 };
 
 }  // namespace tympan::runtime

@@ -15,7 +15,7 @@ void Function::link() {
     output_position = slot;
   if (signature.none_defaults > 0) defaults_ = nb::make_tuple(nb::none()) * nb::int_(signature.none_defaults);
   usual_ = routine_->prefers_plan ? plan_form() : nullptr;
-  if (usual_ == nullptr) usual_ = &code_form();
+  if (usual_ == nullptr) usual_ = &code_form(variables().calls_debugger);
 }
 
 const Form* Function::plan_form() {
@@ -38,11 +38,13 @@ const Form* Function::plan_form() {
   return plan_->get();
 }
 
-const Form& Function::code_form() {
-  if (code_) return *code_;
+const Form& Function::code_form(bool is_traced) {
+  std::unique_ptr<Form>& kept = is_traced ? traced_code_ : code_;
+  if (kept) return *kept;
   auto form = std::make_unique<Form>();
   unit_->reporting([&] {
-    const emit::Emitted emitted = emit::emit_function(definition(), routine_->tree);
+    const emit::Emitted emitted = is_traced ? emit::emit_for_tracing(definition(), routine_->tree, unit_->source)
+                                            : emit::emit_function(definition(), routine_->tree);
     form->code = unit_->compile(emitted);
     const Linking linking{*unit_, variables(), form->snippets};
     for (const syntax::Node& site : emitted.sites) {
@@ -60,8 +62,8 @@ const Form& Function::code_form() {
     }
     is_local_ = std::move(is_local);
   }
-  if (!code_) code_ = std::move(form);
-  return *code_;
+  if (!kept) kept = std::move(form);
+  return *kept;
 }
 
 nb::object Function::compile_binder() const {

@@ -24,10 +24,10 @@ nb::object find_key(nb::handle object, nb::handle name) {
 
 }  // namespace
 
-void raise_not_found(const std::string& message, nb::handle name, nb::handle holders) {
+void raise_not_found(const std::string& message, nb::handle name, nb::handle holders, bool is_first) {
   static const nb::handle type = support("NotFound");
   const nb::object error = type(to_str(message));
-  error.attr(names::searched) = nb::make_tuple(name, holders);
+  error.attr(names::searched) = nb::make_tuple(name, holders, is_first);
   PyErr_SetObject(type.ptr(), error.ptr());
   throw_current();
 }
@@ -84,11 +84,11 @@ nb::object DottedName::from_second(nb::handle holder, nb::object value) const {
 
 void DottedName::raise_missing(const Step& step, nb::handle holder) const {
   raise_not_found(concat({"cannot find '", to_utf8(step.name), "' while searching for '", dotted_, "'"}), step.name,
-                  nb::make_tuple(holder));
+                  nb::make_tuple(holder), false);
 }
 
 void DottedName::raise_missing(nb::handle holders) const {
-  raise_not_found("cannot find '" + to_utf8(first()) + "'", first(), holders);
+  raise_not_found("cannot find '" + to_utf8(first()) + "'", first(), holders, true);
 }
 
 void DottedName::define(nb::module_& module) {

@@ -11,7 +11,7 @@
 namespace tympan::runtime {
 
 /// Raises the package's NotFound. `holders` are the places where `name` might have been, which a hint can use.
-[[noreturn]] void raise_not_found(const std::string& message, nb::handle name, nb::handle holders);
+[[noreturn]] void raise_not_found(const std::string& message, nb::handle name, nb::handle holders, bool is_first);
 
 /// A dotted name in which each step is a key or an attribute, and functions are called.
 class DottedName {

@@ -58,7 +58,7 @@ void Path::raise_missing(nb::handle holder, std::size_t step) const {
     advice = "it exists only inside an element that repeats";
   }
   if (!advice.empty()) message += concat({" (", advice, ")"});
-  raise_not_found(message, steps_[step].name, nb::make_tuple(holder));
+  raise_not_found(message, steps_[step].name, nb::make_tuple(holder), step == 0);
 }
 
 nb::object Path::from_second(nb::handle holder, nb::object value) const {

@@ -1,4 +1,5 @@
 #include "calling/function.hpp"
+#include "ir/shared_names.hpp"
 #include "nodes/link.hpp"
 #include "source/text.hpp"
 
@@ -27,6 +28,7 @@ class Argument final : public Expression {
   const nb::object error =
       nb::handle(PyExc_NameError)(to_str(message.empty() ? "name '" + to_utf8(name) + "' is not defined" : message));
   error.attr("name") = name;
+  if (!message.empty()) error.attr(names::unbound) = true;
   PyErr_SetObject(PyExc_NameError, error.ptr());
   throw_current();
 }

@@ -36,7 +36,7 @@ def test_json(cli):
     assert findings(cli, "good.tmpl") == (0, [])
     cli.write("bad.ptl", "a\n <? if a ?>")
     status, (finding,) = findings(cli, ".")
-    assert set(finding) == {"file", "line", "column", "end_column", "severity", "message", "hint"}
+    assert set(finding) == {"file", "line", "column", "end_column", "severity", "name", "message", "hint"}
     assert (status, *list(finding.values())[:3], finding["severity"]) == (1, "bad.ptl", 2, 2, "error")
 
 
@@ -105,3 +105,70 @@ def test_explain(cli):
     assert "<br>" in cli.output("explain", "t.kid", "--method", "html")
     cli.write("t.kid", "<p>${price *}</p>")
     assert cli.error("explain", "t.kid").startswith("t.kid:1:")
+
+
+def places(cli, *words):
+    return [(each["file"], each["line"], each["name"]) for each in findings(cli, *words)[1]]
+
+
+def test_named_files_are_followed_whatever_their_suffix(cli):
+    cli.write("skin/sub/page.tmpl", '#extends base\n#include "a.inc"\n#include raw "raw.txt"\n#include "b.icn"\n')
+    cli.write("skin/sub/base.tmpl", "#if\n")
+    cli.write("skin/a.inc", '#include "a.inc"\n${1 +}\n#end if\n')
+    cli.write("skin/raw.txt", "#if")
+    cli.write("skin/sub/b.inc", "#if")
+    cli.write("skin/p.kid", f"<p {KID} py:layout=\"'frame.html'\"/>")
+    cli.write("skin/frame.html", "<p>${1 +}</p>")
+    assert places(cli, "skin/sub/page.tmpl", "skin/p.kid") == [
+        ("skin/sub/page.tmpl", 4, "missing-file"),
+        ("skin/sub/base.tmpl", 1, None),
+        ("skin/a.inc", 2, None),
+        ("skin/a.inc", 3, None),
+        ("skin/frame.html", 1, None),
+    ]
+    assert "did you mean 'b.inc'?" in cli.run("check", "skin").stdout
+
+
+def test_sound_code_gives_no_alarm(cli):
+    cli.write("helpers.py", "raise SystemExit")
+    cli.write("a.tmpl", '#if os.path.exists("own.inc")\n#include "own.inc"\n#end if\n#extends helpers.Base\n')
+    cli.write("b.tmpl", '#try\n#include "own.inc"\n#except\n#end try\n#from app import Base\n#extends Base\n')
+    cli.write("c.h.tmpl", "#ifndef ${name}_H\n\\#if A\n#endif\n#endif\n")
+    cli.write("d.sh.tmpl", "#!/bin/sh\n# if $x is set\n#sets $x to one\n#Include the rest\n#If $x fails, stop\n")
+    cli.write("e.tmpl", "$title <p>{{ message }}</p><script>f({title}, '{{ title }}')</script>")
+    cli.write("f.kid", f'<p {KID} xmlns:c="urn:other" c:if="a"/>')
+    assert places(cli, ".") == []
+    cli.write("g.tmpl", "#extends helper.Base\n")
+    assert places(cli, ".") == [("g.tmpl", 1, "missing-file")]
+
+
+def test_warnings_can_be_silenced(cli):
+    cli.write("t.tmpl", "#endif\n## tympan: ignore\n#endif\n#endif ## tympan: ignore[mistyped-directive]\n#include 'x'")
+    assert places(cli, ".") == [("t.tmpl", 1, "mistyped-directive"), ("t.tmpl", 5, "missing-file")]
+    assert places(cli, ".", "--ignore", "missing-file") == [("t.tmpl", 1, "mistyped-directive")]
+    cli.write("tympan.toml", 'ignore = ["mistyped-directive"]')
+    cli.write("u.tmpl", "#include 'x'\n${1 +}\n## tympan: ignore-file")
+    assert places(cli, ".") == [("t.tmpl", 5, "missing-file"), ("u.tmpl", 2, None)]
+    assert "the warnings are" in cli.error("check", ".", "--ignore", "typo", status=2)
+
+
+def test_a_project_chooses_the_files_of_a_folder(cli):
+    cli.write("tympan.toml", 'exclude = ["old"]\n[dialects]\n"snippets/" = "cheetah"')
+    for name in ("snippets/network", "old/a.tmpl", "notes"):
+        cli.write(name, "#if")
+    assert places(cli, ".") == [("snippets/network", 1, None)]
+
+
+def test_github_annotations(cli):
+    cli.write("a,b.tmpl", "#if 5 % 2\n#endif\n")
+    error, warning = cli.run("check", "--format", "github", ".").stdout.splitlines()
+    assert error.startswith("::error file=a%2Cb.tmpl,line=1,col=1,endColumn=4::'#if' is never closed%0Ahint: ")
+    assert warning.startswith("::warning file=a%2Cb.tmpl,line=2,col=1,endColumn=7,title=mistyped-directive::'#endif'")
+
+
+def test_escaping_by_context_is_checked_in_whole_pages(cli):
+    cli.write("tympan.toml", 'autoescape = "context"')
+    cli.write("part.tmpl", '#if $a\n<a href="\n#end if\n')
+    assert places(cli, ".") == [("part.tmpl", 1, None)]
+    cli.write("page.tmpl", '<script>\n#include "part.tmpl"\n</script>')
+    assert places(cli, ".") == []

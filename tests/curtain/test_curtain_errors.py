@@ -106,6 +106,6 @@ def test_a_template_of_another_dialect_is_no_macro(render):
 )
 def test_warning(content, words):
     source = Source("page.ct", f'<r xmlns:c="http://curtain.sourceforge.net/NS/curtain">\n{content}</r>')
-    (warning,) = curtain.compile_source(source, Options()).warnings()
+    ((warning, _),) = curtain.compile_source(source, Options()).warnings()
     assert warning.lineno == 2
     assert words in str(warning)

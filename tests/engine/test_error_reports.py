@@ -93,7 +93,7 @@ def test_a_render_error_keeps_its_type_and_gains_a_report():
         ("ptl", "<? something_else ?>", None),
         ("cheetah", "$usre", "did you mean 'user'?"),
         ("cheetah", "$row.totla", "did you mean 'total'?"),
-        ("cheetah", "#echo user", "'user' is in the context, which a plain Python name cannot reach here"),
+        ("cheetah", "#echo user", "'user' is in the context, which a plain Python name cannot reach here: write $user"),
     ],
 )
 def test_hints(dialect, source, hint):

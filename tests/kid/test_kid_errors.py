@@ -98,7 +98,7 @@ def test_a_missing_declaration_is_spelled_out():
     ],
 )
 def test_likely_slips_give_a_warning(source, hint):
-    assert [warning.hint for warning in _native.compile_kid(source, "t.kid", Options()).warnings()] == [hint]
+    assert [warning.hint for warning, _ in _native.compile_kid(source, "t.kid", Options()).warnings()] == [hint]
 
 
 def test_the_traceback_has_each_template(load, write):

@@ -98,6 +98,6 @@ def test_a_widget_that_renders_itself_ends(compile_stl):
 )
 def test_warning(content, words):
     source = Source("page.stl", f'<r xmlns:stl="http://www.hforge.org/xml-namespaces/stl">\n{content}</r>')
-    (warning,) = stl.compile_source(source, Options()).warnings()
+    ((warning, _),) = stl.compile_source(source, Options()).warnings()
     assert warning.lineno == 2
     assert words in str(warning)

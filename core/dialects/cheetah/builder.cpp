@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "source/limits.hpp"
+#include "source/recovery.hpp"
 
 namespace tympan::cheetah {
 
@@ -22,6 +23,7 @@ void Builder::add_text(std::string_view text, Span span) {
   std::string& so_far = block.body.back().as<ir::Text>()->text;
   block.loose_text = so_far.size();
   so_far += text;
+  block.body.back().pieces.push_back(span);
 }
 
 void Builder::drop_indentation() {
@@ -38,7 +40,7 @@ void Builder::drop_indentation() {
 }
 
 void Builder::open(OpenBlock block) {
-  if (depth() == limits::nesting) throw SyntaxError("directives are nested too deeply", block.span);
+  if (depth() == limits::nesting) Recovery::give_up({"directives are nested too deeply", block.span});
   open_.push_back(std::move(block));
 }
 

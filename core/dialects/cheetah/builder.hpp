@@ -16,6 +16,7 @@ struct OpenBlock {
   Span span;
   std::function<void(ir::Block)> finish;  ///< Takes the body once it is no longer the current block.
   bool takes_clauses = false;             ///< `#else` and the like may continue it.
+  bool is_doubtful = false;               ///< An error was listed for it, so whether it is closed is not known.
   ir::Block body{};
   /// Where the last piece of text begins in the body's last node, while that piece can still lose its last line.
   std::optional<std::size_t> loose_text{};

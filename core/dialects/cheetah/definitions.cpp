@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "dialects/cheetah/parser.hpp"
+#include "source/recovery.hpp"
 #include "syntax/expression.hpp"
 
 namespace tympan::cheetah {
@@ -50,9 +51,22 @@ void Parser::def_directive(const Tag& tag) {
   } else {
     open_method(tag, std::move(method));
   }
+  declare(tag, name);
   if (!is_one_line) return;
   one_line_body(false);
   end_tag(tag);
+}
+
+/// Lists the block that was just opened as a definition, which reaches to wherever the block is closed.
+void Parser::declare(const Tag& tag, const python::Token& name) {
+  auto& finish = builder_.current().finish;
+  finish = [this, inner = std::move(finish), index = module_.definitions.size()](ir::Block body) {
+    Span& extent = module_.definitions[index].extent;
+    const std::string_view read = cursor_.since(0);
+    extent = join(extent, cursor_.span(0, read.size() - (read.ends_with('\n') ? 1 : 0)));
+    inner(std::move(body));
+  };
+  module_.definitions.push_back({std::string(tag.name), name.text, name.span, join(tag.span, name.span)});
 }
 
 void Parser::open_method(const Tag& tag, Method method) {
@@ -182,7 +196,7 @@ void Parser::super_directive(const Tag& tag) {
 }
 
 ir::Module Parser::finish_module() {
-  add_method(methods_.front(), builder_.finish());
+  Recovery::attempt([this] { add_method(methods_.front(), builder_.finish()); });
   std::set<std::string> seen;
   std::vector<ir::Function> last_of_each_name;
   std::ranges::reverse(module_.functions);

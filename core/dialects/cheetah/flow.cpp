@@ -121,9 +121,11 @@ void Parser::continue_statement(Code header, Span span, bool is_one_line) {
   }
   std::string name = builder_.current().name;
   const Span opener = builder_.current().span;
+  const bool is_doubtful = builder_.current().is_doubtful;
   builder_.close();
   check_clause(header.front().text, span);
   builder_.open_clause(std::move(name), opener, std::move(header));
+  builder_.current().is_doubtful = is_doubtful;
 }
 
 void Parser::statement_directive(const Tag& tag) {
@@ -146,6 +148,10 @@ void Parser::del_directive(const Tag& tag) {
 }
 
 void Parser::stop_directive(const Tag& tag) {
+  if (is_letter(cursor_.peek()) && builder_.depth() == 0) {
+    warn(Warning::Kind::TextAsCode, quoted("stop") + " is a directive, so the output ends here", tag.span,
+         "if this line is text, write '\\" + quoted("stop").substr(1));
+  }
   skip_to_tag_end();
   end_tag(tag);
   builder_.add(methods_.back().exit(tag.span));

@@ -5,6 +5,7 @@
 #include "python/structure.hpp"
 #include "source/budget.hpp"
 #include "source/limits.hpp"
+#include "source/recovery.hpp"
 #include "syntax/literal.hpp"
 
 namespace tympan::cheetah {
@@ -99,7 +100,7 @@ void Parser::macro_call(const Tag& tag) {
   const bool is_one_line = end_opening_tag(tag);
   const Cursor body = unparsed_body(tag, is_one_line);
   if (is_one_line) cursor_.accept_newline();
-  if (++macro_depth_ > limits::macro_depth) throw SyntaxError("macros are nested too deeply", tag.span);
+  if (++macro_depth_ > limits::macro_depth) Recovery::give_up({"macros are nested too deeply", tag.span});
   constexpr std::size_t price_of_a_call = 50;
   limits::Budget::spend(price_of_a_call, tag.span);
   const std::string expansion = host_.expand_macro(tag.name, arguments, body.rest(), tag.span);

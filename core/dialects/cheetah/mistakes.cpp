@@ -30,18 +30,50 @@ std::string Parser::quoted(std::string_view directive) const {
 
 std::string Parser::line_of(Span span) const { return "line " + std::to_string(source_.locate(span.begin).line); }
 
+void Parser::warn(Warning::Kind kind, std::string message, Span span, std::string hint) {
+  module_.warnings.push_back({kind, std::move(message), span, std::move(hint)});
+}
+
+/// The directive for which `word` is a slip, or "". Comments of the output start with a `#` too, so unless the word
+/// can be nothing else, the rest of its line must fit as well.
+std::string Parser::meant_by(std::string_view word, Cursor after) const {
+  const std::string lower = to_lower(word);
+  if (lower == "elseif" || lower == "elsif") return "elif";
+  if (lower == "endif" && writes_conditionals_) return {};
+  if (lower.starts_with("end") && handler_of(lower.substr(3)) != nullptr) return "end " + lower.substr(3);
+  if (!starts_line()) return {};
+  const std::string_view rest = trim(after.slice(after.position(), after.line_end()).rest());
+  const auto is = [&](std::string_view name) { return resembles(lower, name); };
+  if (rest.empty()) return lower == "else" || lower == "slurp" ? lower : "";
+  if (!is_blank(after.peek())) return {};
+  if (is("end") && is_one_of(to_lower(rest), {"if", "for", "def", "block"})) return "end " + to_lower(rest);
+  if (is("include") && (rest.front() == '"' || rest.front() == '\'')) return lower == "includes" ? "" : "include";
+  Cursor code(rest);
+  if (code.accept_word("not")) code.skip_blanks();
+  if (!code.accept(settings_.placeholder_start) || code.take_while(is_name_part).empty()) return {};
+  code.skip_blanks();
+  if (is("set") && code.at("=")) return "set";
+  if (is("for") && (code.at_word("in") || code.at(","))) return "for";
+  if (is_letter(code.peek()) && !is_one_of(code.take_while(is_name_part), {"and", "or", "in", "is", "not"})) return {};
+  if (is_one_of(lower, {"if", "fi", "iff", "iif"})) return "if";
+  for (const char* const name : {"elif", "unless", "while", "silent"}) {
+    if (is(name)) return name;
+  }
+  return {};
+}
+
 /// Notes text that was probably meant as a directive, such as `#endif`.
 void Parser::note_slip() {
-  if (!at_unescaped(cursor_, settings_.directive_start)) return;
+  if (!cursor_.at(settings_.directive_start)) return;
   Cursor ahead = cursor_;
   ahead.advance(settings_.directive_start.size());
   const std::string_view word = ahead.take_while(is_name_part);
-  std::string meant;
-  if (word.starts_with("end") && handler_of(word.substr(3)) != nullptr) meant = concat({"end ", word.substr(3)});
-  if (word == "elseif" || word == "elsif") meant = "elif";
-  if (meant.empty()) return;
-  module_.warnings.push_back({concat({"'", ahead.since(cursor_.position()), "' is plain text"}),
-                              ahead.span_since(cursor_.position()), "write " + quoted(meant)});
+  if (is_one_of(word, {"if", "ifdef", "ifndef"})) writes_conditionals_ = true;
+  if (word.empty() || !at_unescaped(cursor_, settings_.directive_start)) return;
+  if (const std::string meant = meant_by(word, ahead); !meant.empty()) {
+    warn(Warning::Kind::MistypedDirective, concat({"'", ahead.since(cursor_.position()), "' is plain text"}),
+         ahead.span_since(cursor_.position()), "write " + quoted(meant));
+  }
 }
 
 /// A hint about the first text in `region` that looks like the opening or closing tag of `name`, or "".
@@ -73,27 +105,20 @@ std::string Parser::missing_opener(std::string_view name, Span span) const {
   return lookalike({0, span.begin}, name, false);
 }
 
-void Parser::require_closed(std::size_t depth) {
-  if (builder_.depth() == depth) return;
-  const OpenBlock& block = builder_.current();
-  if (block.name == settings_.code_start) {
-    throw SyntaxError("this block of Python is never closed", block.span,
-                      concat({"add ", settings_.code_start, " end ", settings_.code_end}));
+SyntaxError Parser::unclosed(std::string_view name, Span span) const {
+  if (name == settings_.code_start) {
+    return {"this block of Python is never closed", span,
+            concat({"add ", settings_.code_start, " end ", settings_.code_end})};
   }
-  fail_unclosed(block.name, block.span);
-}
-
-void Parser::fail_unclosed(std::string_view name, Span span) const {
   const std::string hint = lookalike({span.begin, static_cast<std::uint32_t>(source_.text().size())}, name, true);
-  throw SyntaxError(quoted(name) + " is never closed", span,
-                    hint.empty() ? "add " + quoted(concat({"end ", name})) : hint);
+  return {quoted(name) + " is never closed", span, hint.empty() ? "add " + quoted(concat({"end ", name})) : hint};
 }
 
-/// Reports an `#end` that does not close the current block. `name` is the kind of block that it names, if any.
-void Parser::fail_mismatched(std::string_view word, std::string_view name, Span span) {
+/// The error for an `#end` that does not close the current block. `name` is the kind of block that it names, if any.
+SyntaxError Parser::mismatched(std::string_view word, std::string_view name, Span span) {
   const std::string spelling = quoted(concat({"end", word.empty() ? "" : " ", word}));
   if (builder_.depth() == outer_depth_) {
-    throw SyntaxError(spelling + " closes nothing", span, name.empty() ? "" : missing_opener(name, span));
+    return {spelling + " closes nothing", span, name.empty() ? "" : missing_opener(name, span)};
   }
   const OpenBlock& block = builder_.current();
   const bool is_python = block.name == settings_.code_start;
@@ -107,9 +132,9 @@ void Parser::fail_mismatched(std::string_view word, std::string_view name, Span 
     if (!name.empty()) hint = missing_opener(name, span);
     if (hint.empty()) hint = "write " + closer;
   }
-  throw SyntaxError(concat({spelling, " does not close the ", is_python ? "block of Python" : quoted(block.name),
-                            " of ", line_of(block.span)}),
-                    span, hint);
+  return {concat({spelling, " does not close the ", is_python ? "block of Python" : quoted(block.name), " of ",
+                  line_of(block.span)}),
+          span, hint};
 }
 
 /// Says in the template's terms what Python would only call invalid syntax.

@@ -5,6 +5,7 @@
 #include "python/structure.hpp"
 #include "source/budget.hpp"
 #include "source/limits.hpp"
+#include "source/recovery.hpp"
 
 namespace tympan::cheetah {
 namespace {
@@ -72,9 +73,10 @@ ir::Module Parser::parse() {
 }
 
 void Parser::content() {
+  const bool recovers = Recovery::is_on();
   while (!cursor_.at_end() && !at_breakpoint_) {
     limits::Budget::spend(1, cursor_.span_since(cursor_.position()));
-    if (!indent_line() && !construct()) text();
+    if (!indent_line() && !(recovers ? recovering_construct() : construct())) text();
   }
 }
 
@@ -162,7 +164,8 @@ void Parser::block_comment() {
   cursor_.advance(settings_.block_comment_start.size());
   const std::size_t body = cursor_.position();
   std::string_view comment;
-  for (std::size_t open = 1; open > 0 && !cursor_.at_end();) {
+  std::size_t open = 1;
+  while (open > 0 && !cursor_.at_end()) {
     comment = cursor_.since(body);
     if (at_unescaped(cursor_, settings_.block_comment_start)) {
       cursor_.advance(settings_.block_comment_start.size());
@@ -175,6 +178,12 @@ void Parser::block_comment() {
     }
   }
   module_.comments.push_back({cursor_.span_since(begin), std::string(comment)});
+  if (open > 0) {
+    warn(
+        Warning::Kind::TextAsCode, "this comment is never closed, so it hides the rest of the file",
+        cursor_.span(begin, body),
+        concat({"add '", settings_.block_comment_end, "', or for text write '\\", settings_.block_comment_start, "'"}));
+  }
   if (settings_.gobble_around_block_comments && !cursor_.at_end()) {
     Cursor ahead = cursor_;
     ahead.skip_blanks();

@@ -16,6 +16,8 @@
 
 namespace tympan::cheetah {
 
+constexpr bool is_directive_name_part(char c) { return is_name_part(c) || c == '-' || c == '@'; }
+
 /// Reads a template and lowers it as it goes. Its parts are in the files that the section comments name.
 class Parser final : CodeObserver {
  public:
@@ -63,15 +65,23 @@ class Parser final : CodeObserver {
   // mistakes.cpp: what is wrong with a template, and what its author may have meant
   [[nodiscard]] std::string quoted(std::string_view directive) const;
   [[nodiscard]] std::string line_of(Span span) const;
+  void warn(Warning::Kind kind, std::string message, Span span, std::string hint);
   void note_slip();
+  [[nodiscard]] std::string meant_by(std::string_view word, Cursor after) const;
   [[nodiscard]] std::string lookalike(Span region, std::string_view name, bool is_closer) const;
   [[nodiscard]] std::string missing_opener(std::string_view name, Span span) const;
-  void require_closed(std::size_t depth);
-  [[noreturn]] void fail_unclosed(std::string_view name, Span span) const;
-  [[noreturn]] void fail_mismatched(std::string_view word, std::string_view name, Span span);
+  [[nodiscard]] SyntaxError unclosed(std::string_view name, Span span) const;
+  [[nodiscard]] SyntaxError mismatched(std::string_view word, std::string_view name, Span span);
   void check_header(const Tag& tag, const python::Code& header) const;
   void check_clause(std::string_view keyword, Span span);
   void check_allowed(std::string_view name, Span span) const;
+
+  // closing.cpp: how blocks end, and how the parser goes on after an error
+  void end_directive(const Tag& tag);
+  void close_block();
+  void require_closed(std::size_t depth);
+  bool recovering_construct();
+  void stand_in_for(const Tag& tag, std::size_t depth, const std::string& open_name);
 
   // tags.cpp: what all directives share
   static Handler handler_of(std::string_view name);
@@ -94,7 +104,6 @@ class Parser final : CodeObserver {
   python::Code required_expression(const Tag& tag, Stop stop = Stop::Nothing);
   python::Code whole_directive(const Tag& tag, Stop stop = Stop::Nothing);
   python::Token identifier(std::string_view purpose);
-  void end_directive(const Tag& tag);
 
   // flow.cpp: statements and control flow
   void flow_directive(const Tag& tag);
@@ -111,6 +120,7 @@ class Parser final : CodeObserver {
   void def_directive(const Tag& tag);
   void open_method(const Tag& tag, Method method);
   void open_closure(const Tag& tag, const Method& method);
+  void declare(const Tag& tag, const python::Token& name);
   void add_method(const Method& method, ir::Block body);
   python::Code parameters();
   void decorator_directive(const Tag& tag);
@@ -163,6 +173,7 @@ class Parser final : CodeObserver {
   std::size_t indented_line_ = std::string_view::npos;
   bool lists_code_ = std::ranges::count(options_.settings, "listCode", &Setting::name) > 0;
   bool at_breakpoint_ = false;
+  bool writes_conditionals_ = false;  // Its text has had a `#if` or the like, for a C preprocessor.
   std::optional<ClosedBlock> last_one_line_;
 
   Builder builder_;

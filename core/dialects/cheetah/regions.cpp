@@ -33,8 +33,8 @@ Code cache_option(Tokens option, Span directive, std::vector<Warning>& warnings)
   if (name == "id") return quote(span, "name=$0,", python::text(span, bare_word(value)));
   if (name == "test") return quote(span, "is_stale=$0,", copy(value));
   if (name == "varyby") return quote(span, "variant=$0,", copy(value));
-  warnings.push_back(
-      {"'" + option[0].text + "' is not an option of 'cache'", span, "the options are timer, id, test and varyBy"});
+  warnings.push_back({Warning::Kind::UnknownOption, "'" + option[0].text + "' is not an option of 'cache'", span,
+                      "the options are timer, id, test and varyBy"});
   return {};
 }
 
@@ -69,8 +69,12 @@ void Parser::slurp_directive(const Tag& tag) {
 }
 
 void Parser::raw_directive(const Tag& tag) {
+  if (is_letter(cursor_.peek()) && cursor_.rest().find("end raw") == std::string_view::npos) {
+    warn(Warning::Kind::TextAsCode, quoted("raw") + " is a directive, so the rest of the file is only written out",
+         tag.span, "if this line is text, write '\\" + quoted("raw").substr(1));
+  }
   const Cursor body = unparsed_body(tag, end_opening_tag(tag));
-  builder_.add_text(body.rest(), tag.span);
+  builder_.add_text(body.rest(), body.span(body.position(), body.text().size()));
 }
 
 void Parser::include_directive(const Tag& tag) {
@@ -81,8 +85,8 @@ void Parser::include_directive(const Tag& tag) {
   const bool is_source = code.size() > 2 && code[0].is_name("source") && code[1].is("=");
   if (is_source) code.erase(code.begin(), code.begin() + 2);
   if (const std::optional<std::string> name = is_source ? std::nullopt : syntax::literal_text(code)) {
-    module_.references.push_back(
-        {is_raw ? ir::Reference::Kind::RawInclude : ir::Reference::Kind::Include, python::span_of(code), *name});
+    module_.references.push_back({is_raw ? ir::Reference::Kind::RawInclude : ir::Reference::Kind::Include,
+                                  python::span_of(code), *name, builder_.is_inside("try")});
   }
   const std::string finder = concat({is_raw ? "raw_" : "", is_source ? "source" : "file"});
   add_in_place_of(tag, ir::statement(span, "@invoke(_tympan_include." + finder + "(self, ($0)), trans=@output())",
@@ -167,6 +171,8 @@ void Parser::call_directive(const Tag& tag) {
 }
 
 void Parser::arg_directive(const Tag& tag) {
+  // Only a faulty `#call` is open and not listed.
+  if (calls_.empty() && builder_.is_inside("call")) return;
   if (calls_.empty()) throw SyntaxError(quoted("arg") + " can only stand inside " + quoted("call"), tag.span);
   const python::Token name = identifier("an argument");
   // As in CT3, the indentation stays, as the end of the argument before.

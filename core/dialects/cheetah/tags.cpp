@@ -4,15 +4,6 @@
 #include "dialects/cheetah/parser.hpp"
 
 namespace tympan::cheetah {
-namespace {
-
-constexpr bool is_directive_name_part(char c) { return is_name_part(c) || c == '-' || c == '@'; }
-
-constexpr auto block_names =
-    std::to_array<std::string_view>({"if", "for", "def", "block", "closure", "cache", "call", "capture", "filter",
-                                     "errorCatcher", "while", "try", "repeat", "unless"});
-
-}  // namespace
 
 Parser::Handler Parser::handler_of(std::string_view name) {
   static const std::unordered_map<std::string_view, Handler> handlers{
@@ -161,7 +152,7 @@ void Parser::one_line_body(bool with_newline) {
   if (with_newline) cursor_.accept_newline();
   content_of(cursor_.slice(begin, cursor_.position()));
   last_one_line_ = {builder_.current().name, builder_.current().span};
-  builder_.close();
+  close_block();
 }
 
 /// The text up to the end of the line, or else up to the tag's `#end`, which is read too.
@@ -190,7 +181,7 @@ Cursor Parser::unparsed_body(const Tag& tag, bool is_one_line) {
   }
   // CT3 lets `#raw` run to the end of the file, and templates rely on it.
   if (tag.name == "raw") return cursor_.slice(begin, cursor_.position());
-  fail_unclosed(tag.name, tag.span);
+  throw unclosed(tag.name, tag.span);
 }
 
 python::Code Parser::required_expression(const Tag& tag, Stop stop) {
@@ -217,24 +208,6 @@ python::Token Parser::identifier(std::string_view purpose) {
                       cursor_.span_since(begin)};
   cursor_.skip_blanks();
   return token;
-}
-
-void Parser::end_directive(const Tag& tag) {
-  const auto name = std::ranges::find_if(block_names, [&](std::string_view each) { return cursor_.at(each); });
-  const std::size_t begin = cursor_.position();
-  if (name != block_names.end()) cursor_.advance(name->size());
-  while (is_directive_name_part(cursor_.peek()) && !cursor_.at(settings_.directive_end)) cursor_.advance();
-  const std::string_view word = cursor_.since(begin);
-  const Span span = word.empty() ? tag.span : cursor_.span_since(tag.begin);
-  skip_to_tag_end();
-  end_tag(tag);
-  if (name != block_names.end() && *name == "errorCatcher") {
-    methods_.back().catches_errors = false;
-    return;
-  }
-  const std::string_view kind = name == block_names.end() ? "" : *name;
-  if (builder_.depth() == outer_depth_ || kind != builder_.current().name) fail_mismatched(word, kind, span);
-  builder_.close();
 }
 
 }  // namespace tympan::cheetah

@@ -9,6 +9,7 @@
 #include "dialects/curtain/pairs.hpp"
 #include "ir/elements.hpp"
 #include "ir/message.hpp"
+#include "source/recovery.hpp"
 #include "xml/reader.hpp"
 
 namespace tympan::curtain {
@@ -42,7 +43,7 @@ class Lowering {
   Lowering(xml::Target target, ir::Module& module)
       : method_(target.method),
         module_(module),
-        elements_(curtain_styles.at(target.style_index()), target.escapes_by_context, curtain_namespace, module) {}
+        elements_(curtain_styles.at(target.style_index()), target.escapes_by_context, curtain_namespace, "c", module) {}
 
   void lower(const std::vector<xml::Node>& nodes) {
     ir::Function main{.name = "template", .names = ir::Names::Preloaded, .place = elements_.document_place()};
@@ -69,11 +70,14 @@ class Lowering {
   static std::string label(const xml::Attribute& attribute) { return std::string(trim(attribute.text.value)); }
 
   void add(ir::Block& block, const xml::Node& node) {
-    if (node.kind == Kind::Text) ir::add_verbatim(block, node);
-    if (!node.is_element()) return;
-    refuse_fill(node);
-    refuse_name(node);
-    add_defined(block, node);
+    Recovery::attempt([&] {
+      refuse_fill(node);
+      refuse_name(node);
+    });
+    elements_.recovering(block, node, [this](ir::Block& target, const xml::Node& each) {
+      if (each.kind == Kind::Text) ir::add_verbatim(target, each);
+      if (each.is_element()) add_defined(target, each);
+    });
   }
 
   void refuse_fill(const xml::Node& element) const {
@@ -95,12 +99,15 @@ class Lowering {
     if (!elements_.is_directive(element)) return;
     if (element.name->local != "c") {
       module_.warnings.push_back(
-          {"'" + element.name->local + "' is not an element of Curtain, and its tags are dropped", element.span,
-           "the only element is c"});
+          {Warning::Kind::MistypedDirective,
+           "'" + element.name->local + "' is not an element of Curtain, and its tags are dropped", element.span,
+           concat({"the only element is c, and a directive is an attribute, as in ", element.name->prefix,
+                   ":cond=\"...\""})});
     }
     for (const xml::Attribute& attribute : element.attributes) {
       if (!attribute.name->uri.empty()) continue;
-      module_.warnings.push_back({"'" + attribute.name->local + "' is ignored on an element that is not written",
+      module_.warnings.push_back({Warning::Kind::MistypedDirective,
+                                  "'" + attribute.name->local + "' is ignored on an element that is not written",
                                   attribute.span, "a directive needs its prefix here too"});
     }
   }
@@ -167,6 +174,7 @@ class Lowering {
       return;
     }
     const Span span = slot->span;
+    ir::declare(module_, "slot", label(*slot), span, element);
     Code fallback = add_function("slot " + label(*slot), span, elements_.function_place(&element),
                                  [&](ir::Block& body) { add_use(body, element); });
     Code choice = quote(span, "@fill($0) or $1", python::text(span, label(*slot)), std::move(fallback));
@@ -199,8 +207,10 @@ class Lowering {
       }
       refuse_name(child);
       if (!filled.insert(label(*fill)).second) {
-        module_.warnings.push_back({"this fill hides an earlier one of '" + label(*fill) + "'", fill->span, ""});
+        module_.warnings.push_back(
+            {Warning::Kind::DuplicateFill, "this fill hides an earlier one of '" + label(*fill) + "'", fill->span, ""});
       }
+      ir::declare(module_, "fill", label(*fill), fill->span, child);
       ++open_fills_;
       Code call = add_function("fill " + label(*fill), fill->span, elements_.function_place(),
                                [&](ir::Block& body) { add_defined(body, child); });

@@ -33,12 +33,17 @@ Pair split_pair(Cursor text, const std::string& hint) {
 }
 
 /// Explains the error of an entry whose `;` cut a string in two.
-void require_whole_strings(const Cursor& expression) {
-  try {
-    python::scan_expression(expression);
-  } catch (const SyntaxError& error) {
-    if (std::string_view(error.what()).find("string") == std::string_view::npos) throw;
-    throw SyntaxError(error.what(), error.span(), semicolon_hint);
+void require_whole_strings(Cursor cursor) {
+  while (!cursor.at_end() && !cursor.at("#")) {
+    if (!python::at_string(cursor)) {
+      if (cursor.take_while(is_name_part).empty()) cursor.advance();
+      continue;
+    }
+    try {
+      python::scan_token(cursor);
+    } catch (const SyntaxError& error) {
+      throw SyntaxError(error.what(), error.span(), error.hint().empty() ? semicolon_hint : error.hint());
+    }
   }
 }
 

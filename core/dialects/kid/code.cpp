@@ -5,6 +5,7 @@
 
 #include "python/quote.hpp"
 #include "python/scanner.hpp"
+#include "source/recovery.hpp"
 #include "syntax/expression.hpp"
 #include "syntax/function.hpp"
 
@@ -142,7 +143,9 @@ void for_each_piece(Cursor cursor, const std::function<void(std::string_view)>& 
     }
     if (code) {
       flush(start - 1);
-      if (Code tokens = python::scan_expression(*code); !tokens.empty()) value(std::move(tokens));
+      Recovery::attempt([&] {
+        if (Code tokens = python::scan_expression(*code); !tokens.empty()) value(std::move(tokens));
+      });
     }
     begin = cursor.position();
   }

@@ -9,6 +9,7 @@
 #include "dialects/kid/names.hpp"
 #include "ir/elements.hpp"
 #include "source/limits.hpp"
+#include "source/recovery.hpp"
 #include "syntax/expression.hpp"
 #include "xml/reader.hpp"
 
@@ -79,15 +80,14 @@ class Lowering {
   Lowering(xml::Target target, ir::Module& module)
       : target_(target),
         module_(module),
-        elements_(kid_styles.at(target.style_index()), target.escapes_by_context, kid_namespace, module) {}
+        elements_(kid_styles.at(target.style_index()), target.escapes_by_context, kid_namespace, "py", module) {}
 
   void lower(const std::vector<xml::Node>& nodes) {
     root_ = &*std::ranges::find_if(nodes, &xml::Node::is_element);
-    check_namespace();
     ir::Block body = ir::block_of(prolog());
     for (const xml::Node& node : nodes) {
       if (is_code(node)) {
-        module_.setup.body.push_back(ir::statements(node.span, statements(node)));
+        Recovery::attempt([&] { module_.setup.body.push_back(ir::statements(node.span, statements(node))); });
       } else if (node.kind != NodeKind::Text) {
         add(body, node);
       }
@@ -97,7 +97,7 @@ class Lowering {
           ir::statement(extends->span, "_tympan_bases = $0", bases(*extends, module_.references)));
     }
     const xml::Attribute* const layout = elements_.directive(*root_, "layout");
-    if (layout != nullptr) use_layout(body, *layout);
+    if (layout != nullptr) Recovery::attempt([&] { use_layout(body, *layout); });
     module_.functions.push_back({.name = "__body__",
                                  .names = ir::Names::Preloaded,
                                  .body = std::move(body),
@@ -114,14 +114,6 @@ class Lowering {
   [[nodiscard]] ir::Node prolog() const {
     if (target_.is_html5) return elements_.html5_doctype();
     return {{}, ir::Prolog{ir::Prolog::Part::Doctype, std::string(prologs.at(target_.style_index())), true}};
-  }
-
-  /// Under a mistyped namespace every directive would be written out, with no other sign.
-  void check_namespace() {
-    const xml::Attribute* const usual = root_->find(xml::declaration_namespace, "py");
-    if (usual == nullptr || !elements_.is_output(*usual)) return;
-    module_.warnings.push_back({"this is not Kid's namespace, so 'py:' attributes are only written out", usual->span,
-                                concat({"write xmlns:py=\"", kid_namespace, "\""})});
   }
 
   /// The page's body is still compiled, for its faults, but never runs.
@@ -154,11 +146,16 @@ class Lowering {
   }
 
   void add(ir::Block& block, const xml::Node& node) {
+    elements_.recovering(block, node, [this](ir::Block& target, const xml::Node& each) { add_node(target, each); });
+  }
+
+  void add_node(ir::Block& block, const xml::Node& node) {
     if (node.is_element()) {
       elements_.within(node, [&] { add_defined(block, node); });
     } else if (node.kind == NodeKind::Text) {
       for_each_piece(
-          node.text.cursor(), [&](std::string_view text) { ir::add_event(block, node.span, EventKind::Text, text); },
+          node.text.cursor(),
+          [&](std::string_view text) { ir::add_event(block, node.text.span_of(text), EventKind::Text, text); },
           [&](Code value) { add_value(block, std::move(value)); });
     } else if (node.kind == NodeKind::Comment) {
       add_comment(block, node);
@@ -237,6 +234,7 @@ class Lowering {
     }
     ir::Function function = new_function(ir::Role::Member, signature[0].text, element, python::span_of(signature),
                                          has_parameters ? Code(signature.begin() + 2, signature.end() - 1) : Code{});
+    ir::declare(module_, "def", function.name, signature[0].span, element);
     unpack_parameters(function);
     const bool outer = std::exchange(item_is_matched_, false);
     add_match(function.body, element);
@@ -254,6 +252,7 @@ class Lowering {
     const std::string number = std::to_string(matches_++);
     const Code condition = required_expression(*match);
     const Span span = python::span_of(condition);
+    ir::declare(module_, "match", std::string(trim(match->text.value)), span, element);
     ir::Function test = new_function(ir::Role::Apart, "__test" + number + "__", element, span, quote(span, "item"));
     test.body.push_back(ir::statement(span, "return True if ($0) else False", condition));
     ir::Function body =
@@ -317,7 +316,12 @@ class Lowering {
         .content_may_jump = jump_in(element) != Jump::None,
     };
     if (elements_.is_directive(element)) {
-      module_.warnings.push_back({"Kid has no elements of its own, so these tags are dropped", element.span, {}});
+      const std::string& directive = element.name->local;
+      module_.warnings.push_back({Warning::Kind::MistypedDirective,
+                                  "Kid has no elements of its own, so these tags are dropped", element.span,
+                                  concat({"a directive is an attribute: write <div ", element.name->prefix, ":",
+                                          is_one_of(directive, {"def", "for", "match", "replace"}) ? directive : "if",
+                                          "=\"...\" ", element.name->prefix, ":strip=\"\">"})});
     }
     const bool is_stripped = strip != nullptr && (parts.omits_tags.empty() ||
                                                   (parts.omits_tags.size() == 1 && parts.omits_tags[0].is("True")));
@@ -336,7 +340,7 @@ class Lowering {
     Jump furthest = Jump::None;
     for (const xml::Node& child : element.children) {
       const auto has = [&](std::string_view name) { return elements_.directive(child, name) != nullptr; };
-      if (is_code(child)) furthest = std::max(furthest, furthest_jump(statements(child)));
+      if (is_code(child)) Recovery::attempt([&] { furthest = std::max(furthest, furthest_jump(statements(child))); });
       if (!child.is_element() || has("def") || has("match") || has("replace")) continue;
       if (const Jump jump = jump_in(child); jump != Jump::OutOfLoop || !has("for")) furthest = std::max(furthest, jump);
     }

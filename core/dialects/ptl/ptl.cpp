@@ -6,6 +6,7 @@
 #include "ir/build.hpp"
 #include "python/structure.hpp"
 #include "source/limits.hpp"
+#include "source/recovery.hpp"
 #include "syntax/function.hpp"
 
 namespace tympan::ptl {
@@ -46,12 +47,17 @@ class Parser {
       const std::size_t begin = cursor_.position();
       cursor_.seek(cursor_.text().find("<?", search_from));
       if (cursor_.position() > begin) add_text(cursor_.slice(begin, cursor_.position()));
-      if (!cursor_.at_end()) directive(read_directive(cursor_));
+      if (!cursor_.at_end()) next_directive();
       search_from = cursor_.position();
     }
-    if (!open_.empty()) {
+    for (; !open_.empty(); close_last()) {
       const Open& last = open_.back();
-      throw SyntaxError("'" + last.keyword + "' is never closed", last.node.span, "add <? /" + last.keyword + " ?>");
+      if (last.is_doubtful) continue;
+      const std::string closer = "<? /" + last.keyword + " ?>";
+      const bool has_slip = foreign_closer_.first > last.node.span.begin;
+      Recovery::report(
+          {"'" + last.keyword + "' is never closed", last.node.span,
+           has_slip ? concat({"write ", closer, " for '", foreign_closer_.second, "'"}) : "add " + closer});
     }
     ir::Function function{.name = "template", .names = ir::Names::Preloaded, .body = std::move(body_)};
     if (needs_namespace(function)) function.names = ir::Names::Namespace;
@@ -63,7 +69,8 @@ class Parser {
   struct Open {
     std::string keyword;
     ir::Node node;
-    Code mark{};  // Of a `try`: where its body's output starts.
+    Code mark{};               // Of a `try`: where its body's output starts.
+    bool is_doubtful = false;  // An error was listed for it, so whether it is closed is not known.
 
     std::vector<ir::Clause>& clauses() { return std::get<ir::Compound>(node.content).clauses; }
     bool in_clause(std::string_view name) { return clauses().back().header.front().is(name); }
@@ -73,7 +80,8 @@ class Parser {
 
   /// PTL has no comments of its own, so its authors leave notes in those of HTML.
   void add_text(Cursor text) {
-    add({text.span(text.position(), text.text().size()), ir::Text{std::string(text.rest())}});
+    const Span span = text.span(text.position(), text.text().size());
+    add({.span = span, .content = ir::Text{std::string(text.rest())}, .pieces = {span}});
     for (text.seek(text.text().find("<!--", text.position())); text.accept("<!--");
          text.seek(text.text().find("<!--", text.position()))) {
       const std::size_t begin = text.position();
@@ -87,9 +95,30 @@ class Parser {
     return code;
   }
 
+  /// After an error it goes on behind the directive. One that would open a statement still does, for its closer.
+  void next_directive() {
+    Cursor start = cursor_;
+    if (Recovery::attempt([this] { directive(read_directive(cursor_)); })) return;
+    start.advance(2);
+    cursor_.seek(std::min(start.text().find("?>", start.position()), start.text().find("<?", start.position())));
+    start.accept_word("ptl");
+    start.skip_space();
+    const std::size_t begin = start.position();
+    const std::string keyword(start.take_while(is_name_part));
+    if (!is_one_of(keyword, {"for", "while", "if", "try", "block"})) return;
+    const Span span = start.span_since(begin);
+    const char* const other = keyword == "try" ? "try" : "if None";
+    const Code header = quote(span, keyword == "for" || keyword == "while" ? "while None" : other);
+    open_.push_back({keyword, ir::compound(span, header, {}), temporaries_.make(span), true});
+    if (open_.size() > limits::nesting) Recovery::give_up({"statements are nested too deeply", span});
+  }
+
   void directive(Directive directive) {
     Cursor& content = directive.content;
     if (content.at_end()) throw SyntaxError("empty directive", directive.span, "<? '<?' ?> writes the two characters");
+    if (content.at("="))
+      throw SyntaxError("a value needs no '='", content.span(content.position(), content.position() + 1),
+                        "write <? name ?>");
     if (content.accept("/")) {
       close(trim(content.rest()), directive.span);
       return;
@@ -122,6 +151,8 @@ class Parser {
   void value(Code code, const Directive& directive) {
     if (code.empty()) throw SyntaxError("empty directive", directive.span);
     const Span span = python::span_of(code);
+    if (code.size() == 1 && is_one_of(code[0].text, {"end", "endif", "endfor", "endforeach", "endwhile"}))
+      foreign_closer_ = {span.begin, code[0].text};
     const auto is_assignment = [](const python::Token& token) { return token.is("=") || token.is("+="); };
     if (python::seek(code, 0, is_assignment) < python::find_outer(code, "lambda")) {
       throw SyntaxError(
@@ -164,7 +195,7 @@ class Parser {
   }
 
   void open(std::string_view keyword, const Directive& directive) {
-    if (open_.size() == limits::nesting) throw SyntaxError("statements are nested too deeply", directive.span);
+    if (open_.size() == limits::nesting) Recovery::give_up({"statements are nested too deeply", directive.span});
     Open statement{std::string(keyword), ir::compound(directive.span, header(keyword, directive), {})};
     if (keyword == "try") {
       statement.mark = temporaries_.make(directive.span);
@@ -191,6 +222,8 @@ class Parser {
     Open& statement = open_.back();
     const Span span = directive.span;
     if (statement.in_clause("try")) add(ir::statement(span, "@release($0)", statement.mark));
+    // If this clause is faulty, the `try` must not be blamed for having none.
+    const bool was_doubtful = std::exchange(statement.is_doubtful, true);
     const Code code = header("except", directive);
     const Tokens rest = Tokens(code).subspan(code.size() > 1 && code[1].is(",") ? 2 : 1);
     const std::size_t separator = std::min(python::find_outer(rest, ","), python::find_outer(rest, "as"));
@@ -200,6 +233,7 @@ class Parser {
     }
     const char* const pattern = has_target ? "except $0 as _tympan_caught" : "except $0";
     ir::add_clause(statement.node, quote(span, pattern, copy(rest.first(separator))), {});
+    statement.is_doubtful = was_doubtful;
     add(ir::statement(span, "@take($0)", statement.mark));
     if (has_target) add(ir::statement(span, "$0 = _tympan_caught", copy(rest.subspan(separator + 1))));
   }
@@ -221,20 +255,33 @@ class Parser {
 
   void close(std::string_view keyword, Span span) {
     if (open_.empty()) throw SyntaxError(concat({"'/", keyword, "' closes nothing"}), span);
-    Open statement = std::move(open_.back());
-    open_.pop_back();
-    if (keyword != statement.keyword) {
-      throw SyntaxError(concat({"'/", keyword, "' cannot close '", statement.keyword, "'"}), span,
-                        "close it with <? /" + statement.keyword + " ?>");
+    const bool is_open = std::ranges::count(open_, keyword, &Open::keyword) > 0;
+    for (; keyword != open_.back().keyword; close_last()) {
+      Open& last = open_.back();
+      // This closer is either one too many, or the last statement's under a wrong name.
+      if (!std::exchange(last.is_doubtful, true) || !is_open) {
+        Recovery::report({concat({"'/", keyword, "' cannot close '", last.keyword, "'"}), span,
+                          "close it with <? /" + last.keyword + " ?>"});
+      }
+      if (!is_open) return;
     }
-    if (statement.in_clause("try")) throw SyntaxError("'try' needs at least one 'except'", statement.node.span);
-    add(std::move(statement.node));
+    if (open_.back().in_clause("try") && !open_.back().is_doubtful)
+      Recovery::report({"'try' needs at least one 'except'", open_.back().node.span});
+    close_last();
+  }
+
+  void close_last() {
+    ir::Node statement = std::move(open_.back().node);
+    open_.pop_back();
+    add(std::move(statement));
   }
 
   Cursor cursor_;
   ir::Module module_;
   ir::Block body_;
   std::vector<Open> open_;
+  std::pair<std::uint32_t, std::string>
+      foreign_closer_;  // The place and the word of the last `<? endif ?>` or the like.
   ir::Temporaries temporaries_;
 };
 

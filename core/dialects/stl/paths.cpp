@@ -79,7 +79,8 @@ Code Paths::path(const Cursor& text) {
   const std::string_view path = text.rest();
   if (path == "none") return quote(span, "None");
   if (const std::string_view advice = python::advice_on_path(path); !advice.empty()) {
-    warnings.push_back({concat({"'", path, "' is looked up just as it is written"}), span, std::string(advice)});
+    warnings.push_back({Warning::Kind::LiteralPath, concat({"'", path, "' is looked up just as it is written"}), span,
+                        std::string(advice)});
   }
   const std::string_view first = path.substr(0, path.find('/'));
   Code subject;

@@ -78,7 +78,7 @@ class Lowering {
       : method_(target.method),
         is_html5_(target.is_html5),
         module_(module),
-        elements_(stl_styles.at(target.style_index()), target.escapes_by_context, stl_namespace, module) {}
+        elements_(stl_styles.at(target.style_index()), target.escapes_by_context, stl_namespace, "stl", module) {}
 
   ir::Function function(std::vector<xml::Node>& nodes) {
     ir::Function result{.name = "template", .names = ir::Names::Searched, .place = elements_.document_place()};
@@ -107,6 +107,10 @@ class Lowering {
   }
 
   void add(ir::Block& block, xml::Node& node) {
+    elements_.recovering(block, node, [this](ir::Block& target, xml::Node& each) { add_node(target, each); });
+  }
+
+  void add_node(ir::Block& block, xml::Node& node) {
     switch (node.kind) {
       case Kind::Element:
         elements_.within(node, [&] { add_repeated(block, node); });
@@ -140,7 +144,7 @@ class Lowering {
 
   void add_text(ir::Block& block, const xml::Node& node) {
     for_each_piece(
-        node.text, [&](std::string_view text) { ir::add_event(block, node.span, EventKind::Text, text); },
+        node.text, [&](std::string_view text) { ir::add_event(block, node.text.span_of(text), EventKind::Text, text); },
         [&](const Cursor& path) {
           Code code = paths_.path(path);
           const Span span = python::span_of(code);
@@ -210,13 +214,17 @@ class Lowering {
       return;
     }
     if (!is_one_of(element.name->local, {"block", "inline"})) {
-      module_.warnings.push_back({"'" + element.name->local + "' is not an element of STL, and its tags are dropped",
-                                  element.span, "the elements are block and inline"});
+      module_.warnings.push_back({Warning::Kind::MistypedDirective,
+                                  "'" + element.name->local + "' is not an element of STL, and its tags are dropped",
+                                  element.span,
+                                  concat({"the elements are block and inline, as in <", element.name->prefix, ":block ",
+                                          element.name->prefix, ":if=\"path\">"})});
     }
     for (const xml::Attribute& attribute : element.attributes) {
       if (!attribute.name->uri.empty() || !is_one_of(attribute.name->local, {"if", "omit-tag", "repeat"})) continue;
       module_.warnings.push_back(
-          {"'" + attribute.name->local + "' is not a directive without its prefix, and is ignored", attribute.span,
+          {Warning::Kind::MistypedDirective,
+           "'" + attribute.name->local + "' is not a directive without its prefix, and is ignored", attribute.span,
            concat({"did you mean '", element.name->prefix, ":", attribute.name->local, "'?"})});
     }
     parts.content(block);

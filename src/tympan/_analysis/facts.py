@@ -1,8 +1,11 @@
 """What the compiler knows of one template. The core's `facts/facts.hpp` and `ir::Declarations` say more of each."""
 
+import re
 from typing import Literal, NamedTuple
 
 from tympan import _native
+from tympan._base.excerpt import Place
+from tympan._base.source import Source
 from tympan._loading.loader import ReferenceKind
 
 
@@ -14,6 +17,13 @@ class Range(NamedTuple):
     end_line: int
     end_column: int
 
+    def holds(self, line: int, column: int) -> bool:
+        return self[:2] <= (line, column) <= self[2:]
+
+    def place_in(self, source: Source) -> Place:
+        text = source.line(self.line)
+        return Place(source.name, *self[:2], self.end_column if self.end_line == self.line else len(text) + 1, text)
+
 
 class Need(NamedTuple):
     """A name that may be read where its function has not bound it."""
@@ -22,6 +32,7 @@ class Need(NamedTuple):
     path: tuple[str, ...]
     """The name, and the attributes or steps that follow it."""
     is_function: bool
+    is_guarded: bool
 
 
 class Binding(NamedTuple):
@@ -52,6 +63,15 @@ class Reference(NamedTuple):
     range: Range
     kind: ReferenceKind
     name: str
+    is_optional: bool
+
+
+class Definition(NamedTuple):
+    range: Range
+    """Of its name."""
+    extent: Range
+    kind: str
+    name: str
 
 
 class Message(NamedTuple):
@@ -67,7 +87,7 @@ class Comment(NamedTuple):
 
 class Facts:
     def __init__(self, program: _native.Program) -> None:
-        functions, references, messages, comments, supplied_names = program.facts()
+        functions, references, definitions, messages, comments, supplied_names = program.facts()
         self.functions = [
             Function(
                 Range(*at),
@@ -81,10 +101,23 @@ class Facts:
             for at, name, role, calls_base, needs, bindings, calls in functions
         ]
         self.references = [Reference(Range(*at), *rest) for at, *rest in references]
+        self.definitions = [Definition(Range(*at), Range(*extent), *rest) for at, extent, *rest in definitions]
         self.messages = [Message(Range(*at), *rest) for at, *rest in messages]
         self.comments = [Comment(Range(*at), *rest) for at, *rest in comments]
         self.supplied_names: list[str] = supplied_names
         """Those that it adds to the context of its layout."""
+
+    @property
+    def names(self) -> set[str]:
+        """All that it needs or binds."""
+        needed = (need.path[0] for function in self.functions for need in function.needs)
+        return {*needed, *(binding.name for function in self.functions for binding in function.bindings)}
+
+    def asks_about(self, text: str, *functions: str) -> bool:
+        """Whether it calls one of these functions with a literal text that holds `text` as a whole."""
+        quoted = re.compile(rf"""['"/]{re.escape(text)}['".]""")
+        calls = (call for function in self.functions for call in function.calls if call.name in functions)
+        return any(quoted.search(argument) for call in calls for argument in call.arguments)
 
     def bound_by(self, role: str) -> set[str]:
         return {binding.name for function in self.functions if function.role == role for binding in function.bindings}

@@ -6,10 +6,11 @@ import functools
 from typing import Self
 
 from tympan import _native
-from tympan._analysis.facts import Facts, Reference
+from tympan._analysis.facts import Facts, Need, Reference
 from tympan._analysis.variables import context_needs
 from tympan._base import python2
 from tympan._base.errors import TemplateError
+from tympan._base.report import hinting
 from tympan._base.source import Source
 from tympan._base.translation import GETTEXT_NAMES
 from tympan._loading.loader import Loader
@@ -18,31 +19,33 @@ from tympan._loading.module import check_python
 
 class Inspection:
     def __init__(self, program: _native.Program, source: Source, dialect: str, loader: Loader) -> None:
-        self.warnings = program.warnings()
         self.source = source
-        self._program = program
-        self._dialect_name = dialect
-        self._dialect = loader.dialect_named(dialect)
-        self._loader = loader
+        self.program = program
+        self.dialect = dialect
+        self.language = loader.dialect_named(dialect)
+        self.loader = loader
 
     @classmethod
     def of(cls, source: Source, dialect: str, loader: Loader) -> Self:
-        """Compile a template, or raise TemplateSyntaxError. `loader` finds the templates that it names."""
-        program = loader.dialect_named(dialect).compile_source(source, loader.options)
-        check_python(program)
+        """Compile a template. Its first error is raised, unless the loader's options recover."""
+        language = loader.dialect_named(dialect)
+        with hinting(language.SPELLING, source.name):
+            program = language.compile_source(source, loader.options)
+            if not loader.options.recovers:
+                check_python(program)
         return cls(program, source, dialect, loader)
 
     @functools.cached_property
     def facts(self) -> Facts:
-        return Facts(self._program)
+        return Facts(self.program)
 
     def locate(self, reference: Reference) -> str | None:
         """The path of the file that a render would take."""
-        return self._dialect.locate(reference.kind, reference.name, self.source, self._loader)
+        return self.language.locate(reference.kind, reference.name, self.source, self.loader)
 
     def follow(self, reference: Reference, path: str) -> "Inspection":
-        loader = self._loader.for_parts() if reference.kind == "include" else self._loader
-        return Inspection.of(loader.read(path, self._dialect.DECLARATION), self._dialect_name, loader)
+        loader = self.loader.for_parts() if reference.kind == "include" else self.loader
+        return Inspection.of(loader.read(path, self.language.DECLARATION), self.dialect, loader)
 
     @functools.cached_property
     def family(self) -> list[tuple["Inspection", bool]]:
@@ -62,17 +65,22 @@ class Inspection:
     @property
     def variables(self) -> frozenset[str]:
         """The names that a render may look for in the context."""
-        provided = {*self._dialect.PROVIDED_NAMES, *self._loader.globals}
-        provided.update(python2.RUNTIME_NAMES.keys() - vars(builtins).keys() if self._loader.options.python2 else ())
-        provided.update(GETTEXT_NAMES if self._loader.options.translate else ())
+        return frozenset(need.path[0] for need in self.needs)
+
+    @property
+    def needs(self) -> list[Need]:
+        """Each place at which a render may look into the context."""
+        provided = {*self.language.PROVIDED_NAMES, *self.loader.globals}
+        provided.update(python2.RUNTIME_NAMES.keys() - vars(builtins).keys() if self.loader.options.python2 else ())
+        provided.update(GETTEXT_NAMES if self.loader.options.translate else ())
         family = [(member.facts, is_base) for member, is_base in self.family]
-        return frozenset(need.path[0] for need in context_needs(family, provided, self._dialect.SEARCHED_MODULES))
+        return context_needs(family, provided, self.language.SEARCHED_MODULES)
 
     @property
     def explanation(self) -> str:
         """What each function compiles to."""
         sections = []
-        for name, code, sites in self._program.listings():
+        for name, code, sites in self.program.listings():
             if not code:
                 sections.append(f"# {name}: one native plan\n{sites[0] or 'pass'}")
                 continue

@@ -1,12 +1,14 @@
 """Where templates come from, and the options that they share."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Union
 
 from tympan import _dialects
 from tympan._api.template import Template
 from tympan._base.cache import RecentlyUsed
+from tympan._base.diagnostics import slips_in
 from tympan._base.errors import TemplateNotFoundError
 from tympan._base.missing import not_found
 from tympan._base.options import (
@@ -32,6 +34,12 @@ Folder = Union[StrPath, "Traversable"]
 def _require_one_of(option: str, value: object, choices: tuple[object, ...]) -> None:
     if value not in choices:
         raise ValueError(f"{option} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def _warn_of_slips(module: Module) -> None:
+    for place, message, hint, name in slips_in(module.program, module.source):
+        advice = f": {hint}" if hint else ""
+        warnings.warn_explicit(f"{message}{advice} [{name}]", SyntaxWarning, place.filename, place.line, "tympan")
 
 
 class Environment:
@@ -88,6 +96,7 @@ class Environment:
             [search_path] if isinstance(search_path, str) or not isinstance(search_path, Iterable) else search_path
         )
         self._loader = Loader(_dialects.named, options)
+        self._loader.on_load = _warn_of_slips
         self._templates: RecentlyUsed[Template] = RecentlyUsed(MOST_FILES)
         self._loader.search_path = tuple(map(self._folder_of, folders))
         self._loader.globals.update(globals or {})
@@ -129,7 +138,7 @@ class Environment:
         path = self._loader.locate(os.path.normpath(name), self._loader.search_path)
         if path is None:
             raise not_found("template", name, self._loader.search_path)
-        module = self._loader.load_file(path, dialect or _dialects.for_file(name))
+        module = self._loader.load_file(path, dialect or _dialects.for_file(name, path))
         template = self._templates.get((path, module.dialect))
         if template is None or template._module is not module:
             template = self._template_of(module)

@@ -11,7 +11,8 @@ from tympan._analysis.inspection import Inspection
 from tympan._api import pickling
 from tympan._base.errors import TemplateError
 from tympan._base.markup import Markup, ParsedMarkup
-from tympan._base.report import Reporting, shown_name
+from tympan._base.report import Reporting
+from tympan._base.tracebacks import shown_name
 from tympan._base.translation import with_gettext
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module

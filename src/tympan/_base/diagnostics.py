@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
+from tympan import _native
 from tympan._base.errors import TemplateSyntaxError, place_of
 from tympan._base.excerpt import Place
 from tympan._base.source import Source
@@ -11,7 +12,7 @@ from tympan._base.source import Source
 WARNINGS = {
     "builtin-name": False,
     "duplicate-fill": False,
-    "foreign-syntax": True,
+    "foreign-syntax": False,
     "literal-path": False,
     "missing-file": False,
     "mistyped-directive": True,
@@ -55,3 +56,13 @@ def unsilenced(diagnostics: Iterable[Diagnostic], source: Source) -> list[Diagno
             names = re.findall(r"[\w-]+", found[2] or "") or WARNINGS
             silenced.update((each, name) for each in lines for name in names)
     return [each for each in diagnostics if silenced.isdisjoint([(None, each.name), (each.place.line, each.name)])]
+
+
+def warnings_of(program: _native.Program) -> list[Diagnostic]:
+    return [Diagnostic.of(*each) for each in program.warnings()]
+
+
+def slips_in(program: _native.Program, source: Source) -> list[Diagnostic]:
+    """The warnings that loading gives: those for slips that change what a template publishes."""
+    slips = [each for each in warnings_of(program) if WARNINGS[each.name]]
+    return slips and unsilenced(slips, source)

@@ -26,6 +26,8 @@ class Options(NamedTuple):
     """Whether `<!DOCTYPE html>` turns html into html5. To the original engines it meant nothing."""
     auto_reload: bool = True
     keep_indent: bool = False
+    recovers: bool = False
+    """Whether compiling lists its errors and goes on. Such a program serves for facts, and must not run."""
 
     def escapes(self, name: str) -> bool:
         """Whether a text template of this name escapes for HTML."""

@@ -1,22 +1,20 @@
 """Says where in the templates an exception arose, from its ordinary traceback."""
 
 import contextlib
-import itertools
 import re
-from collections.abc import Iterable, Mapping
-from types import FrameType, TracebackType
+from collections.abc import Iterator
+from types import TracebackType
 
-from tympan import _native
-from tympan._base.errors import TemplateError, TemplateSyntaxError, syntax_error
+from tympan._base.errors import TemplateError, TemplateSyntaxError, place_of, syntax_error
 from tympan._base.excerpt import Place
 from tympan._base.source import Source
+from tympan._base.spelling import Spelling
 from tympan._base.tracebacks import position_of, show_lines, template_entries
 
 PLACES_KEY = "_tympan_errors_name_their_place"
 """The global that marks a template of a drop-in."""
 
 _MOST_CALLERS = 10
-_MOST_CANDIDATES = 2000
 
 
 def _place(entry: TracebackType, source: Source) -> Place:
@@ -30,63 +28,19 @@ def _place(entry: TracebackType, source: Source) -> Place:
     return Place(source.name, line, column(start), column(end if end_line == line else None), text)
 
 
-def _names_in(holder: object) -> Iterable[object]:
-    return holder if isinstance(holder, Mapping) else dir(holder)
-
-
-def _suggestion(name: str, holders: Iterable[object]) -> str:
-    names = itertools.islice(itertools.chain.from_iterable(map(_names_in, holders)), _MOST_CANDIDATES)
-    candidates = [n for n in names if isinstance(n, str) and n.isprintable() and not n.startswith("_")]
-    nearest = _native.nearest(name, candidates) if name.isprintable() else ""
-    return f"did you mean '{nearest}'?" if nearest else ""
-
-
-def shown_name(variable: str) -> str:
-    """The template's name for a variable. Generated code has `_tympan_3_item` for `item`."""
-    return re.sub(r"^_tympan_\d+_", "", variable)
-
-
-def _variables_of(frame: FrameType) -> dict[str, object]:
-    return {shown_name(name): value for name, value in frame.f_locals.items()}
-
-
 def _unbound_name(error: BaseException) -> str | None:
-    """The variable that a template read before it had set it. Python names it in the message only."""
-    if not isinstance(error, NameError):
+    """The variable that a template read before it had set it."""
+    own = next((each for each in template_entries(error) if each[0].tb_next is None), None)
+    if own is None or not isinstance(error, NameError):
         return None
-    is_own = any(entry.tb_next is None for entry, _ in template_entries(error))
-    found = re.match(r"cannot access (?:local|free) variable '(\w+)'", str(error)) if is_own else None
+    if not isinstance(error, UnboundLocalError):
+        # A plan's frame has no code of its own to ask.
+        is_free = error.name in own[0].tb_frame.f_code.co_freevars or hasattr(error, "_tympan_unbound")
+        return error.name if is_free else None
+    # Python gives this error no name, but its place is that of the variable.
+    place = _place(*own)
+    found = re.fullmatch(r"\$?\{?(\w+)\}?", place.text[place.column - 1 : place.end_column - 1])
     return found[1] if found else None
-
-
-def _lookup_hint(error: BaseException, name: str, holders: Iterable[object]) -> str:
-    if error.args != (f"cannot find '{name}'",):
-        return _suggestion(name, holders)
-    *callers, frame = (entry.tb_frame for entry, _ in template_entries(error))
-    if any(name in caller.f_locals for caller in callers):
-        return f"'{name}' is a local of the caller: pass it as an argument, or set it as a global"
-    return _suggestion(name, [_variables_of(frame), *holders])
-
-
-def _name_hint(error: NameError, frame: FrameType, contexts: tuple[object, ...]) -> str:
-    unbound = _unbound_name(error)
-    if not (name := unbound or error.name):
-        return ""
-    if any(isinstance(context, Mapping) and name in context for context in contexts):
-        return f"'{name}' is in the context, which a plain Python name cannot reach here"
-    if unbound:
-        return f"the template sets '{name}', but not on the way to this place"
-    return _suggestion(name, [_variables_of(frame), *contexts, frame.f_globals, frame.f_builtins])
-
-
-def _hint(error: BaseException, frame: FrameType, contexts: tuple[object, ...]) -> str:
-    if searched := getattr(error, "_tympan_searched", None):
-        return _lookup_hint(error, *searched)
-    if isinstance(error, AttributeError) and error.name:
-        if isinstance(error.obj, Mapping) and error.name in error.obj:
-            return f"it is a key: write [{error.name!r}]"
-        return _suggestion(error.name, [type(error.obj), getattr(error.obj, "__dict__", {})])
-    return _name_hint(error, frame, contexts) if isinstance(error, NameError) else ""
 
 
 def innermost_place(error: BaseException) -> Place | None:
@@ -118,7 +72,9 @@ def report(error: BaseException, *contexts: object) -> str | None:
         hint = ""
         # Looking for near names runs the data's own code.
         with contextlib.suppress(Exception):
-            hint = _hint(error, entry.tb_frame, contexts)
+            from tympan._base.hints import Hints  # noqa: PLC0415 - sound templates never need it
+
+            hint = Hints(entry.tb_frame, _place(entry, source), contexts).for_error(error, _unbound_name(error))
         lines = [_place(entry, source).report(describe(error), hint)]
     else:
         return None
@@ -171,6 +127,20 @@ class Reporting:
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         if error is not None:
             annotate(error, *self._contexts)
+
+
+@contextlib.contextmanager
+def hinting(spelling: Spelling, filename: str) -> Iterator[None]:
+    """Give a better hint to this template's syntax error, if there is one."""
+    try:
+        yield
+    except TemplateSyntaxError as error:
+        if error.filename == filename and error.__cause__ is None:
+            from tympan._base import habits  # noqa: PLC0415 - sound templates never need it
+
+            error.hint = habits.syntax_hint(place_of(error), spelling, error.hint)
+            error.args = (*error.args[:-1], error.hint)
+        raise
 
 
 def as_load_error(error: Exception, source: Source) -> TemplateSyntaxError:

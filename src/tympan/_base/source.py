@@ -58,6 +58,12 @@ class Source:
     def line(self, number: int) -> str:
         return self.lines[number - 1] if 0 < number <= len(self.lines) else ""
 
+    def place(self, begin: int, end: int) -> Place:
+        """For a range of `text`, as far as its first line goes."""
+        before = _LINE_END.split(self.text[:begin])
+        text, column = self.line(len(before)), len(before[-1]) + 1
+        return Place(self.name, len(before), column, min(column + end - begin, len(text) + 1), text)
+
 
 def _place_after(name: str, before: str, after: str) -> Place:
     lines = _LINE_END.split(before)

@@ -2,6 +2,7 @@
 
 import itertools
 import linecache
+import re
 import sys
 from collections.abc import Iterator
 from types import TracebackType
@@ -62,3 +63,8 @@ def show_lines(error: BaseException) -> None:
             entry.tb_next = inner
         inner = entry
     BaseException.with_traceback(error, inner)
+
+
+def shown_name(variable: str) -> str:
+    """The template's name for a variable. Generated code has `_tympan_3_item` for `item`."""
+    return re.sub(r"^_tympan_\d+_", "", variable)

@@ -8,11 +8,13 @@ from collections.abc import Sequence
 from typing import cast
 
 from tympan._cli import arguments, console
+from tympan._cli.flags.shared import profiling
 from tympan._tools.project import Projects
 
 _COMMANDS = {
     "render": ("render", "run"),
     "check": ("check", "run"),
+    "lsp": ("lsp", "run"),
     "vars": ("describe", "list_variables"),
     "explain": ("describe", "explain"),
 }
@@ -36,7 +38,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The templates of a folder each have their own options.
         if "template" in options and not os.path.isdir(options.template):
             vars(options).update(Projects(vars(options)).options_for(options.template)._asdict())
-        status: int = getattr(importlib.import_module(f"{__name__}.{module}"), function)(options)
+        command = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+        with profiling(options):
+            status: int = command(options)
     except KeyboardInterrupt:
         status = 128 + signal.SIGINT
     except console.ReaderGoneError:

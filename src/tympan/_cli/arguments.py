@@ -7,7 +7,7 @@ from typing import Any
 import tympan
 from tympan._cli.flags import check as check_flags
 from tympan._cli.flags import render as render_flags
-from tympan._cli.flags.shared import add_template_flags, add_template_operand
+from tympan._cli.flags.shared import add_profile_flags, add_template_flags, add_template_operand
 
 _EXAMPLES = """\
 examples:
@@ -34,6 +34,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
 
     render = add_command("render", "TEMPLATE", "render a template with data", render_flags.EXAMPLES)
     render_flags.add_flags(render)
+    add_profile_flags(render)
     check = add_command("check", "PATH...", "find faults in templates without running their code", check_flags.EXAMPLES)
     check_flags.add_flags(check)
     names = add_command("vars", "TEMPLATE", "list the names that a template needs", "example:\n  tympan vars page.kid")
@@ -44,6 +45,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     add_template_operand(explain)
     for command in (render, check, names, explain):
         add_template_flags(command)
+    lsp = add_command("lsp", "", "serve an editor, as a language server", "An editor starts this command itself.")
+    lsp.add_argument("--stdio", action="store_true", help="use standard input and output, as it always does")
     commands.add_parser("run", help="run a Python program with Tympan in place of the original engines")
     commands.add_parser("switch", help="put Tympan in their place for every program of this environment")
     commands.add_parser("cheetah", help="fill or compile templates, with the flags of the 'cheetah' command")

@@ -1,103 +1,133 @@
-"""`tympan check`: compiles templates without running their code."""
+"""`tympan check`: finds the faults of a project's templates without running their code."""
 
 import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from tympan import _dialects
+from tympan._analysis.faults import errors_as_page
 from tympan._analysis.inspection import Inspection
-from tympan._base.errors import TemplateSyntaxError, place_of
+from tympan._base.diagnostics import Diagnostic
+from tympan._base.errors import TemplateSyntaxError
+from tympan._base.excerpt import Place
+from tympan._base.source import XML_DECLARATION, read_file
 from tympan._cli import console, destination
-from tympan._cli.console import CommandError, plural
+from tympan._cli.console import CommandError, plural, shortened
 from tympan._cli.inputs import display_name
 from tympan._cli.job import dialect_of, read_source
-from tympan._tools.project import FileOptions, Projects
+from tympan._tools.checker import File, templates_in
+from tympan._tools.galaxy.tool import is_tool
+from tympan._tools.project import Projects
 
 
-class _Finding(NamedTuple):
-    path: str
-    severity: Literal["error", "warning"]
-    error: Exception
-
-    def as_text(self) -> str:
-        if not isinstance(self.error, TemplateSyntaxError):
-            return f"{self.path}: {self._message()}"
-        label = "warning: " if self.severity == "warning" else ""
-        return place_of(self.error)._replace(filename=self.path).report(label + self.error.msg, self.error.hint)
-
-    def as_json(self) -> dict[str, object]:
-        return {
-            "file": self.path,
-            "line": getattr(self.error, "lineno", None),
-            "column": getattr(self.error, "offset", None),
-            "end_column": getattr(self.error, "end_offset", None),
-            "severity": self.severity,
-            "message": self._message(),
-            "hint": getattr(self.error, "hint", None) or None,
-        }
-
-    def _message(self) -> str:
-        if isinstance(self.error, TemplateSyntaxError):
-            return self.error.msg
-        return getattr(self.error, "strerror", None) or console.message_of(self.error)
+def _as_json(finding: Diagnostic) -> dict[str, object]:
+    place = finding.place
+    return {
+        "file": place.filename,
+        "line": place.line or None,
+        "column": place.column or None,
+        "end_column": place.end_column or None,
+        "severity": "warning" if finding.name else "error",
+        "name": finding.name or None,
+        "message": finding.message,
+        "hint": finding.hint or None,
+    }
 
 
-def _is_foreign(folder: str) -> bool:
-    """Hidden folders and installed packages hold other people's templates."""
-    name = os.path.basename(folder)
-    return name.startswith(".") or name == "node_modules" or os.path.exists(os.path.join(folder, "pyvenv.cfg"))
+def _as_annotation(finding: Diagnostic) -> str:
+    """A workflow command of GitHub Actions."""
+
+    def escaped(value: object, signs: str) -> str:
+        return str(value).translate({ord(sign): f"%{ord(sign):02X}" for sign in signs})
+
+    place = finding.place
+    fields = {"file": place.filename, "line": place.line, "col": place.column, "endColumn": place.end_column}
+    shown = (f"{key}=" + escaped(value, "%\r\n:,") for key, value in {**fields, "title": finding.name}.items() if value)
+    message = escaped(finding.message + (f"\nhint: {finding.hint}" if finding.hint else ""), "%\r\n")
+    return console.styled(f"::{'warning' if finding.name else 'error'} {','.join(shown)}::{message}", None)
 
 
-def _templates_in(root: str, unreadable: list[OSError]) -> Iterator[str]:
-    for folder, subfolders, names in os.walk(root, onerror=unreadable.append):
-        subfolders[:] = sorted(name for name in subfolders if not _is_foreign(os.path.join(folder, name)))
-        for name in sorted(names):
-            if _dialects.has_suffix(name) and not name.startswith("."):
-                yield os.path.join(folder, name).removeprefix(os.curdir + os.sep)
+def _failure(path: str, error: Exception) -> Diagnostic:
+    if isinstance(error, TemplateSyntaxError):
+        return Diagnostic.of(error)
+    message = getattr(error, "strerror", None) or console.message_of(error)
+    return Diagnostic(Place(display_name(path), 0, 0, 0, ""), message)
 
 
-def _find(paths: Iterable[str], dialect: str | None, unreadable: list[OSError]) -> dict[str, str | None]:
-    """Each file, with the dialect that was chosen for it. In a folder, the suffix always decides."""
-    files: dict[str, str | None] = {}
+def _find(paths: Iterable[str], dialect: str | None, projects: Projects, unreadable: list[OSError]) -> Iterator[File]:
+    """`dialect` is for the files that are named outright."""
     for path in paths:
-        files.update(dict.fromkeys(_templates_in(path, unreadable)) if os.path.isdir(path) else {path: dialect})
-    return files
+        if os.path.isdir(path):
+            found = templates_in(path, projects, unreadable)
+            yield from (File(each, projects.options_for(each), path) for each in found)
+        elif is_tool(path, "macros"):
+            # Macros mean something only in the tools beside them.
+            beside = (os.path.join(os.path.dirname(path), name) for name in os.listdir(os.path.dirname(path) or "."))
+            yield from _find(sorted(filter(is_tool, beside)), dialect, projects, unreadable)
+        else:
+            options = projects.options_for(path)
+            yield File(path, options._replace(dialect=dialect or options.dialect), os.curdir)
 
 
-def _check(path: str, options: FileOptions) -> list[_Finding]:
-    name = display_name(path)
+class _Result(NamedTuple):
+    faults: list[Diagnostic]
+    named: Sequence[File] = ()
+    faults_as_page: Sequence[Diagnostic] = ()
+    """These count unless another template names this one."""
+
+
+def _check(file: File, projects: Projects) -> _Result:
     try:
-        if path != "-":
+        if file.path != "-":
             # A missing file is reported as that, whatever its suffix.
-            os.stat(path)
-        dialect = dialect_of(path, options.dialect)
-        warnings = Inspection.of(read_source(path, dialect), dialect, options.loader()).warnings
+            os.stat(file.path)
+        if file.options.dialect in (None, "cheetah") and is_tool(file.path):
+            return _Result(file.check_tool(read_file(file.path, XML_DECLARATION)))
+        dialect = dialect_of(file.path, file.options.dialect)
+        template = Inspection.of(read_source(file.path, dialect), dialect, file.loader())
+        faults = file.check(template)
+        as_page = errors_as_page(template) if all(each.name for each in faults) else []
+        return _Result(faults, list(file.named_by(template, projects)), as_page)
     except Exception as error:
-        return [_Finding(name, "error", error)]
-    return [_Finding(name, "warning", warning) for warning in warnings]
+        return _Result([_failure(file.path, error)])
+
+
+def _check_all(files: list[File], projects: Projects) -> tuple[list[Diagnostic], int]:
+    """The faults of these files and of those that they name, and how many files that makes."""
+    results: dict[str, _Result] = {}
+    for file in files:
+        if (path := os.path.realpath(file.path)) not in results:
+            results[path] = _check(file, projects)
+            files += results[path].named
+    parts = {os.path.realpath(file.path) for result in results.values() for file in result.named}
+    found = [[*result.faults, *(() if path in parts else result.faults_as_page)] for path, result in results.items()]
+    # Tools share their macros.
+    return list(dict.fromkeys(shortened(each) for faults in found for each in faults)), len(results)
 
 
 def run(options: Namespace) -> int:
     projects = Projects(vars(options) | {"dialect": None})
     unreadable: list[OSError] = []
-    files = _find(options.paths, options.dialect, unreadable)
-    if not files and not unreadable:
-        raise CommandError(f"no file in {', '.join(options.paths)} ends in {' '.join(_dialects.SUFFIXES)}")
-    findings = [_Finding(error.filename, "error", error) for error in unreadable]
-    for path, dialect in files.items():
-        own = projects.options_for(path)
-        findings += _check(path, own._replace(dialect=dialect or own.dialect))
+    pending = list(_find(options.paths, options.dialect, projects, unreadable))
+    if not pending and not unreadable and all(map(os.path.isdir, options.paths)):
+        raise CommandError(
+            f"no file in {', '.join(options.paths)} ends in {' '.join(_dialects.SUFFIXES)}; "
+            "for other files, give their dialect in tympan.toml"
+        )
+    findings, count = _check_all(pending, projects)
+    findings[:0] = [_failure(error.filename, error) for error in unreadable]
 
-    errors = sum(finding.severity == "error" for finding in findings)
+    errors = sum(not finding.name for finding in findings)
     output = destination.standard_output()
     if options.format == "json":
-        output.write(json.dumps([finding.as_json() for finding in findings], indent=2) + "\n")
+        output.write(json.dumps(list(map(_as_json, findings)), indent=2) + "\n")
     else:
         for finding in findings:
-            output.write(console.styled(finding.as_text(), sys.stdout) + "\n")
+            text = _as_annotation(finding) if options.format == "github" else console.styled(str(finding), sys.stdout)
+            output.write(text + "\n")
         counts = f"{plural(errors, 'error')}, {plural(len(findings) - errors, 'warning')}"
-        console.print_report(f"tympan: checked {plural(len(files), 'template')}: {counts}")
+        console.print_report(f"tympan: checked {plural(count, 'template')}: {counts}")
     return int(bool(findings if options.strict else errors))

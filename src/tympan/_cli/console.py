@@ -6,6 +6,7 @@ import re
 import sys
 from typing import TextIO
 
+from tympan._base.diagnostics import Diagnostic
 from tympan._base.errors import TemplateError
 from tympan._base.report import describe, note_of
 
@@ -37,6 +38,10 @@ def short_path(path: str) -> str:
         if os.path.isabs(path):
             return min(path, os.path.relpath(path), key=len)
     return path
+
+
+def shortened(diagnostic: Diagnostic) -> Diagnostic:
+    return diagnostic._replace(place=diagnostic.place._replace(filename=short_path(diagnostic.place.filename)))
 
 
 def message_of(error: BaseException) -> str:

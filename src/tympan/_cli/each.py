@@ -17,6 +17,7 @@ from tympan._cli.job import Job
 class _Writer:
     def __init__(self, job: Job, names: dict[str, Any]) -> None:
         self._options = job.options
+        self._adviser = job.adviser
         self._template = job.template(job.options.template)
         self._names = names | job.other_templates()
         self._source = display_name(job.options.each)
@@ -28,8 +29,10 @@ class _Writer:
             return f"{place}: {record.fault}"
         try:
             names = context.combined({"record": record.values, **self._names}, record.values, self._options)
+            names = context.defined(names, self._options.define)
+            self._adviser.see_data(self._template, names)
             with destination.file_at(path) as output:
-                self._template.render_to(output, context.defined(names, self._options.define))
+                self._template.render_to(output, names)
         except Exception as error:
             report = console.report_of(error, place)
             return report if report.startswith(place) else f"{place}: this record failed to render\n{report}"

@@ -44,6 +44,7 @@ class _Writer:
         mode = status.st_mode & 0o777 | stat.S_IWUSR
         if self._job.is_template(source):
             template = self._job.template(source)
+            self._job.adviser.see_data(template, self._names)
             with destination.file_at(target, mode) as output:
                 template.render_to(output, self._names)
                 if os.path.abspath(target) in self._job.files_read and os.path.exists(target):

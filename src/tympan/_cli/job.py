@@ -11,6 +11,7 @@ from tympan._api.template import Template
 from tympan._base.missing import not_found
 from tympan._base.options import Translate
 from tympan._base.source import Source, decode, read_file
+from tympan._cli.advice import Adviser
 from tympan._cli.console import CommandError
 from tympan._cli.inputs import display_name, open_input
 from tympan._tools.project import FILE_NAMES, Projects
@@ -122,6 +123,7 @@ class Job:
         self.files_read: set[str] = set()
         """By its templates, also in worker processes."""
         self._projects = Projects(vars(options) | {"dialect": None})
+        self.adviser = Adviser(self._projects)
         self._translate = _translator(options)
         self._environments: dict[str, Environment] = {}
 
@@ -157,6 +159,7 @@ class Job:
             environment = environment_of(options, allow_urls=self.options.allow_urls, translate=self._translate)
             environment._loader.notes_searches = self.options.watch
             environment._loader.files_read = self.files_read
+            environment._loader.on_load = self.adviser.see_loaded
             self._environments[key] = environment
         return self._environments[key]
 

@@ -25,6 +25,7 @@ def _render(job: Job) -> int:
         return cast("int", _module("folder" if job.is_folder else "each").run(job))
     template, others = job.template(job.options.template), job.other_templates()
     names = context.read(job.options) | others
+    job.adviser.see_data(template, names)
     path = job.options.out_file
     with destination.opened(path) as output:
         template.render_to(output, names)

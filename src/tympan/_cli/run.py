@@ -10,12 +10,15 @@ import sys
 import tokenize
 from collections.abc import Callable, Sequence
 
+from tympan._cli.console import CommandError
+from tympan._cli.flags.shared import add_profile_flags, profiling
 from tympan.compat import _startup, install
 
 _EXAMPLES = """examples:
   tympan run report.py --month 2024-05
   tympan run -m myapp.server
-  tympan run --compare weectl report run"""
+  tympan run --compare weectl report run
+  tympan run --profile weectl report run"""
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -33,6 +36,7 @@ def _parser() -> argparse.ArgumentParser:
         action="store_true",
         help="run it on CT3, fill each Cheetah template with Tympan too, and show the differences and the times",
     )
+    add_profile_flags(parser)
     parser.add_argument("program", metavar="SCRIPT", help="a Python file, or the name of an installed command")
     return parser
 
@@ -99,19 +103,24 @@ def _print_from_program(error: Exception) -> None:
 def main(argv: Sequence[str]) -> int:
     """Run the program and return 0, or 1 after its traceback. Its own `SystemExit` passes through."""
     # All that follows the program's name is the program's own.
-    own_count = next((count for count, word in enumerate(argv, 1) if not word.startswith("-")), len(argv))
+    operands = (
+        n for n, word in enumerate(argv) if not word.startswith("-") and [*argv[n - 1 : n]] != ["--profile-file"]
+    )
+    own_count = next(operands, len(argv) - 1) + 1
     options = _parser().parse_args(argv[:own_count])
     _startup.cover_children(compares=options.compare)
     sys.argv = [options.program, *argv[own_count:]]
     try:
         (_start_comparing if options.compare else install)()
         run = (_module if options.is_module else _script)(options.program)
-    except (_CannotRunError, OSError) as error:
+        profile = profiling(options)
+    except (_CannotRunError, CommandError, OSError) as error:
         print(f"tympan run: {error}", file=sys.stderr)
         return 1
-    try:
-        run()
-    except Exception as error:
-        _print_from_program(error)
-        return 1
+    with profile:
+        try:
+            run()
+        except Exception as error:
+            _print_from_program(error)
+            return 1
     return 0

@@ -1,14 +1,23 @@
 """The Python half of each dialect: what its modules contain, and the helpers that its code calls."""
 
+import contextlib
 import functools
 import importlib
 import os
+import re
 from typing import cast
 
 from tympan._base.errors import TemplateError
 from tympan._loading.loader import Dialect
 
 SUFFIXES = {".tmpl": "cheetah", ".kid": "kid", ".ct": "curtain", ".stl": "stl", ".ptl": "ptl"}
+_SIGNS = {
+    "kid": r"purl\.org/kid/ns#|\spy:(?:if|for|content)=",
+    "curtain": r"/NS/curtain",
+    "stl": r"/xml-namespaces/stl|\sstl:(?:if|repeat)=",
+    "ptl": r"<\?(?:ptl)?\s",
+    "cheetah": r"(?m)^\s*#(?:if|for|set|def|block|include|extends|import|end)\b|\$\{?[A-Za-z_]",
+}
 
 
 class UnknownDialectError(TemplateError, ValueError):
@@ -26,8 +35,26 @@ def has_suffix(name: str) -> bool:
     return os.path.splitext(name)[1].lower() in SUFFIXES
 
 
-def for_file(name: str) -> str:
+def guess(text: str) -> str | None:
+    """The dialect that a text shows signs of."""
+    return next((dialect for dialect, sign in _SIGNS.items() if re.search(sign, text)), None)
+
+
+def _advice(name: str, path: str) -> str:
+    """How to rename a file that has no dialect's suffix."""
+    dialect = None
+    with contextlib.suppress(OSError, ValueError):
+        if os.path.isfile(path):
+            with open(path, encoding="latin-1") as file:
+                dialect = guess(file.read(1 << 16))
+    suffix = next((suffix for suffix, each in SUFFIXES.items() if each == dialect), None)
+    return f" (it looks like {dialect}: name it {os.path.basename(name) + suffix!r})" if suffix else ""
+
+
+def for_file(name: str, path: str = "") -> str:
+    """`path` is where the file is, if not at its name."""
     dialect = SUFFIXES.get(os.path.splitext(name)[1].lower())
     if dialect is None:
-        raise UnknownDialectError(f"{name!r} ends in none of {' '.join(SUFFIXES)}, so its dialect must be given")
+        suffixes, advice = " ".join(SUFFIXES), _advice(name, path or name)
+        raise UnknownDialectError(f"{name!r} ends in none of {suffixes}{advice}, so its dialect must be given")
     return dialect

@@ -4,6 +4,7 @@ from tympan import _native
 from tympan._base.errors import TemplateError
 from tympan._base.options import Options
 from tympan._base.source import XML_DECLARATION, Source
+from tympan._base.spelling import Spelling
 from tympan._base.translation import Translator
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
@@ -11,6 +12,11 @@ from tympan._loading.module import Module
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = ()
 SEARCHED_MODULES = ()
+SPELLING = Spelling(
+    value='c:cont="{}" on an element',
+    condition='c:cond="condition" on an element',
+    loop='c:loop="item items" on an element',
+)
 
 
 def _macro(macro: object) -> object:
@@ -36,7 +42,10 @@ def load(source: Source, loader: Loader) -> Module:
     program = compile_source(source, options)
     translator = Translator(options.translate, strict=True)
     module = Module(
-        source, options, {"_tympan_macro": _macro, "_tympan_override": _override, "_tympan_translate": translator}
+        source,
+        options,
+        SPELLING,
+        {"_tympan_macro": _macro, "_tympan_override": _override, "_tympan_translate": translator},
     )
     functions = module.load(program)
     module.entry = functions.pop("template")

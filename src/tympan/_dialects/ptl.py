@@ -3,12 +3,19 @@
 from tympan import _native
 from tympan._base.options import Options
 from tympan._base.source import XML_DECLARATION, Source
+from tympan._base.spelling import Spelling
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
 
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = ()
 SEARCHED_MODULES = ()
+SPELLING = Spelling(
+    value="<? {} ?>",
+    condition="<? if condition ?> ... <? /if ?>",
+    loop="<? for item in items ?> ... <? /for ?>",
+    escaping="values are escaped in a file named like page.html.ptl",
+)
 
 
 def _print(values: list[object]) -> None:
@@ -24,6 +31,6 @@ def compile_source(source: Source, options: Options) -> _native.Program:
 
 
 def load(source: Source, loader: Loader) -> Module:
-    module = Module(source, loader.options, {"_tympan_print": _print})
+    module = Module(source, loader.options, SPELLING, {"_tympan_print": _print})
     module.entry = module.load(compile_source(source, loader.options))["template"]
     return module

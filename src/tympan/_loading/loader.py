@@ -9,7 +9,9 @@ from tympan import _native
 from tympan._base.cache import RecentlyUsed
 from tympan._base.errors import TemplateError, TemplateSyntaxError
 from tympan._base.options import Options
+from tympan._base.report import hinting
 from tympan._base.source import Declaration, Source, decode
+from tympan._base.spelling import Spelling
 from tympan._loading.module import Module, Stamp, stamp_of
 
 MOST_FILES = 2000
@@ -27,6 +29,7 @@ class Dialect(Protocol):
     """What the Python half of a template language offers. Each is a module."""
 
     DECLARATION: Declaration
+    SPELLING: Spelling
     PROVIDED_NAMES: Iterable[str]
     """The names that every template has, besides Python's builtins."""
     SEARCHED_MODULES: Iterable[str] | None
@@ -53,6 +56,8 @@ class Loader:
         """What the results depend on, for a command that watches its inputs or must not overwrite one."""
         self.notes_searches = False
         """Whether each place searched counts as read, since a file that appears there changes the result."""
+        self.on_load: Callable[[Module], None] | None = None
+        """Sees each template that is compiled, to warn of its slips."""
         self._files: RecentlyUsed[Module] = RecentlyUsed(MOST_FILES)
         self._texts: RecentlyUsed[Module] = RecentlyUsed(_MOST_TEXTS)
         self._found: dict[Hashable, tuple[Any, dict[str, Stamp]]] = {}
@@ -63,7 +68,7 @@ class Loader:
         if self._for_parts is None and self.options.cheetah_settings:
             parts = Loader(self.dialect_named, self.options._replace(cheetah_settings=None), self.search_path)
             parts.globals, parts.carried, parts.files_read = self.globals, self.carried, self.files_read
-            parts.notes_searches = self.notes_searches
+            parts.notes_searches, parts.on_load = self.notes_searches, self.on_load
             self._for_parts = parts
         return self._for_parts or self
 
@@ -143,8 +148,12 @@ class Loader:
         return module
 
     def load_source(self, source: Source, dialect: str) -> Module:
-        module = self.dialect_named(dialect).load(source, self)
+        language = self.dialect_named(dialect)
+        with hinting(language.SPELLING, source.name):
+            module = language.load(source, self)
         module.dialect = dialect
+        if self.on_load:
+            self.on_load(module)
         return module
 
     def load_repeated_source(self, source: Source, dialect: str) -> Module:

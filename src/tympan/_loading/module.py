@@ -1,6 +1,7 @@
 """A loaded template: the globals that its code runs in, and what a render starts from."""
 
 import builtins
+import os
 import types
 from collections.abc import Mapping
 from typing import Any
@@ -11,6 +12,7 @@ from tympan._base.errors import TemplateSyntaxError
 from tympan._base.options import Options
 from tympan._base.report import as_load_error
 from tympan._base.source import Source
+from tympan._base.spelling import SPELLING_KEY, Spelling
 from tympan._base.tracebacks import SOURCE_KEY
 
 Stamp = tuple[int, int, int, int] | None
@@ -29,17 +31,21 @@ class Module:
     dialect: str
     program: _native.Program
 
-    def __init__(self, source: Source, options: Options, names: Mapping[str, Any]) -> None:
+    def __init__(self, source: Source, options: Options, spelling: Spelling, names: Mapping[str, Any]) -> None:
         self.source = source
         self.name = source.stem if source.folder is not None else "template"
         self.globals: dict[str, Any] = {
             "__builtins__": vars(builtins),
             "__name__": self.name,
             SOURCE_KEY: source,
+            SPELLING_KEY: spelling,
             **python2.SYNTAX_HELPERS,
             **(python2.RUNTIME_NAMES if options.python2 else {}),
             **names,
         }
+        if source.folder is None and not source.name.startswith("<"):
+            # This tells coverage.py not to look for such a file.
+            self.globals["__file__"] = f"<string>/{os.path.basename(source.name)}"
         self.entry: type | _native.Function | None = None
         """What a render calls."""
         self.members: dict[str, Any] = {}

@@ -34,7 +34,9 @@ class FileOptions(NamedTuple):
     ignore: Sequence[str] = ()
 
     def loader(self) -> Loader:
+        """For tools, which go on after an error."""
         options = Options(
+            recovers=True,
             output=self.output,
             autoescape=self.autoescape,
             reads_doctype=True,

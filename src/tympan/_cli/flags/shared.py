@@ -88,5 +88,20 @@ def add_template_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--settings", type=_settings, metavar="NAME=VALUE,...", help="Cheetah's compiler settings")
 
 
+def add_profile_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("profiling")
+    group.add_argument("--profile", action="store_true", help="end with the costliest template lines")
+    group.add_argument("--profile-file", metavar="FILE", help="also write folded stacks, for a flame-graph viewer")
+
+
+def profiling(options: argparse.Namespace) -> contextlib.AbstractContextManager[None]:
+    """What those flags ask for."""
+    if not getattr(options, "profile", False) and not getattr(options, "profile_file", None):
+        return contextlib.nullcontext()
+    from tympan._cli import profile  # noqa: PLC0415 - most runs need none
+
+    return profile.profiling(options)
+
+
 def add_template_operand(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("template", metavar="TEMPLATE", help="a file, or - for standard input")

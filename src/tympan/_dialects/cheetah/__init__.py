@@ -11,7 +11,7 @@ from tympan._base.translation import Translator
 from tympan._dialects.cheetah import files
 from tympan._dialects.cheetah.bases import BaseFinder, define_class
 from tympan._dialects.cheetah.helpers import GLOBALS
-from tympan._dialects.cheetah.hints import hinting
+from tympan._dialects.cheetah.hints import SPELLING
 from tympan._dialects.cheetah.includes import Includer
 from tympan._dialects.cheetah.macros import CompileHost, InertHost
 from tympan._dialects.cheetah.template import Template
@@ -32,19 +32,17 @@ locate = files.locate
 
 def compile_source(source: Source, options: Options) -> _native.Program:
     settings = CompileHost(NotImplemented).flatten(options.cheetah_settings or {})
-    with hinting(source.name):
-        return _native.compile_cheetah(source.text, source.name, options, settings, InertHost())
+    return _native.compile_cheetah(source.text, source.name, options, settings, InertHost())
 
 
 def parse(source: Source, loader: Loader, settings: Mapping[str, Any] | None = None) -> _native.Program:
     host = CompileHost(lambda text, tokens: load(Source(source.name, text, source.folder), loader, tokens))
-    with hinting(source.name):
-        return _native.compile_cheetah(source.text, source.name, loader.options, host.flatten(settings or {}), host)
+    return _native.compile_cheetah(source.text, source.name, loader.options, host.flatten(settings or {}), host)
 
 
 def new_module(source: Source, loader: Loader) -> Module:
     options = loader.options
-    module = Module(source, options, GLOBALS)
+    module = Module(source, options, SPELLING, GLOBALS)
     module.globals.setdefault("unicode", str)
     module.globals.update(
         _tympan_import=BaseFinder(loader, module, "cheetah", ".tmpl"),
@@ -57,8 +55,7 @@ def new_module(source: Source, loader: Loader) -> Module:
 def load(source: Source, loader: Loader, settings: Mapping[str, Any] | None = None) -> Module:
     program = parse(source, loader, settings or loader.options.cheetah_settings)
     module = new_module(source, loader)
-    with hinting(source.name):
-        members = module.load(program)
+    members = module.load(program)
     members["_tympan_follows_guide"] = loader.options.follows_guide
     define_class(module, members, program.properties()["main"])
     return module

@@ -1,39 +1,17 @@
-"""Hints for faults that only Python's compiler notices, or that only a whole line explains."""
+"""How Cheetah writes what hints propose."""
 
-import contextlib
-import keyword
-import re
-from collections.abc import Iterator
+import functools
 
-from tympan._base.errors import TemplateSyntaxError
+from tympan._base import report
+from tympan._base.spelling import Spelling
 
-_OPERATORS = {"&&": "and", "||": "or", "!": "not"}
-
-
-def _reads_as_text(words: str) -> bool:
-    """Python never has two names in a row, nor starts an expression with `<`."""
-    pairs = re.findall(r"\b(?=([A-Za-z]+) +([A-Za-z]+)\b(?![\"']))", words)
-    soft_keywords = {"then", "raw", "source", "global", "local", "module"}
-    has_prose = any(not any(keyword.iskeyword(word) or word in soft_keywords for word in pair) for pair in pairs)
-    return words.startswith("<") or (has_prose and not re.search(r"[$\"'=(]", words))
-
-
-def _hint(error: TemplateSyntaxError) -> str:
-    if (tag := re.match(r"\s*(#(?!end\b)[a-z]+) +(.*)", error.text)) and _reads_as_text(tag[2]):
-        return f"if this line is text, write '\\{tag[1]}'"
-    for foreign, own in _OPERATORS.items():
-        if not error.hint and foreign in error.text[max(error.offset - len(foreign), 0) : error.offset + 1]:
-            return f"Python spells '{foreign}' as '{own}'"
-    return error.hint
-
-
-@contextlib.contextmanager
-def hinting(filename: str) -> Iterator[None]:
-    """Give a better hint to this template's syntax error, if there is one."""
-    try:
-        yield
-    except TemplateSyntaxError as error:
-        if error.filename == filename and error.__cause__ is None:
-            error.hint = _hint(error)
-            error.args = (*error.args[:-1], error.hint)
-        raise
+SPELLING = Spelling(
+    value="${{{}}}",
+    condition="#if $condition ... #end if",
+    loop="#for $item in $items ... #end for",
+    escaping="values are escaped in a file named like page.html.tmpl, or under #filter WebSafe",
+    unescaped="give it as tympan.markup(text), or put it between #filter RawOrEncodedUnicode and #end filter",
+    dollar=r"write '\$', or put the lines between #raw and #end raw",
+    mark="$",
+)
+hinting = functools.partial(report.hinting, SPELLING)

@@ -8,6 +8,7 @@ from tympan import _native
 from tympan._base.errors import TemplateSyntaxError
 from tympan._base.options import Options
 from tympan._base.source import XML_DECLARATION, Source
+from tympan._base.spelling import Spelling
 from tympan._dialects.kid import finder
 from tympan._dialects.kid.predefined import GLOBALS, CurrentNames, DocumentReader, GlobalNames
 from tympan._dialects.kid.template import Template
@@ -17,6 +18,13 @@ from tympan._loading.module import Module
 DECLARATION = XML_DECLARATION
 PROVIDED_NAMES = (*GLOBALS, "Template", "defined", "document", "layout_params", "self", "value_of")
 SEARCHED_MODULES = ()
+SPELLING = Spelling(
+    value="${{{}}}",
+    condition='py:if="condition" on an element',
+    loop='py:for="item in items" on an element',
+    unescaped="write ${{XML({})}}",
+    dollar="write '$$'",
+)
 locate = finder.locate
 
 
@@ -77,13 +85,13 @@ def load(
 ) -> Module:
     """The template's class derives from `root`. Its code runs in `namespace`, if that is given."""
     program = compile_source(source, loader.options)
-    module = Module(source, loader.options, GLOBALS)
+    module = Module(source, loader.options, SPELLING, GLOBALS)
+    module.globals.setdefault("__file__", source.name)
     if namespace is not None:
-        namespace.update(module.globals | namespace)
+        namespace.update(module.globals | namespace, __file__=module.globals["__file__"])
         module.globals = namespace
     templates = finder_class(loader, module, "kid", ".kid")
     module.globals.update(
-        __file__=source.name,
         layout_params={},
         document=DocumentReader(loader, source),
         _tympan_import=templates,

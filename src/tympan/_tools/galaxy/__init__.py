@@ -1,0 +1,1 @@
+"""Galaxy's tools: XML files whose commands and config files are Cheetah."""
