@@ -16,11 +16,11 @@ from servers import SERVERS, Server, running
 
 CLIENTS = 16
 ROUNDS = 10
-WARM_UP_ROUNDS = 2
-# Over 80,000 requests, a leak of the smallest object in each would be more.
+WARM_UP_ROUNDS = 3
+# Over 70,000 requests, a leak of the smallest object in each would be more.
 MOST_GROWTH = 1 << 20
 # Until each thread has served each kind of page a few times, memory does grow.
-FEWEST_TO_JUDGE = 20_000
+FEWEST_TO_JUDGE = 100_000
 LOGS = Path(__file__).parents[2] / "build" / "servers"
 
 

@@ -58,8 +58,8 @@ def apache(folder: Path, port: int) -> list[str]:
         LoadModule wsgi_module {module}
         ServerLimit 1
         StartServers 1
-        ThreadsPerChild 32
-        MaxRequestWorkers 32
+        ThreadsPerChild 20
+        MaxRequestWorkers 20
         MaxKeepAliveRequests 0
         KeepAliveTimeout 60
         WSGIDestroyInterpreter Off

@@ -1,5 +1,6 @@
 """What both applications serve. A path is /KIND/SUFFIX/NUMBER, and each row of its page holds that number."""
 
+import ctypes
 import gc
 import json
 import os
@@ -19,6 +20,7 @@ ROWS = {"page": (4, None), "compile": (2, None), "fail": (4, 2), "stream": (30, 
 WORDS = ["tea & cake", "café", "茶 & 菓子", "🍰"]
 
 open_renders: set[int] = set()
+malloc_trim = ctypes.CDLL(None).malloc_trim
 
 
 class RefusalError(Exception):
@@ -94,5 +96,7 @@ def report(error: RowError) -> str:
 
 def status() -> str:
     gc.collect()
+    # Otherwise glibc keeps freed pages in an arena for each thread.
+    malloc_trim(0)
     resident = int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
     return json.dumps({"process": os.getpid(), "resident": resident, "open": len(open_renders), "copy": id(tympan)})
