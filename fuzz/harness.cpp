@@ -5,6 +5,7 @@
 #include <iostream>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "emit/emitter.hpp"
 #include "facts/facts.hpp"
@@ -12,7 +13,7 @@
 #include "passes/program.hpp"
 #include "plan/describe.hpp"
 #include "source/budget.hpp"
-#include "source/error.hpp"
+#include "source/recovery.hpp"
 #include "source/text.hpp"
 
 namespace tympan::fuzz {
@@ -27,7 +28,11 @@ Choices choices_for(std::size_t size) {
   constexpr std::array methods{xml::Method::Xml, xml::Method::Xhtml, xml::Method::Html};
   const xml::Method method = methods.at(size % 3);
   const xml::Target target{method, method == xml::Method::Html && size % 11 < 8, size % 13 < 7};
-  return {.python2 = size % 2 == 1, .plans = size % 5 != 0, .variant = size % 7 < 3, .target = target};
+  return {.python2 = size % 2 == 1,
+          .plans = size % 5 != 0,
+          .recovers = size % 17 < 7,
+          .variant = size % 7 < 3,
+          .target = target};
 }
 
 void require(bool holds, std::string_view rule, std::string_view subject) {
@@ -61,10 +66,8 @@ void check_emitted(const emit::Emitted& emitted, const Source& source) {
 
 void check_function(const Routine& routine, const Source& source) {
   check_text(routine.function.name);
-  check_tree(routine.tree.body, source);
   check_text(plan::describe(routine.tree.body));
-  for (const facts::Need& need : facts::facts_of(routine.function, routine.tree).needs)
-    check_span(need.span, source, "a needed name");
+  check_emitted(emit::emit_for_tracing(routine.function, routine.tree, source), source);
   check_emitted(emit::emit_function(routine.function, routine.tree), source);
   syntax::walk(routine.tree.body, [&](const syntax::Node& node) {
     if (node.runner == syntax::Runner::Plan) return true;
@@ -74,31 +77,49 @@ void check_function(const Routine& routine, const Source& source) {
   });
 }
 
+/// What a checker does with a template that may have errors. Such a one must not run.
+void check_for_tools(const Routine& routine, const Source& source) {
+  check_tree(routine.tree.body, source);
+  for (const facts::Need& need : facts::facts_of(routine.function, routine.tree).needs)
+    check_span(need.span, source, "a needed name");
+  for (const emit::Emitted& piece : emit::emit_doubtful_pieces(routine.function, routine.tree))
+    check_emitted(piece, source);
+}
+
 }  // namespace
 
 int compile(const std::uint8_t* data, std::size_t size, const Parser& parse) {
   const Source source(as_python_text({reinterpret_cast<const char*>(data), size}));
   const Choices choices = choices_for(size);
+  std::vector<SyntaxError> errors;
   try {
     const limits::Budget budget;
-    const Program program(parse(source, choices),
-                          {.python2 = choices.python2, .plans = choices.plans, .encloses_loop_names = true});
+    const Recovery recovery(choices.recovers ? &errors : nullptr);
+    const Program program(parse(source, choices), {.python2 = choices.python2,
+                                                   .plans = choices.plans,
+                                                   .encloses_loop_names = true,
+                                                   .keeps_indent = size % 19 < 5});
     for (const Warning& warning : program.declarations.warnings) check_span(warning.span, source, warning.message);
     for (const auto& [name, value] : program.declarations.properties) {
       check_text(name);
       check_text(value);
     }
-    for (const auto& routine : program.functions) check_function(*routine, source);
+    const auto check = [&](const Routine& routine) {
+      check_for_tools(routine, source);
+      if (errors.empty()) check_function(routine, source);
+    };
+    for (const auto& routine : program.functions) check(*routine);
     for (const auto& routine : {program.setup, program.members}) {
-      if (!routine->function.body.empty()) check_function(*routine, source);
+      if (!routine->function.body.empty()) check(*routine);
     }
     for (const auto& routine : program.functions) {
       if (routine->function.place) continue;
       passes::check_contexts(*routine, escaping::Context::at_start("context"), program.functions, true);
     }
   } catch (const SyntaxError& error) {
-    check_span(error.span(), source, error.what());
+    errors.push_back(error);
   }
+  for (const SyntaxError& error : errors) check_span(error.span(), source, error.what());
   return 0;
 }
 

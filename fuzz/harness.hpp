@@ -16,6 +16,7 @@ namespace tympan::fuzz {
 struct Choices {
   bool python2 = false;
   bool plans = true;
+  bool recovers = false;
   bool variant = false;  ///< For a dialect's own switch.
   xml::Target target{};
 };

@@ -47,7 +47,7 @@ void follow_parenthesis(Syntax& syntax, char before, char c) {
   }
   if (syntax.condition_depth > 0) --syntax.condition_depth;
   if (open[0] > 0 && --open[0] == 0) {
-    std::ranges::rotate(open, open.begin() + 1);
+    std::rotate(open.begin(), open.begin() + 1, open.end());
     syntax.token = Token::DoubleQuoted;
   }
 }
@@ -70,7 +70,7 @@ void follow_double_quoted(Syntax& syntax, char before, char c) {
   auto& open = syntax.braces;
   syntax.token = open.back() > 0 ? Token::Unknown : Token::None;
   syntax.follows_operand = false;
-  std::ranges::rotate(open, open.end() - 1);
+  std::rotate(open.begin(), open.end() - 1, open.end());
   open[0] = 1;
 }
 

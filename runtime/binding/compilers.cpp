@@ -235,6 +235,7 @@ class PythonHost final : public cheetah::Host {
   nb::object call(const char* method, Span span, Texts... texts) {
     // The application may switch to a greenlet that compiles something else.
     const limits::Budget set_aside(limits::Budget::unlimited);
+    const Recovery no_recovery(nullptr);
     nb::object result;
     const nb::object error = attempt([&] { result = host_.attr(method)(to_str(texts)...); });
     if (!error.is_valid()) return result;
