@@ -21,20 +21,11 @@ add_library(tympan_warnings INTERFACE)
 target_compile_options(tympan_warnings INTERFACE -Wall -Wextra -Wno-missing-field-initializers -Wno-psabi
                                                  $<$<BOOL:${TYMPAN_WERROR}>:-Werror>)
 
-# Intel's Skylake family runs a jump slowly if it crosses a 32-byte boundary, and plans are mostly jumps.
-include(CheckCXXCompilerFlag)
-check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries TYMPAN_ALIGNS_JUMPS)
-if(TYMPAN_ALIGNS_JUMPS)
-  add_compile_options(-Wa,-mbranches-within-32B-boundaries)
-endif()
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  add_compile_options(-fno-plt)
-endif()
+include(core/platform/flags.cmake)
 
 if(TYMPAN_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
-  # Checks as calls, not inline, compile much faster.
-  add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0> -fno-sanitize=vptr)
+  add_compile_options(-fno-sanitize=vptr)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()

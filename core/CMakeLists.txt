@@ -1,5 +1,6 @@
 # Everything that needs no Python: parsers, passes, the emitter and the writer.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX /platform/linux/)
 find_package(EXPAT REQUIRED)
 find_package(Threads REQUIRED)
 find_package(Python REQUIRED COMPONENTS Interpreter)

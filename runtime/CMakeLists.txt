@@ -14,9 +14,5 @@ target_include_directories(_native PRIVATE .)
 target_link_libraries(_native PRIVATE tympan_core tympan_warnings ${CMAKE_DL_LIBS})
 # A thread that waited for a static variable would hold the interpreter lock that its initializer needs.
 target_compile_options(_native PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-threadsafe-statics>)
-# See capi/thread_exit.cpp. 32-bit ARM unwinds by other rules.
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT CMAKE_SYSTEM_PROCESSOR MATCHES "^arm")
-  set_source_files_properties(capi/thread_exit.cpp PROPERTIES COMPILE_DEFINITIONS TYMPAN_WRAPS_PERSONALITY)
-  target_link_options(_native PRIVATE LINKER:--wrap=__gxx_personality_v0)
-endif()
+tympan_adapt_extension(_native)
 install(TARGETS _native LIBRARY DESTINATION tympan)

@@ -2,29 +2,17 @@
 
 #include <pthread.h>
 
+#include <cstdint>
 #include <exception>
 #include <new>
 
 namespace tympan {
 namespace {
 
-Stack find_stack() {
+Stack prepare_thread() {
   // A thread's first exception allocates, and aborts if it cannot. So this is done before any could be `bad_alloc`.
   [[maybe_unused]] const std::exception_ptr none = std::current_exception();
-  Stack stack;
-#if defined(__linux__)
-  pthread_attr_t attributes;
-  if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
-    void* address = nullptr;
-    pthread_attr_getstack(&attributes, &address, &stack.size);
-    pthread_attr_destroy(&attributes);
-    stack.bottom = reinterpret_cast<std::uintptr_t>(address);
-  }
-#elif defined(__APPLE__)
-  stack.size = pthread_get_stacksize_np(pthread_self());
-  stack.bottom = reinterpret_cast<std::uintptr_t>(pthread_get_stackaddr_np(pthread_self())) - stack.size;
-#endif
-  return stack;
+  return platform::find_stack();
 }
 
 struct StackJob {
@@ -46,7 +34,7 @@ struct StackJob {
 }  // namespace
 
 const Stack& this_stack() {
-  thread_local const Stack stack = find_stack();
+  thread_local const Stack stack = prepare_thread();
   return stack;
 }
 

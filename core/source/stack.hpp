@@ -2,15 +2,13 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
 #include <functional>
+
+#include "platform/system.hpp"
 
 namespace tympan {
 
-struct Stack {
-  std::uintptr_t bottom = 0;  ///< The lowest address, which it grows towards.
-  std::size_t size = 0;
-};
+using platform::Stack;
 
 /// The calling thread's stack. It is empty where the platform does not say.
 const Stack& this_stack();

@@ -1,8 +1,7 @@
 #include <sys/stat.h>
 
-#include <array>
-
 #include "binding/binding.hpp"
+#include "platform/file_times.hpp"
 
 // Every request for a cached template looks at its files, and `os.stat` would cost more than a small render.
 namespace tympan::runtime {
@@ -20,11 +19,7 @@ nb::object stamp_of(nb::handle path) {
   const int failed = stat(PyBytes_AS_STRING(converted), &status);
   PyEval_RestoreThread(thread);
   if (failed != 0) return nb::none();
-#ifdef __APPLE__
-  const std::array times{status.st_mtimespec, status.st_ctimespec};
-#else
-  const std::array times{status.st_mtim, status.st_ctim};
-#endif
+  const auto times = platform::times_of(status);
   return nb::make_tuple(nanoseconds(times[0]), nanoseconds(times[1]), status.st_size, status.st_ino);
 }
 

@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#include <unistd.h>
-#endif
+#include "platform/system.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -30,15 +27,8 @@ bool needs_its_form(const output::TextView& text) {
   });
 }
 
-/// A huge page takes one fault in place of 512. Many systems give them only to those who ask.
-void ask_for_huge_pages([[maybe_unused]] nb::handle string) {
-#ifdef MADV_HUGEPAGE
-  auto* const data = static_cast<char*>(PyUnicode_DATA(string.ptr()));
-  const std::size_t bytes = (nb::len(string) + 1) * PyUnicode_KIND(string.ptr());
-  // Advice for part of a mapping would split it, and `realloc` could then only move it by copying.
-  const std::size_t offset = reinterpret_cast<std::uintptr_t>(data) % static_cast<std::size_t>(getpagesize());
-  madvise(data - offset, offset + bytes, MADV_HUGEPAGE);
-#endif
+void ask_for_huge_pages(nb::handle string) {
+  platform::ask_for_huge_pages(PyUnicode_DATA(string.ptr()), (nb::len(string) + 1) * PyUnicode_KIND(string.ptr()));
 }
 
 /// A string that starts with `text`. The rest of it is yet to be written.

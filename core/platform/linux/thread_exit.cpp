@@ -1,25 +1,33 @@
 // At exit, CPython before 3.14 ends each daemon thread that asks for the interpreter lock with `pthread_exit`. With
 // glibc that unwinds the stack, and our destructors would release Python objects without the lock. No `catch` can come
 // before all of them. So the linker puts this routine in front of C++'s own, and the thread sleeps as it does in 3.14.
-#ifdef TYMPAN_WRAPS_PERSONALITY
-
 #include <unistd.h>
 #include <unwind.h>
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): the linker's option fixes these names
 extern "C" {
 
+#ifdef __arm__
+
+_Unwind_Reason_Code __real___gxx_personality_v0(_Unwind_State, _Unwind_Control_Block*, _Unwind_Context*);
+
+_Unwind_Reason_Code __wrap___gxx_personality_v0(_Unwind_State state, _Unwind_Control_Block* exception,
+                                                _Unwind_Context* context) {
+  while ((state & _US_FORCE_UNWIND) != 0) pause();
+  return __real___gxx_personality_v0(state, exception, context);
+}
+
+#else
+
 _Unwind_Reason_Code __real___gxx_personality_v0(int, _Unwind_Action, _Unwind_Exception_Class, _Unwind_Exception*,
                                                 _Unwind_Context*);
 
 _Unwind_Reason_Code __wrap___gxx_personality_v0(int version, _Unwind_Action actions, _Unwind_Exception_Class kind,
                                                 _Unwind_Exception* exception, _Unwind_Context* context) {
-  if ((actions & _UA_FORCE_UNWIND) != 0) {
-    while (true) pause();
-  }
+  while ((actions & _UA_FORCE_UNWIND) != 0) pause();
   return __real___gxx_personality_v0(version, actions, kind, exception, context);
 }
-}
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 #endif
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
