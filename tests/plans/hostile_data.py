@@ -66,6 +66,9 @@ for _name, _answer in {**ANSWERS, "lt": True, "gt": True, "radd": 1, "add": "<"}
 
 
 class Record:
+    def method(self, *arguments):
+        return len(arguments)
+
     def __repr__(self):
         return "Record"
 
@@ -127,4 +130,4 @@ def hostile_names(log, random):
     }
 
 
-NAMES = ["s", "t", "i", "j", "r", "u", "h", "g", "n", "texts", "mixed", "mapping", "record"]
+NAMES = ["s", "t", "i", "j", "r", "u", "h", "g", "n", "texts", "mixed", "mapping", "record", "part"]

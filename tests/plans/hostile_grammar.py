@@ -44,6 +44,10 @@ FORMS = {
         *["max(V for V in @L)", "sorted(@H for V in @L)", "any(@H for V in @L)", "next((@H for V in @L), @H)"],
         *["sum((V for V in @L), @H)", "list(max((V for V in @L), (), key=bool))", "list(next((V for V in ()), @L))"],
         *[
+            "record.method(@H)",
+            "setattr(record, 'method', str)",
+            "setattr(record, 'p', @H)",
+            "vars(record).clear()",
             "texts.pop()",
             "(mixed[9:] or mixed.append(@H))",
             "mixed.clear()",
@@ -58,7 +62,7 @@ FORMS = {
     ],
 }
 LEAVES = {"T": ["s", "t"], "I": ["i", "j", "n"], "R": ["r", "u"], "L": ["texts", "mixed", "mixed", "mapping"]}
-LEAVES["W"] = LEAVES["H"] = [*"stijruhghgxy", "record.p"]
+LEAVES["W"] = LEAVES["H"] = [*"stijruhghgxy", "record.p", "part"]
 # The options for each part of a format. Most formats have few parts.
 SPEC_PARTS = {
     "F": [
@@ -178,7 +182,17 @@ class Cheetah(Hostile, plain.Cheetah):
             return self.value(depth)
         call = f"{self.pick(['$', '$', '$self.'])}{self.pick(['method', 'other'])}({self.arguments()})"
         return (
-            self.pick([self.placed(call), call, f"#set x = {call}", f"${{{call}.strip()}}", f"#silent {call}"]) + "\n"
+            self.pick(
+                [
+                    self.placed(call),
+                    call,
+                    f"#set x = {call}",
+                    f"${{{call}.strip()}}",
+                    f"#silent {call}",
+                    f"#silent write({call})",
+                ]
+            )
+            + "\n"
         )
 
     def region(self, depth):

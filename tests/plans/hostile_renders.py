@@ -1,5 +1,6 @@
 """What the fuzzer of rendering does with one input. `python hostile_renders.py FILE...` does it with no sanitizer."""
 
+import functools
 import gc
 import logging
 import re
@@ -10,13 +11,15 @@ from pathlib import Path
 from random import Random
 
 from hostile_data import hostile_names
-from hostile_grammar import GRAMMARS, Curtain
+from hostile_grammar import GRAMMARS, Curtain, Kid
 from plan_spies import WAYS, Log, context, environment, outcome
 
 import tympan
 
 INNER = environment(True).from_string("<? for item in items[:2] ?>\n<? x.p ?><? /for ?>", "ptl", "inner")
 MACRO = f'<m {Curtain.namespace}>\n<c:c c:loop="x a">\n<c:c c:slot="slot"/></c:c></m>'
+NEVER = '<m py:match="item is None"/>'
+PART = f'<p {Kid.namespace} title="$s"><li py:for="each in texts">$each<br/></li>$s</p>'
 OPTIONS = {
     "autoescape": [False, True, True, "context"],
     "output": ["xml", "xhtml", "html", "html5"],
@@ -24,6 +27,11 @@ OPTIONS = {
     "cheetah_rules": ["ct3"] * 5 + ["guide"],
 }
 ADDRESS = re.compile(r"0x[0-9a-f]{8,}", re.IGNORECASE)
+
+
+@functools.cache
+def part_for(output):
+    return tympan.Environment(output=output).from_string(PART, "kid")
 
 
 class Choices(Random):
@@ -55,8 +63,10 @@ class Case:
 
     def runner(self, plans):
         templates = environment(plans, **self.options)
+        # Whatever the switch, Kid writes text past match templates that cannot match it. This one could match anything.
+        source = self.source if plans or self.dialect != "kid" else self.source.replace("</root>", f"{NEVER}</root>")
         try:
-            template = templates.from_string(self.source, self.dialect, "main")
+            template = templates.from_string(source, self.dialect, "main")
         except tympan.TemplateSyntaxError as error:
             return lambda *_, fault=(error.msg, error.lineno): (None, "TemplateSyntaxError", fault, [])
         macro = templates.from_string(MACRO, "curtain", "macro") if self.dialect == "curtain" else None
@@ -68,6 +78,7 @@ class Case:
             log = Log(fuse)
             logs.append(weakref.ref(log))
             names = {**context(log, INNER), **hostile_names(log, Random(seed)), "macro": macro}
+            names["part"] = part_for(self.options["output"]).fragment(names) if "part" in source else None
             output, *rest = outcome(template, names, log, way)
             return output and ADDRESS.sub("", output), *rest
 
