@@ -9,7 +9,7 @@ class Thing:
     name = "thing"
     nothing = None
 
-    def __str__(self):
+    def __repr__(self):
         return "<Thing>"
 
     def method(self, suffix="!"):

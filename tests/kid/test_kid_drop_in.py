@@ -161,6 +161,7 @@ def test_the_events_of_a_template(kid):
 
 
 def test_element_streams(kid):
+    assert isinstance(ET.Element("a"), kid.Element)
     root = kid.Element("a")
     kid.SubElement(root, "b", k="v").tail = root.tail = "t"
     root.append(kid.Fragment("f"))

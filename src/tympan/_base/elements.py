@@ -8,7 +8,13 @@ from xml.etree.ElementTree import Comment, ProcessingInstruction
 __all__ = ["Comment", "Element", "ProcessingInstruction", "SubElement", "leaf"]
 
 
-class Element(ET.Element):
+class _ElementType(type):
+    def __instancecheck__(cls, value: object) -> bool:
+        """A test for `Element` must accept the plain ones that applications make."""
+        return isinstance(value, ET.Element) if cls is Element else super().__instancecheck__(value)
+
+
+class Element(ET.Element, metaclass=_ElementType):
     """Has the two methods that Python 3.9 took away."""
 
     __slots__ = ()
