@@ -89,7 +89,8 @@ class ScriptLexer {
     if (c == ')' && syntax_.condition_depth > 0) syntax_.follows_operand = --syntax_.condition_depth > 0;
     auto& braces = syntax_.braces;
     if (c == '{' && braces[0] > 0) deepen(braces[0]);
-    if (c == '}' && braces[0] > 0 && --braces[0] == 0) {
+    if (c != '}' || braces[0] == 0) return;
+    if (--braces[0] == 0) {
       std::rotate(braces.begin(), braces.begin() + 1, braces.end());
       syntax_.token = Token::Backquoted;
     }

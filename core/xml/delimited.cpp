@@ -98,7 +98,8 @@ void defuse_raw_text(output::Writer& writer, std::size_t begin, std::string_view
   for (std::size_t i = 0; i < text.size(); syntax.follow(text[i++])) {
     const char next = i + 1 < text.size() ? text[i + 1] : ' ';
     const bool is_in_code = syntax.token == escaping::Token::None;
-    if (text[i] != '<' || !(is_letter(next) || next == '/' || next == '!' || next == '?')) {
+    const bool starts_tag = text[i] == '<' && (is_letter(next) || next == '/' || next == '!' || next == '?');
+    if (!starts_tag) {
       safe += text[i];
     } else if (!is_in_code) {
       safe += std::string_view(is_script ? "\\u003C" : "\\3C ").substr(syntax.pending == '\\' ? 1 : 0);

@@ -48,6 +48,7 @@ Flow InPlaceCall::write(Arguments arguments, Output& output, const xml::Place* p
         run, [&output, mark](bool failed) { failed ? output.take_back(mark) : output.release(mark.holds); });
   }
   if (place == nullptr || function->place() == nullptr) return run();
+  if (output.call_depth == 0) output.begin_fragment(*function->place()->style);
   const std::size_t depth = output.sink_depth();
   const bool has_filter = is_matched && scope->matches.is_valid() && function->definition().is_matched;
   const auto run_in_place = [&] {

@@ -74,7 +74,9 @@ class Output : public xml::Document {
 
   /// Makes this a whole document in `style`, which has a prolog.
   void begin_document(const xml::Style& style) { style_ = &style; }
-  [[nodiscard]] bool is_html5() const { return style_ != nullptr && style_->is_html5; }
+  void begin_fragment(const xml::Style& style) { is_html5_fragment_ = style.is_html5; }
+  /// Whether the page is, whatever the style of the base or function that is writing.
+  [[nodiscard]] bool is_html5() const { return style_ != nullptr ? style_->is_html5 : is_html5_fragment_; }
   void write_prolog(const ir::Prolog& prolog);
   /// Ends a render, and flushes all that is left.
   void finish();
@@ -167,6 +169,7 @@ class Output : public xml::Document {
   std::size_t prolog_end_ = 0;
   bool has_doctype_ = false;
   bool has_default_doctype_ = false;
+  bool is_html5_fragment_ = false;
 };
 
 inline void write_text(output::Writer& writer, const output::TextView& text, const output::Escaping* escaping) {

@@ -218,6 +218,19 @@ def test_a_layout_with_the_doctype_gives_its_rules_to_the_page(tmp_path, write):
         assert text == f"{DOCTYPE}\n<html><head></head><input></html>"
 
 
+def test_a_page_with_the_doctype_gives_its_rules_to_its_base(tmp_path, write):
+    write(
+        {
+            "base.kid": f'<p{KID.declaration}><input py:def="box" checked="$no"/></p>',
+            "page.kid": f'{DOCTYPE}<p{KID.declaration} py:extends="base.kid">'
+            '<b py:def="part">${box()}</b>${part()}</p>',
+        }
+    )
+    template = tympan.Environment(tmp_path, output="html").get_template("page.kid")
+    assert template.render(no=False) == f"{DOCTYPE}\n{template.fragment(no=False)}"
+    assert template.render_part("part", no=False) == "<b><input></b>"
+
+
 def test_the_kid_drop_in_stays_as_it_was():
     from tympan.compat import _kid as kid
 
