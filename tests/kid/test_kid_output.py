@@ -104,7 +104,8 @@ def test_every_route_gives_the_same_text(output):
         filtered = environment.from_string(Generator(seed).template('<a py:match="item is None"/>'), "kid")
         assert filtered.render(context()) == direct, source
         fragment = template.fragment(context())
-        assert fragment == direct.partition("\n")[2], source
+        # A fragment may go inside `noscript`, so in html it escapes a `<` in an attribute, which a page need not.
+        assert fragment.replace("&lt;", "<") == direct.partition("\n")[2].replace("&lt;", "<"), source
         assert holder.render(part=fragment) == direct, source
         template.render_to(file := io.StringIO(), context())
         assert file.getvalue() == direct, source

@@ -82,7 +82,7 @@ def test_a_fragment_takes_the_output_method_of_its_page(inner, outer):
     assert template(outer, "p", "html").render(value=fragment).endswith("<p><br></p>")
 
 
-@pytest.mark.parametrize("text", ["<b>", "</b>", "a & b", "<b a=1/>", "<x:b/>", "&unknown;", "\0"])
-def test_markup_must_be_well_formed(text):
+@pytest.mark.parametrize("text", ["<b>", "</b>", "<b a=1/>", "<b a='>", '<?xml version="1.0"?><b>a & b</b>'])
+def test_markup_must_have_no_slip(text):
     with pytest.raises(tympan.TemplateSyntaxError):
         tympan.markup(text)

@@ -97,8 +97,10 @@ def markup(text: str) -> Markup:
     if not isinstance(text, str):
         raise TypeError(f"markup() takes a str, not {type(text).__name__}")
     source = text.removeprefix("\ufeff")
-    events = parse_if_well_formed(source) or _native.parse_markup(source, "<markup>", {}, accepts_html=True)
-    has_prolog = "<?xml" in text or "<!doctype" in text.lower()
+    lower = text.lower()
+    has_prolog = "<?xml" in text or "<!doctype" in lower
+    may_be_html = not has_prolog or "<!doctype html" in lower
+    events = parse_if_well_formed(source) or _native.parse_markup(source, "<markup>", {}, accepts_html=may_be_html)
     return ParsedMarkup._of(str(events) if has_prolog else text, events)
 
 
