@@ -26,12 +26,11 @@ void render_whole(const Renderer& renderer, Context context, Output& output) {
 
 /// Any content, to be written in the style of the function `model`, with no prolog and not trimmed.
 struct Styled {
-  /// From the arguments `model, value, keeps_blank_lines, adds_content_type`.
-  explicit Styled(const nb::args& arguments)
-      : model(arguments[0]), value(arguments[1]), adds_content_type(is_true(arguments[3])) {
+  Styled(nb::handle its_model, nb::handle its_value, bool keeps_blank_lines, bool adds_type)
+      : model(nb::borrow(its_model)), value(nb::borrow(its_value)), adds_content_type(adds_type) {
     const xml::Place* const start = Ref<Function>::from(model)->place();
     if (start == nullptr) throw_error(PyExc_TypeError, "expected a function of markup");
-    place = {start->style, {}, is_true(arguments[2]) ? xml::trait::preformatted : 0};
+    place = {start->style, {}, keeps_blank_lines ? xml::trait::preformatted : 0};
   }
 
   Flow write(Output& output, bool may_pause) const {
@@ -45,9 +44,9 @@ struct Styled {
   xml::Place place;
 };
 
-nb::object write_like(const nb::args& arguments) {
+nb::object write_like(nb::handle model, nb::handle value, bool keeps_blank_lines, bool adds_content_type) {
   const auto output = Ref<Output>::make();
-  Styled(arguments).write(*output, false);
+  Styled(model, value, keeps_blank_lines, adds_content_type).write(*output, false);
   return output->text();
 }
 
@@ -73,6 +72,10 @@ struct Stream {
   Ref<Output> output;             ///< Null until it starts.
   nb::object chunks;
 };
+
+nb::object stream_like(nb::handle model, nb::handle value, bool keeps_blank_lines, bool adds_content_type) {
+  return Ref<Stream>::make(Styled(model, value, keeps_blank_lines, adds_content_type));
+}
 
 /// `advance()`: a list of the next chunks, which is empty at the end.
 nb::object advance(Stream& stream, Arguments arguments) {
@@ -169,8 +172,8 @@ void define_renderer(nb::module_& module) {
   static std::array stream_methods{method<Stream, advance>("advance"), method<Stream, close_stream>("close"),
                                    PyMethodDef{}};
   Box<Stream>::define(module, "tympan._native.Stream", {{Py_tp_methods, stream_methods.data()}});
-  module.def("write_like", write_like);
-  module.def("stream_like", [](const nb::args& arguments) { return nb::object(Ref<Stream>::make(Styled(arguments))); });
+  module.def("write_like", write_like, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+  module.def("stream_like", stream_like);
   static std::array methods{
       method<Renderer, render>("render",
                                "render($self, context=None, /, **names)\n--\n\n"

@@ -125,6 +125,7 @@ def test_events_made_by_hand(stl):
         ([(2, (None, "a", {}), 1)], "never end the element 'a'"),
         ([(3, (None, "a"), 1)], "ends no element"),
         ([(2, (None, "a b='c'", {}), 1)], "not a valid name"),
+        ([(6, ("a><b", ""), 1)], "is not an event"),
     ],
 )
 def test_bad_streams(itools, stl, value, words):

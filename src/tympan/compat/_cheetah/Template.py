@@ -250,10 +250,10 @@ class Template(Internals, Preprocessing):
         self, srcArg: Any, trans: Any = None, includeFrom: str = "file", raw: bool = False
     ) -> None:
         includer = ClassIncluder(loader(Template), Source("", "", self._filePath and os.path.dirname(self._filePath)))
-        if includeFrom == "file":
-            find = includer.raw_file if raw else includer.find_file
-        else:
-            find = includer.raw_source if raw else includer.source
+        finders = (
+            (includer.find_file, includer.raw_file) if includeFrom == "file" else (includer.source, includer.raw_source)
+        )
+        find = finders[bool(raw)]
         part = find(self, srcArg)
         part(trans=trans.response() if raw else trans)
 

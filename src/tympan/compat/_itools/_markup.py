@@ -1,5 +1,6 @@
 """Hands itools' events to the engine: as markup to insert, or as a template to compile."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -11,6 +12,7 @@ from tympan.compat._xml import XHTML, XML, XMLNS, Name, allowed_in_xml
 
 _Token = tuple[str, str, Name | None]
 
+_TARGET = re.compile(r"(?!xml$)\w[\w.-]*", re.IGNORECASE)
 _PADDING_PREFIX = "tympan"
 _USUAL_PREFIXES = {_events.STL: "stl", XML: "xml", XMLNS: "xmlns"}
 _USUAL_URIS = {prefix: uri for uri, prefix in _USUAL_PREFIXES.items()}
@@ -56,7 +58,7 @@ def _tokens_of(kind: int, value: Any) -> list[_Token]:
         case _events.CDATA, str(text):
             # In html output the section has no marks, so what could not have been parsed as one is text.
             return [("text" if "]]>" in text else "cdata", allowed_in_xml(text), None)]
-        case _events.PI, (str(target), str(data)) if target[:1].isalpha() and target.lower() != "xml":
+        case _events.PI, (str(target), str(data)) if _TARGET.fullmatch(target):
             return [("instruction", f"{target} {data}", None)]
     raise TemplateError(f"{(kind, value)!r:.80} is not an event")
 
