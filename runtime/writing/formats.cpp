@@ -55,8 +55,9 @@ char* put_scaled(char* end, std::uint64_t number, std::size_t places, char separ
   for (std::size_t i = 0; i < places; ++i) put_digit();
   if (places > 0) *--end = '.';
   put_digit();
-  for (unsigned count = 1; number > 0; ++count) {
-    if (separator != 0 && count % 3 == 0) *--end = separator;
+  unsigned count = 0;
+  while (number > 0) {
+    if (separator != 0 && ++count % 3 == 0) *--end = separator;
     put_digit();
   }
   return end;
