@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import sys
 from xml.etree import ElementTree as ET
 
 import pytest
@@ -57,6 +58,8 @@ def test_too_deep_an_expression(dialect, code):
 @pytest.mark.unsanitized
 @pytest.mark.parametrize("kilobytes", [64, 256])
 def test_a_thread_with_a_small_stack(run_alone, kilobytes):
+    if sys.version_info >= (3, 14):
+        kilobytes += 32  # CPython runs no code in that much of a stack, and could not import a module in the rest.
     lines = run_alone(f"""
         import threading
 
