@@ -21,7 +21,7 @@ class PlainHost final : public cheetah::Host {
 
 ir::Module parse_cheetah(const Source& source, Choices choices) {
   PlainHost host;
-  const bool translates = choices.method != xml::Method::Xml;
+  const bool translates = choices.target.method != xml::Method::Xml;
   return cheetah::parse(source, {.macros = {"known"}, .follows_guide = choices.variant, .translates = translates},
                         host);
 }

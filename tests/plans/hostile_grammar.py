@@ -210,7 +210,9 @@ class Markup(Hostile):
         attributes = "".join(f'\n{name}="{escape(directives[name]())}"' for name in chosen)
         tag = self.pick(["p", "li", "li", "li", "a", "pre", "br", "head", "script", "style", "textarea", "svg"])
         content = [self.pick(["", "", "t", "\n\n", "]]", "<b/>", "<!--c-->", "é"]) for _ in range(2)]
-        return f"<{tag}{attributes}>{self.block(depth).join(content) * self.chance(0.9)}</{tag}>\n"
+        # Kid's html may differ on a blank line in a void element, as docs/kid.md says.
+        has_content = tag != "br" and self.chance(0.9)
+        return f"<{tag}{attributes}>{self.block(depth).join(content) * has_content}</{tag}>\n"
 
     def attribute(self):
         return self.pick(["id", "href", "onclick", "style", "checked", "xml:lang"])
