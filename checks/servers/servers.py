@@ -37,7 +37,7 @@ def uvicorn(_: Path, port: int) -> list[str]:
 
 
 def apache(folder: Path, port: int) -> list[str]:
-    """Two applications in one process, so each has a subinterpreter, as by default."""
+    """Two applications in one process, so each has a subinterpreter. The event MPM would drop idle connections when busy."""
     module = APACHE_MODULES / f"mod_wsgi.so-3.{sys.version_info.minor}"
     if not (APACHE.exists() and module.exists()):
         raise SystemExit(f"{module} is missing. Debian has apache2-bin and libapache2-mod-wsgi-py3, for its own Python")
@@ -53,13 +53,13 @@ def apache(folder: Path, port: int) -> list[str]:
         Listen {HOST}:{port}
         {"User nobody" if os.geteuid() == 0 else ""}
         {"Group nogroup" if os.geteuid() == 0 else ""}
-        LoadModule mpm_event_module {APACHE_MODULES}/mod_mpm_event.so
+        LoadModule mpm_worker_module {APACHE_MODULES}/mod_mpm_worker.so
         LoadModule authz_core_module {APACHE_MODULES}/mod_authz_core.so
         LoadModule wsgi_module {module}
         ServerLimit 1
         StartServers 1
-        ThreadsPerChild 20
-        MaxRequestWorkers 20
+        ThreadsPerChild 24
+        MaxRequestWorkers 24
         MaxKeepAliveRequests 0
         KeepAliveTimeout 60
         WSGIDestroyInterpreter Off
