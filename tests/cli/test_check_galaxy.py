@@ -74,6 +74,10 @@ def test_unknown_names_stand_at_their_real_places(check):
     ]
 
 
+def test_shared_code_may_name_the_parameters_of_other_tools(check):
+    assert check(token="#if $depth: $label") == []
+
+
 def test_hints_cite_real_lines(check):
     error, _ = check("#endif", token="#if $depth")
     assert error == (

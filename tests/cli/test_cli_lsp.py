@@ -83,6 +83,7 @@ def editor(tmp_path_factory):
         yield opened
         runner.run(opened.client.shutdown_session())
         runner.run(opened.client.stop())
+        assert opened.client._server.returncode == 0
 
 
 def test_diagnostics_follow_the_typing(editor):

@@ -1,5 +1,6 @@
 """What the compiler knows of one template. The core's `facts/facts.hpp` and `ir::Declarations` say more of each."""
 
+import functools
 import re
 from typing import Literal, NamedTuple
 
@@ -87,8 +88,18 @@ class Comment(NamedTuple):
 
 class Facts:
     def __init__(self, program: _native.Program) -> None:
-        functions, references, definitions, messages, comments, supplied_names = program.facts()
-        self.functions = [
+        self._functions, references, definitions, messages, comments, supplied_names = program.facts()
+        self.references = [Reference(Range(*at), *rest) for at, *rest in references]
+        self.definitions = [Definition(Range(*at), Range(*extent), *rest) for at, extent, *rest in definitions]
+        self.messages = [Message(Range(*at), *rest) for at, *rest in messages]
+        self.comments = [Comment(Range(*at), *rest) for at, *rest in comments]
+        self.supplied_names: list[str] = supplied_names
+        """Those that it adds to the context of its layout."""
+
+    @functools.cached_property
+    def functions(self) -> list[Function]:
+        """These are most of the work, and the check at each keystroke seldom needs them."""
+        return [
             Function(
                 Range(*at),
                 name,
@@ -98,16 +109,10 @@ class Facts:
                 [Binding(Range(*at), *rest) for at, *rest in bindings],
                 [Call(Range(*at), *rest) for at, *rest in calls],
             )
-            for at, name, role, calls_base, needs, bindings, calls in functions
+            for at, name, role, calls_base, needs, bindings, calls in self._functions
         ]
-        self.references = [Reference(Range(*at), *rest) for at, *rest in references]
-        self.definitions = [Definition(Range(*at), Range(*extent), *rest) for at, extent, *rest in definitions]
-        self.messages = [Message(Range(*at), *rest) for at, *rest in messages]
-        self.comments = [Comment(Range(*at), *rest) for at, *rest in comments]
-        self.supplied_names: list[str] = supplied_names
-        """Those that it adds to the context of its layout."""
 
-    @property
+    @functools.cached_property
     def names(self) -> set[str]:
         """All that it needs or binds."""
         needed = (need.path[0] for function in self.functions for need in function.needs)

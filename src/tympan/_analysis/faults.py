@@ -49,7 +49,10 @@ def _lost_headings(template: Inspection) -> Iterator[Diagnostic]:
 def habits_in(template: Inspection, given: set[str]) -> list[Diagnostic]:
     """What its author probably wrote with another language in mind. `given` are the names in its data."""
     spelling = template.language.SPELLING
-    return [*habits.foreign_syntax(template.source, spelling, template.facts.names, given), *_lost_headings(template)]
+    return [
+        *habits.foreign_syntax(template.source, spelling, lambda: template.facts.names, given),
+        *_lost_headings(template),
+    ]
 
 
 def warnings_in(template: Inspection) -> list[Diagnostic]:

@@ -4,6 +4,7 @@ It is imported once there is a mistake to explain.
 """
 
 import builtins
+import functools
 import keyword
 import re
 from collections.abc import Callable, Iterator
@@ -103,7 +104,7 @@ def _quotes(found: re.Match[str], spelling: Spelling) -> str:
 
 _FILTERED = rf"({_OPERAND})\s*\|\s*(\w+)(?:\(([^()]*)\))?"
 _ECHO = r"<\?(?:=|(?:php)?\s+echo\s)\s*(?P<code>[^;?]+?)[\s;]*\?>"
-_BRACES = r"(?<![$\\{])\{\{-?\s*(?P<code>[A-Za-z_][\w.]*(?:\s*\|[^{}]*?|\[[^{}]*?|\([^{}]*?)?)\s*-?\}\}"
+_BRACES = r"\{\{(?<![$\\{]..)-?\s*(?P<code>[A-Za-z_][\w.]*(?:\s*\|[^{}]*?|\[[^{}]*?|\([^{}]*?)?)\s*-?\}\}"
 _TAG = r"\{%-?\s*(if|for)\s(?P<code>[^%\n]*)%\}"
 # These win over the parser's own hint, which takes the text for code.
 _TEXT_RULES: list[tuple[str, Rule]] = [
@@ -193,14 +194,15 @@ class Habits:
                 yield name
 
 
-def foreign_syntax(source: Source, spelling: Spelling, used: set[str], given: set[str]) -> Iterator[Diagnostic]:
-    """Another language's tags, which this one only writes out. `used` are the names that the template reads or sets.
+def foreign_syntax(
+    source: Source, spelling: Spelling, used: Callable[[], set[str]], given: set[str]
+) -> Iterator[Diagnostic]:
+    """Another language's tags, which this one only writes out. `used` gives the names that the template reads or sets.
 
     Many templates write such tags on purpose, for a browser or a second engine. So a tag counts only if it names a
     variable of the template or of its data, or if it is Jinja2's or PHP's in a template that has no variable.
     """
-    if re.search(r"#raw\b|^#template=|\s(?:v|ng|x)-[a-z]+[=:>]", source.text):
-        return
+    is_meant = functools.cache(lambda: re.search(r"#raw\b|^#template=|\s(?:v|ng|x)-[a-z]+[=:>]", source.text))
     rules: list[tuple[str, Rule, bool]] = [(_BRACES, _value, True), (_TAG, _statement, True)]
     rules.append((r"(?<![$\\{\w])\{(?P<code>[A-Za-z_][\w.]*)\}(?!\})", _value, False))
     if spelling.dollar:
@@ -210,19 +212,19 @@ def foreign_syntax(source: Source, spelling: Spelling, used: set[str], given: se
     if not spelling.value.startswith("$"):
         rules.append((r"\$\{(?P<code>[A-Za-z_][\w.]*)\}", _value, False))
     for pattern, rule, is_telling in rules:
-        # A plain `{name}` is common in code, such as that of str.format.
-        names = (used | given) if is_telling else (given - used)
-        for found in re.finditer(pattern, source.text) if names or is_telling else ():
+        for found in re.finditer(pattern, source.text) if given or is_telling else ():
+            # A plain `{name}` is common in code, such as that of str.format.
+            names = (used() | given) if is_telling else (given - used())
             is_in_script = source.text.rfind("<script", 0, found.start()) > source.text.rfind(
                 "</script", 0, found.start()
             )
             is_own = not names.isdisjoint(re.findall(r"(?<![.|\w])\w+", found["code"])[: 1 if rule is _value else None])
-            if not is_in_script and (is_own or (is_telling and not used)):
+            if not is_in_script and not is_meant() and (is_own or (is_telling and not used())):
                 place = source.place(*found.span())
                 yield Diagnostic(place, f"'{found[0]}' is plain text", rule(found, spelling), "foreign-syntax")
                 break
     unbraced = r"(?<![\\$])\$\{?([A-Za-z_][\w.]*)\}?\|(safe|escape|upper|lower|capitalize|length)\b()"
-    for found in re.finditer(unbraced, source.text) if spelling.dollar else ():
-        if found[0].count("{") == found[0].count("}"):
+    for found in re.finditer(unbraced, source.text) if spelling.dollar and "|" in source.text else ():
+        if found[0].count("{") == found[0].count("}") and not is_meant():
             place = source.place(*found.span())
             yield Diagnostic(place, f"'|{found[2]}' is plain text", _filter(found, spelling), "foreign-syntax")

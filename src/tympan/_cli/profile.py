@@ -10,6 +10,7 @@ from tympan._tools.profiler import Cost, Line, Profiler
 
 _MOST_LINES = 20
 _WIDEST_SOURCE = 70
+_WIDEST_FOLDER = 20
 
 
 def _shown(line: Line) -> str:
@@ -17,17 +18,26 @@ def _shown(line: Line) -> str:
     return text if len(text) <= _WIDEST_SOURCE else text[: _WIDEST_SOURCE - 3] + "..."
 
 
+def _distant_folder(names: list[str]) -> str:
+    """The folder of all these files, if it is too long to repeat on each line."""
+    folders = [os.path.dirname(name) for name in names if os.path.isabs(name)]
+    folder = os.path.commonpath(folders) if folders else ""
+    return folder + os.sep if len(short_path(folder)) > _WIDEST_FOLDER else ""
+
+
 def _table(costs: list[Cost]) -> str:
     total = sum(cost.nanoseconds for cost in costs)
     if not total:
         return "tympan: no template ran in this process"
     rows = [("line", "share", "count", "source")]
+    folder = _distant_folder([cost.source.name for cost in costs[:_MOST_LINES]])
     for nanoseconds, runs, source, line in costs[:_MOST_LINES]:
-        place = f"{short_path(source.name)}:{line}"
+        place = f"{short_path(source.name.removeprefix(folder))}:{line}"
         rows.append((place, f"{nanoseconds / total:.1%}", str(runs), _shown((source, line))))
     width = max(len(row[0]) for row in rows)
     lines = [f"{place:{width}}  {share:>6}  {runs:>7}  {text}".rstrip() for place, share, runs, text in rows]
-    return "\n".join([f"tympan: {total / 1e9:.3f} s in {plural(len(costs), 'template line')}", *lines])
+    where = f" under {folder}" if folder else ""
+    return "\n".join([f"tympan: {total / 1e9:.3f} s in {plural(len(costs), 'template line')}{where}", *lines])
 
 
 def _folded_stacks(profiler: Profiler) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The names that Galaxy gives a tool's templates."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from tympan._base.missing import did_you_mean
@@ -15,13 +16,19 @@ userEmail userId"""
 BUILT_IN = (*(f"__{name}__" for name in _DUNDERS.split()), *_OTHERS.split())
 
 
-def _name_of(element: Element) -> str:
+class Fault(NamedTuple):
+    step: str
+    message: str
+    hint: str
+
+
+def name_of(element: Element) -> str:
     return element.get("name") or element.get("argument", "").lstrip("-").replace("-", "_")
 
 
 def _inputs(parent: Element, names: Names) -> Names:
     for child in parent:
-        name = _name_of(child)
+        name = name_of(child)
         if child.tag in ("when", "page"):
             _inputs(child, names)
         elif child.tag in ("section", "conditional"):
@@ -30,7 +37,7 @@ def _inputs(parent: Element, names: Names) -> Names:
             names[name] = _inputs(child, own)
         elif child.tag in ("param", "repeat", "upload_dataset"):
             names.setdefault(name, None)
-            names.update(dict.fromkeys(map(_name_of, child.findall("conversion"))))
+            names.update(dict.fromkeys(map(name_of, child.findall("conversion"))))
     return names
 
 
@@ -56,7 +63,7 @@ def names_of(tool: Element) -> Names:
     datasets = [each for each in tool.iterfind("inputs//param") if each.get("type") in ("data", "data_collection")]
     others = ["outputs/*", "outputs/collection/data", "configfiles/*", "macros/*", "request_param_translation/*"]
     for element in [*datasets, *(each for path in others for each in tool.iterfind(path))]:
-        names[element.get("galaxy_name") or _name_of(element)] = None
+        names[element.get("galaxy_name") or name_of(element)] = None
     for inputs in tool.iterfind("inputs"):
         _inputs(inputs, names)
     return _with_inner(names)
@@ -69,8 +76,8 @@ def _paths_to(name: str, names: Names) -> Iterator[str]:
         yield from (f"{each}.{path}" for path in _paths_to(name, inner or {}))
 
 
-def fault_in(path: Sequence[str], names: Names) -> tuple[str, str] | None:
-    """The message and the hint for a dotted name that leads nowhere."""
+def fault_in(path: Sequence[str], names: Names) -> Fault | None:
+    """For a dotted name that leads nowhere."""
     group: Names | None = names
     for depth, step in enumerate(path):
         if group is None or (depth and step not in group and hasattr(dict, step)):
@@ -81,7 +88,7 @@ def fault_in(path: Sequence[str], names: Names) -> tuple[str, str] | None:
             near = [f"{owner}.{each}" if owner else each for each in group if did_you_mean(step, [each])]
             hint = f"did you mean '{elsewhere}'?" if elsewhere else did_you_mean(".".join(path[: depth + 1]), near)
             if owner:
-                return f"'{owner}' has no parameter '{step}'", hint
-            return f"no parameter, output or built-in of Galaxy is named '{step}'", hint
+                return Fault(step, f"'{owner}' has no parameter '{step}'", hint)
+            return Fault(step, f"no parameter, output or built-in of Galaxy is named '{step}'", hint)
         group = group[step]
     return None

@@ -1,12 +1,14 @@
 """Finds where the text of an expanded template was written. Galaxy's library does not keep that."""
 
 import difflib
+import functools
 import os
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
+from tympan._base.diagnostics import Diagnostic
 from tympan._base.excerpt import Place
 from tympan._base.source import Source
 
@@ -50,30 +52,34 @@ class Origins:
     """`template` is the text of an element. In a tool's `files`, a later token hides an earlier one."""
 
     def __init__(self, files: list[Source], tag: str, template: Source) -> None:
-        self._elements = [each for file in files for each in _elements(file, {"token", tag})]
-        self._tokens = {each.name: each.characters for each in self._elements if each.tag == "token" and each.name}
-        self._token_names = re.compile("|".join(map(re.escape, self._tokens)) or "(?!)")
-        self._lines = self._trace(tag, template)
+        self._files = files
+        self._tag = tag
+        self._template = template
+        self._tokens: dict[str, list[tuple[str, Origin]]] = {}
 
     def _expanded(
         self, characters: list[tuple[str, Origin]], within: tuple[str, ...] = ()
     ) -> Iterator[tuple[str, Origin]]:
         position = 0
-        for token in self._token_names.finditer(_text_of(characters)):
+        for token in re.finditer("|".join(map(re.escape, self._tokens)) or "(?!)", _text_of(characters)):
             if token[0] not in within:
                 yield from characters[position : token.start()]
                 yield from self._expanded(self._tokens[token[0]], (*within, token[0]))
                 position = token.end()
         yield from characters[position:]
 
-    def _trace(self, tag: str, template: Source) -> list[list[Origin]]:
+    @functools.cached_property
+    def _lines(self) -> list[list[Origin]]:
         """The origins of each line's characters.
 
         A macro's own parameters stay unexpanded here, so the nearest text is matched to the template line by line.
         """
-        candidates = [list(self._expanded(each.characters)) for each in self._elements if each.tag == tag]
+        elements = [each for file in self._files for each in _elements(file, {"token", self._tag})]
+        self._tokens = {each.name: each.characters for each in elements if each.tag == "token" and each.name}
+        candidates = [list(self._expanded(each.characters)) for each in elements if each.tag == self._tag]
         matchers = [
-            difflib.SequenceMatcher(None, template.lines, _text_of(each).split("\n"), False) for each in candidates
+            difflib.SequenceMatcher(None, self._template.lines, _text_of(each).split("\n"), False)
+            for each in candidates
         ]
         matcher, characters = max(zip(matchers, candidates, strict=True), key=lambda pair: pair[0].ratio())
         written: list[list[Origin]] = [[]]
@@ -91,7 +97,7 @@ class Origins:
     def _of_line(self, number: int) -> list[Origin]:
         return self._lines[min(max(number, 1), len(self._lines)) - 1]
 
-    def renumbered(self, words: str, place: Place) -> str:
+    def _renumbered(self, words: str, place: Place) -> str:
         """A message about this place, with the real numbers of any other lines that it cites."""
 
         def real(cited: re.Match[str]) -> str:
@@ -110,3 +116,7 @@ class Origins:
         )
         end = last + 1 if last_line == [file, line] and last >= column else column + 1
         return Place(file.name, line, column, end, file.line(line))
+
+    def placed(self, found: Diagnostic) -> Diagnostic:
+        message, hint = (self._renumbered(words, found.place) for words in (found.message, found.hint))
+        return Diagnostic(self.place(found.place), message, hint, found.name)

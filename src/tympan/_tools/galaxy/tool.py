@@ -17,7 +17,7 @@ from tympan._base.errors import TemplateSyntaxError, syntax_error
 from tympan._base.excerpt import Place
 from tympan._base.source import XML_DECLARATION, Source
 from tympan._loading.loader import Loader
-from tympan._tools.galaxy.names import fault_in, names_of
+from tympan._tools.galaxy.names import fault_in, name_of, names_of
 from tympan._tools.galaxy.origins import Origins
 
 _TEMPLATES = ("command", "configfiles/configfile", "environment_variables/environment_variable", "macros/macro")
@@ -61,6 +61,7 @@ class Tool:
         loader.options = loader.options._replace(python2=True)
         self._files: dict[str, Source] = {}
         """The tool comes after the files that it imports."""
+        self._shared_names: set[str] = set()
 
     def _add_file(self, source: Source, importers: tuple[str, ...] = ()) -> ET.Element:
         root = _parsed(source)
@@ -74,6 +75,7 @@ class Tool:
                 raise syntax_error(f"{name!r} imports itself", _place_of(f"<import>{name}", source))
             self._add_file(self._loader.read(path, XML_DECLARATION), (*importers, path))
         self._files[source.name] = source
+        self._shared_names.update(map(name_of, root.iterfind(".//*/*")) if importers else ())
         return root
 
     def _expanded(self) -> ET.Element:
@@ -97,7 +99,9 @@ class Tool:
             except Exception as error:
                 raise syntax_error(f"Galaxy cannot expand the macros: {error}", place) from None
 
-    def _unknown_names(self, template: Inspection, tool: ET.Element, own: set[str]) -> Iterator[Diagnostic]:
+    def _unknown_names(
+        self, template: Inspection, tool: ET.Element, own: set[str], origins: Origins
+    ) -> Iterator[Diagnostic]:
         # Code hooks and data sources can add any parameter.
         if tool.find("code") is not None or tool.get("tool_type", "").startswith("data_source"):
             return
@@ -105,8 +109,12 @@ class Tool:
         for need in template.needs:
             fault = None if need.path[0] in own or need.is_guarded else fault_in(need.path, names)
             asked = (".".join(need.path[:count]) for count in range(1, len(need.path) + 1))
-            if fault and not any(template.facts.asks_about(path, "varExists", "hasVar") for path in asked):
-                yield Diagnostic(need.range.place_in(template.source), *fault, "unknown-name")
+            if fault is None or any(template.facts.asks_about(path, "varExists", "hasVar") for path in asked):
+                continue
+            place = need.range.place_in(template.source)
+            # Shared code may have a branch for a parameter that only other tools take from the same macros.
+            if fault.step not in self._shared_names or origins.place(place).filename == self._source.name:
+                yield Diagnostic(place, fault.message, fault.hint, "unknown-name")
 
     def diagnostics(self) -> Iterator[Diagnostic]:
         try:
@@ -120,19 +128,11 @@ class Tool:
         bindings = [[each for function in one.facts.functions for each in function.bindings] for one in templates]
         shared = {each.name for own in bindings for each in own if each.is_shared}
         for element, template, own in zip(elements, templates, bindings, strict=True):
+            is_macro = element.tag == "macro"
+            origins = Origins(list(self._files.values()), "template" if is_macro else element.tag, template.source)
             found = errors_in(template)
             # What a macro's template sees depends on what includes it.
-            if not found and element.tag != "macro":
-                found += self._unknown_names(template, tool, shared | {each.name for each in own})
-            if found := [*found, *warnings_of(template.program)]:
-                yield from self._placed(found, "template" if element.tag == "macro" else element.tag, template.source)
-
-    def _placed(self, found: list[Diagnostic], tag: str, template: Source) -> Iterator[Diagnostic]:
-        origins = Origins(list(self._files.values()), tag, template)
-        for each in found:
-            placed = each._replace(
-                place=origins.place(each.place),
-                message=origins.renumbered(each.message, each.place),
-                hint=origins.renumbered(each.hint, each.place),
-            )
-            yield from unsilenced([placed], self._files[placed.place.filename]) if each.name else [placed]
+            if not found and not is_macro:
+                found += self._unknown_names(template, tool, shared | {each.name for each in own}, origins)
+            for each in map(origins.placed, [*found, *warnings_of(template.program)]):
+                yield from unsilenced([each], self._files[each.place.filename]) if each.name else [each]

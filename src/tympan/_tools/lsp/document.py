@@ -75,14 +75,15 @@ class Document:
         """The nearest one before a place that reaches it, or else one that another template shares."""
         owner = self._owner_of(at)
         own = [
-            each
+            (each, each.is_shared or function.role in ("module", "class"))
             for function in self._template.facts.functions
             for each in function.bindings
             if each.name == name
-            if each.is_shared or function.role in ("module", "class") or self._owner_of(each.range) == owner
         ]
-        if own:
-            return self._template, max((each for each in own if each.range[:2] <= at[:2]), default=min(own))
+        own.sort(key=lambda pair: (pair[0].range[:2] > at[:2], abs(pair[0].range.line - at.line)))
+        for each, reaches_all in own:
+            if reaches_all or self._owner_of(each.range) == owner:
+                return self._template, each
         for member, _ in self._template.family[1:]:
             for function in member.facts.functions:
                 for each in function.bindings:

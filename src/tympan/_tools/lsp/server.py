@@ -1,6 +1,8 @@
 """Speaks the Language Server Protocol, on pygls."""
 
+import gc
 import os
+import sys
 from collections.abc import Iterator
 
 from lsprotocol import types
@@ -170,4 +172,7 @@ def serve() -> None:
     server.feature(types.TEXT_DOCUMENT_DEFINITION)(lambda asked: server.definition(asked))  # noqa: PLW0108
     server.feature(types.TEXT_DOCUMENT_HOVER)(lambda asked: server.hover(asked))  # noqa: PLW0108
     server.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)(lambda asked: server.outline(asked))  # noqa: PLW0108
-    server.start_io()
+    # Or each full collection would go through all of the protocol's classes, and delay an answer.
+    gc.freeze()
+    # pygls closes what it writes to.
+    server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
