@@ -67,8 +67,8 @@ bool is_doubtful(const Node& node) {
   if (node.is(Kind::Empty)) return false;
   if (!node.is_statement())
     return node.use == syntax::Use::Read ? !plan::takes_expression(node) : !plan::takes_target(node);
-  const bool is_simple =
-      node.is(Kind::Sequence) || node.is(Kind::Evaluate) || node.is(Kind::Assign) || node.is(Kind::Update);
+  const bool is_simple = node.is(Kind::Sequence) || node.is(Kind::Evaluate) || node.is(Kind::Assign) ||
+                         node.is(Kind::Update) || node.is(Kind::Return);
   return !is_simple || std::ranges::any_of(node.children, is_doubtful);
 }
 
@@ -399,11 +399,22 @@ class Emitter {
   bool needs_space_ = false;
 };
 
+bool is_doubtful_code(Tokens code) { return is_doubtful(syntax::parse_expression(code, syntax::Grammar::Condition)); }
+
+bool is_doubtful_header(Tokens header) {
+  const std::string& keyword = header.front().text;
+  const Tokens rest = header.subspan(1);
+  if (is_one_of(keyword, {"if", "elif", "while"})) return is_doubtful_code(rest);
+  if (keyword != "for") return is_one_of(keyword, {"except", "with", "def"});
+  const std::size_t in = python::find_outer(rest, "in");
+  if (in == 0 || in + 1 >= rest.size()) return true;
+  Node target = syntax::parse_expression(rest.first(in), syntax::Grammar::List);
+  return !syntax::make_target(target, syntax::Use::Write) || is_doubtful(target) ||
+         is_doubtful_code(rest.subspan(in + 1));
+}
+
 void add_pieces(const ir::Function& function, const syntax::Tree& tree, const ir::Block& block, bool in_loop,
                 std::vector<Emitted>& pieces) {
-  const auto is_doubtful_code = [](Tokens code) {
-    return is_doubtful(syntax::parse_expression(code, syntax::Grammar::Condition));
-  };
   for (const ir::Node& node : block) {
     const auto add = [&](const ir::Clause* clause) {
       pieces.push_back(Emitter(function, tree, 0).piece(node, clause, in_loop));
@@ -411,10 +422,7 @@ void add_pieces(const ir::Function& function, const syntax::Tree& tree, const ir
     if (const auto* compound = node.as<ir::Compound>()) {
       for (const ir::Clause& clause : compound->clauses) {
         const python::Token& keyword = clause.header.front();
-        const bool is_test = keyword.is("if") || keyword.is("elif") || keyword.is("while");
-        if (is_test ? is_doubtful_code(Tokens(clause.header).subspan(1))
-                    : is_one_of(keyword.text, {"for", "except", "with", "def"}))
-          add(&clause);
+        if (is_doubtful_header(clause.header)) add(&clause);
         add_pieces(function, tree, clause.body, in_loop || keyword.is("for") || keyword.is("while"), pieces);
       }
     } else if (const auto* statements = node.as<ir::Statements>()) {

@@ -1,6 +1,7 @@
 #include "facts/facts.hpp"
 
 #include <optional>
+#include <unordered_map>
 #include <unordered_set>
 
 #include "ir/build.hpp"
@@ -56,8 +57,32 @@ class Walk {
 
   void bind(const std::string& name, Span span, bool is_shared) {
     if (bound_) bound_->insert(name);
+    items_.erase(name);
     if (const std::string_view shown = ir::Temporaries::shown_name(name); !shown.empty())
       facts.bindings.push_back({span, std::string(shown), is_shared});
+  }
+
+  /// The steps of a lookup, from where its first name's value came if that is a loop's item.
+  [[nodiscard]] std::vector<std::string> path_of(const Node& lookup) const {
+    const std::vector<std::string_view> steps = split(lookup.text, lookup.rule.separator());
+    const auto item = items_.find(std::string(steps.front()));
+    std::vector<std::string> path = item != items_.end() ? item->second : std::vector{std::string(steps.front())};
+    path.insert(path.end(), steps.begin() + 1, steps.end());
+    return path;
+  }
+
+  void loop(const Node& node) {
+    visit(node[1]);
+    Bound before = bound_;
+    const bool has_path = node[0].is(Kind::Name) && node[1].is(Kind::Lookup) && node[1].children.empty();
+    std::vector<std::string> path = has_path ? path_of(node[1]) : std::vector<std::string>();
+    visit(node[0]);
+    path.emplace_back("[]");
+    if (has_path) items_[node[0].text] = std::move(path);
+    visit(node[2]);
+    items_.erase(node[0].text);
+    bound_ = std::move(before);
+    maybe(node[3]);
   }
 
   /// `attributes` follow the variable, the last one first.
@@ -66,6 +91,7 @@ class Walk {
     // Where lookups reach the context, plain names do not.
     if (!is_outer(variable) || variable.is(Kind::Lookup) != searches_ || ir::Temporaries::shown_name(name) != name)
       return;
+    if (items_.contains(name)) facts.item_needs.push_back({whole.span, path_of(variable), false, attempts_ > 0});
     // An inner function runs later, when the names around it may all be bound.
     if (!bound_ || bound_->contains(name) || (functions_ > 0 && ever_bound_.contains(name))) return;
     Need& need = facts.needs.emplace_back(
@@ -172,10 +198,7 @@ class Walk {
       case Kind::If:
         return branches(node);
       case Kind::For:
-        visit(node[1]);
-        maybe(node[0], node[2]);
-        maybe(node[3]);
-        break;
+        return loop(node);
       case Kind::While:
         visit(node[0]);
         maybe(node[1]);
@@ -234,6 +257,7 @@ class Walk {
   bool searches_;
   Bound bound_ = NameSet();
   NameSet ever_bound_;
+  std::unordered_map<std::string, std::vector<std::string>> items_;  // The path of each open loop's variable.
   std::unordered_set<const Node*> as_functions_;
   std::size_t functions_ = 0;  // The `def`s that are open.
   std::size_t attempts_ = 0;   // The bodies of `try` that are open.

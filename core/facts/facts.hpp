@@ -33,6 +33,8 @@ struct Call {
 /// Each list is in the order of evaluation.
 struct Facts {
   std::vector<Need> needs;
+  /// What is read of the items of a path: `$row.name` in `#for $row in $rows` has the steps `rows`, `[]` and `name`.
+  std::vector<Need> item_needs;
   std::vector<Binding> bindings;
   std::vector<Call> calls;
 };

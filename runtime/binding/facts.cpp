@@ -37,7 +37,8 @@ nb::tuple function_facts(const Routine& routine, const char* role, const Source&
     return nb::make_tuple(range_of(each.span, source), to_str(each.name), texts_of(each.arguments));
   };
   return nb::make_tuple(range_of(function.span, source), to_str(function.name), role, function.calls_base,
-                        list_of(found.needs, need), list_of(found.bindings, binding), list_of(found.calls, call));
+                        list_of(found.needs, need), list_of(found.bindings, binding), list_of(found.calls, call),
+                        list_of(found.item_needs, need));
 }
 
 }  // namespace

@@ -74,6 +74,11 @@ def test_unknown_names_stand_at_their_real_places(check):
     ]
 
 
+def test_the_items_of_a_repeat(check):
+    command = "#for $e in $extras\n$e.lable $e.label.upper() $e.__index__\n#set $e = $depth\n$e.value\n#end for"
+    assert check(command) == [("tool.xml:8:1", "'extras[]' has no parameter 'lable'", "did you mean 'label'?")]
+
+
 def test_shared_code_may_name_the_parameters_of_other_tools(check):
     assert check(token="#if $depth: $label") == []
 

@@ -58,6 +58,8 @@ class Function(NamedTuple):
     needs: list[Need]
     bindings: list[Binding]
     calls: list[Call]
+    item_needs: list[Need]
+    """Their paths go through a loop's items, for which the step is `[]`."""
 
 
 class Reference(NamedTuple):
@@ -108,8 +110,9 @@ class Facts:
                 [Need(Range(*at), *rest) for at, *rest in needs],
                 [Binding(Range(*at), *rest) for at, *rest in bindings],
                 [Call(Range(*at), *rest) for at, *rest in calls],
+                [Need(Range(*at), *rest) for at, *rest in item_needs],
             )
-            for at, name, role, calls_base, needs, bindings, calls in self._functions
+            for at, name, role, calls_base, needs, bindings, calls, item_needs in self._functions
         ]
 
     @functools.cached_property
@@ -120,7 +123,7 @@ class Facts:
 
     def asks_about(self, text: str, *functions: str) -> bool:
         """Whether it calls one of these functions with a literal text that holds `text` as a whole."""
-        quoted = re.compile(rf"""['"/]{re.escape(text)}['".]""")
+        quoted = re.compile(rf"""['"/.$]{re.escape(text)}['".]""")
         calls = (call for function in self.functions for call in function.calls if call.name in functions)
         return any(quoted.search(argument) for call in calls for argument in call.arguments)
 

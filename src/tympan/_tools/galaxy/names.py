@@ -9,6 +9,8 @@ from tympan._base.missing import did_you_mean
 Names = dict[str, "Names | None"]
 """A section or a conditional has names of its own. Any other value has None, since its attributes are not known."""
 
+_ITEM = "[]"
+"""The only name of a repeat, which stands for each of its items."""
 _DUNDERS = """admin_users app datatypes_config galaxy_url get_data_table_entry history_id local_working_directory
 new_file_path root_dir tool_data_path tool_directory user user_email user_id user_name workflow_invocation_uuid"""
 _OTHERS = """GALAXY_DATATYPES_CONF_FILE GALAXY_DATA_INDEX_DIR GALAXY_ROOT_DIR __input_ext chromInfo dbkey param_file
@@ -35,7 +37,9 @@ def _inputs(parent: Element, names: Names) -> Names:
             # Each case of a conditional may have its own group of this name.
             own = names.get(name) or ({"__current_case__": None} if child.tag == "conditional" else {})
             names[name] = _inputs(child, own)
-        elif child.tag in ("param", "repeat", "upload_dataset"):
+        elif child.tag == "repeat":
+            names[name] = {_ITEM: _inputs(child, (names.get(name) or {}).get(_ITEM) or {"__index__": None})}
+        elif child.tag in ("param", "upload_dataset"):
             names.setdefault(name, None)
             names.update(dict.fromkeys(map(name_of, child.findall("conversion"))))
     return names
@@ -50,7 +54,7 @@ def _merged(first: "Names | None", second: "Names | None") -> "Names | None":
 def _with_inner(names: Names) -> Names:
     """Galaxy lets a path leave out the sections and conditionals on its way."""
     found = {name: group and _with_inner(group) for name, group in names.items()}
-    for group in list(filter(None, found.values())):
+    for group in [each for name, each in found.items() if each and _ITEM not in (name, *each)]:
         for name, inner in group.items():
             found[name] = _merged(found.get(name, {}), inner)
     return found
@@ -73,16 +77,22 @@ def _paths_to(name: str, names: Names) -> Iterator[str]:
     for each, inner in names.items():
         if each == name:
             yield name
-        yield from (f"{each}.{path}" for path in _paths_to(name, inner or {}))
+        yield from (f"{each}.{path}" for path in _paths_to(name, inner or {}) if each != _ITEM)
+
+
+def _spelled(path: Sequence[str]) -> str:
+    return ".".join(path).replace(f".{_ITEM}", _ITEM)
 
 
 def fault_in(path: Sequence[str], names: Names) -> Fault | None:
     """For a dotted name that leads nowhere."""
     group: Names | None = names
     for depth, step in enumerate(path):
-        if group is None or (depth and step not in group and hasattr(dict, step)):
+        if group is None or (depth and step not in group and (step == _ITEM or _ITEM in group or hasattr(dict, step))):
             return None
         if step not in group:
+            if _ITEM in path[:depth]:
+                return Fault(step, f"'{_spelled(path[:depth])}' has no parameter '{step}'", did_you_mean(step, group))
             owner = ".".join(path[:depth])
             elsewhere = max(_paths_to(step, names), key=len, default=None)
             near = [f"{owner}.{each}" if owner else each for each in group if did_you_mean(step, [each])]

@@ -106,10 +106,10 @@ class Tool:
         if tool.find("code") is not None or tool.get("tool_type", "").startswith("data_source"):
             return
         names = names_of(tool)
-        for need in template.needs:
+        items = [need for function in template.facts.functions for need in function.item_needs if need.path[0] in names]
+        for need in [*template.needs, *items]:
             fault = None if need.path[0] in own or need.is_guarded else fault_in(need.path, names)
-            asked = (".".join(need.path[:count]) for count in range(1, len(need.path) + 1))
-            if fault is None or any(template.facts.asks_about(path, "varExists", "hasVar") for path in asked):
+            if fault is None or template.facts.asks_about(fault.step, "varExists", "hasVar"):
                 continue
             place = need.range.place_in(template.source)
             # Shared code may have a branch for a parameter that only other tools take from the same macros.
