@@ -1,5 +1,6 @@
 """Where a native plan could part from Python. Each test runs with plans on and off."""
 
+import re
 import sys
 import traceback
 
@@ -176,5 +177,5 @@ def test_side_effects_come_in_pythons_order(expression, truth):
 def test_a_bad_format_fails_as_in_python(expression):
     with pytest.raises((TypeError, ValueError)) as expected:
         eval(expression)
-    with pytest.raises(expected.type, match=str(expected.value)):
+    with pytest.raises(expected.type, match=re.escape(str(expected.value))):
         render(f"<? {expression} ?>")
