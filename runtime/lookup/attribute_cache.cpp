@@ -2,8 +2,6 @@
 
 #include <structmember.h>
 
-#include "lookup/shared_keys.h"
-
 namespace tympan::runtime {
 namespace {
 
@@ -37,7 +35,7 @@ PyObject* own_dict(PyObject* object) {
     if (type->tp_dictoffset <= 0) return nullptr;
     return *reinterpret_cast<PyObject**>(reinterpret_cast<char*>(object) + type->tp_dictoffset);
   }
-#if PY_MINOR_VERSION <= 13 && !defined(Py_GIL_DISABLED)
+#ifdef TYMPAN_KNOWS_LAYOUT
   PyObject* const dict = reinterpret_cast<PyObject**>(object)[-3];
   return reinterpret_cast<std::uintptr_t>(dict) % 2 == 0 ? dict : nullptr;
 #else

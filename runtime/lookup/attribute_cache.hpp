@@ -6,6 +6,7 @@
 
 #include "capi/cpython.hpp"
 #include "lookup/key_cache.hpp"
+#include "lookup/shared_keys.h"
 
 namespace tympan::runtime {
 
@@ -33,18 +34,18 @@ class AttributeCache {
 
   /// The values of an object whose class holds their names, or null once they have moved to a dict of its own.
   static const char* shared_values([[maybe_unused]] PyObject* object) {
-#if PY_MINOR_VERSION == 11
+#ifndef TYMPAN_KNOWS_LAYOUT
+    return nullptr;
+#elif PY_MINOR_VERSION == 11
     return reinterpret_cast<char**>(object)[-4];
 #elif PY_MINOR_VERSION == 12
     // A dict has this place too. The address of values is stored less one, which makes it odd.
     const char* const tagged = reinterpret_cast<char**>(object)[-3];
     return reinterpret_cast<std::uintptr_t>(tagged) % 2 == 1 ? tagged + 1 : nullptr;
-#elif PY_MINOR_VERSION == 13
+#else
     constexpr std::size_t validity_offset = 3;
     const char* const values = reinterpret_cast<char*>(object) + sizeof(PyObject);
     return values[validity_offset] != 0 ? values : nullptr;
-#else
-    return nullptr;
 #endif
   }
 

@@ -2,13 +2,13 @@
 #define Py_BUILD_CORE_MODULE
 #include "lookup/shared_keys.h"
 
-#if PY_MINOR_VERSION <= 13 && !defined(Py_GIL_DISABLED)
+#ifdef TYMPAN_KNOWS_LAYOUT
 
 #include <internal/pycore_dict.h>
 #include <stddef.h>
 
 Py_ssize_t tympan_shared_offset(PyTypeObject* type, PyObject* name) {
-#if PY_MINOR_VERSION == 13
+#if PY_MINOR_VERSION >= 13
   _Static_assert(offsetof(PyDictValues, valid) == 3, "AttributeCache reads this byte");
   const int shares = PyType_HasFeature(type, Py_TPFLAGS_INLINE_VALUES) && type->tp_basicsize == sizeof(PyObject);
 #else

@@ -2,6 +2,11 @@
 
 #include <Python.h>
 
+// Whether this is a Python whose private layout of objects has been checked. All code that reads it depends on this.
+#if PY_VERSION_HEX < 0x03100000 && PY_RELEASE_LEVEL == PY_RELEASE_LEVEL_FINAL && !defined(Py_GIL_DISABLED)
+#define TYMPAN_KNOWS_LAYOUT
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
