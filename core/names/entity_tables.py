@@ -11,4 +11,8 @@ def table(name: str, entities: dict[str, str]) -> str:
 
 
 html4 = {f"{name};": chr(code) for name, code in html.entities.name2codepoint.items()}
-pathlib.Path(sys.argv[1]).write_text(table("html4_entities", html4) + table("html5_entities", html.entities.html5))
+tables = table("html4_entities", html4) + table("html5_entities", html.entities.html5)
+target = pathlib.Path(sys.argv[1])
+# A build for another Python then does not compile the core again.
+if not target.exists() or target.read_text() != tables:
+    target.write_text(tables)
