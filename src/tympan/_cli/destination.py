@@ -72,7 +72,8 @@ def file_at(path: str, mode: int = 0o666) -> contextlib.AbstractContextManager[D
     def open_file() -> contextlib.AbstractContextManager[BinaryIO]:
         if os.path.exists(path) and not os.path.isfile(path):
             raise CommandError(f"cannot write {short_path(path)}: it is not a plain file")
-        os.makedirs(os.path.dirname(path) or os.curdir, exist_ok=True)
+        if not os.path.isdir(folder := os.path.dirname(path) or os.curdir):
+            os.makedirs(folder, exist_ok=True)
         return _replacement(path, mode)
 
     return _destination(path, open_file)
@@ -103,7 +104,8 @@ def _open_device(path: str) -> BinaryIO | None:
 
 @contextlib.contextmanager
 def _replacement(path: str, new_mode: int) -> Iterator[BinaryIO]:
-    path = os.path.realpath(path)
+    # The template may change the working directory.
+    path = os.path.realpath(path) if os.path.islink(path) else os.path.join(os.getcwd(), path)
     try:
         old = os.stat(path)
     except FileNotFoundError:

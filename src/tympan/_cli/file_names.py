@@ -1,5 +1,6 @@
 """Gives each record of `--each` a file of its own inside the output folder."""
 
+import functools
 import os
 import re
 import sqlite3
@@ -71,6 +72,7 @@ class FileNames:
                 break
         self._folder = os.path.realpath(os.path.dirname(start))
         self._inputs = {_identity(os.path.realpath(path)) for path in inputs}
+        self._real_folder = functools.lru_cache(16)(os.path.realpath)
         # A nameless database moves to disk as it grows, so memory stays constant.
         self._taken = sqlite3.connect("")
         self._taken.execute("CREATE TABLE taken (path BLOB PRIMARY KEY, line INTEGER) WITHOUT ROWID")
@@ -85,7 +87,9 @@ class FileNames:
             for text, field, style, _ in self._pieces
         )
         try:
-            real_path = os.path.realpath(path)
+            folder, name = os.path.split(path)
+            is_plain = name.strip(".") and not os.path.islink(path)
+            real_path = os.path.join(self._real_folder(folder), name) if is_plain else os.path.realpath(path)
             identity = _identity(real_path)
         except UnicodeEncodeError:
             raise CommandError(f"the file system's encoding cannot spell {path!r}") from None
