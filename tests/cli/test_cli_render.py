@@ -1,6 +1,8 @@
 import os
 import signal
 import stat
+import subprocess
+import sys
 
 import pytest
 
@@ -183,3 +185,12 @@ def test_version_and_help(cli):
     assert "examples:\n  tympan render" in cli.output("--help")
     assert "examples:\n  tympan render" in cli.output("render", "--help")
     assert "commands:" in cli.error(status=2)
+
+
+def test_plain_render_imports_nothing_slow(cli):
+    cli.write("t.tmpl", "#import sys\n#echo ' '.join(sys.modules)")
+    cli.write("d.json", "{}")
+    bare = subprocess.run([sys.executable, "-c", "import sys; print(*sys.modules)"], capture_output=True, check=True)
+    imported = set(cli.output("render", "t.tmpl", "-d", "d.json").split()) - set(bare.stdout.decode().split())
+    assert "tympan._cli.render" in imported
+    assert not imported & {"csv", "logging", "multiprocessing", "pathlib", "sqlite3", "threading", "tomllib", "yaml"}

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, Union
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from tympan import _dialects
 from tympan._api.template import Template
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from importlib.resources.abc import Traversable
 
 StrPath = str | os.PathLike[str]
-Folder = Union[StrPath, "Traversable"]
+Folder: TypeAlias = "StrPath | Traversable"
 
 
 def _require_one_of(option: str, value: object, choices: tuple[object, ...]) -> None:
@@ -68,7 +68,7 @@ class Environment:
 
     def __init__(
         self,
-        search_path: Folder | Iterable[Folder] = (".",),
+        search_path: "Folder | Iterable[Folder]" = (".",),
         *,
         output: OutputMethod = "xml",
         autoescape: bool | EscapeMode | None = None,

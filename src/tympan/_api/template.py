@@ -7,8 +7,6 @@ from collections.abc import Generator, Iterable, Mapping
 from typing import Any, Protocol, Self, cast
 
 from tympan import _native
-from tympan._analysis.inspection import Inspection
-from tympan._api import pickling
 from tympan._base.errors import TemplateError
 from tympan._base.markup import Markup, ParsedMarkup
 from tympan._base.report import Reporting
@@ -93,6 +91,8 @@ class Template(_native.Renderer):
         return f"<tympan.Template {self._module.source.name!r}>"
 
     def __reduce__(self) -> tuple[object, ...]:
+        from tympan._api import pickling  # noqa: PLC0415 - it imports the analysis, which a render does not need
+
         return restore, (pickling.FORMAT, pickling.state_of(self._module, self._loader)), {"globals": self._globals}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -144,6 +144,8 @@ class Template(_native.Renderer):
 
         This covers the templates that it extends, includes or is laid out by, where it names them outright.
         """
+        from tympan._analysis.inspection import Inspection  # noqa: PLC0415 - a render does not need it
+
         module = self._module
         names = Inspection(module.program, module.source, module.dialect, self._loader).variables
         return names - (frozenset(dir(module.entry)) if isinstance(module.entry, type) else frozenset())
@@ -174,6 +176,8 @@ class Template(_native.Renderer):
 
 def restore(version: int, state: dict[str, Any]) -> Template:
     """What a pickle calls."""
+    from tympan._api import pickling  # noqa: PLC0415 - as in `Template.__reduce__`
+
     return Template._of(*pickling.load(version, state))
 
 

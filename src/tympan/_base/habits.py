@@ -202,6 +202,9 @@ def foreign_syntax(
     Many templates write such tags on purpose, for a browser or a second engine. So a tag counts only if it names a
     variable of the template or of its data, or if it is Jinja2's or PHP's in a template that has no variable.
     """
+    # Each render of the command comes here, and compiling the patterns takes longer than most renders.
+    if not any(sign in source.text for sign in (("{", "<?", "|") if spelling.dollar else ("{", "$"))):
+        return
     is_meant = functools.cache(lambda: re.search(r"#raw\b|^#template=|\s(?:v|ng|x)-[a-z]+[=:>]", source.text))
     rules: list[tuple[str, Rule, bool]] = [(_BRACES, _value, True), (_TAG, _statement, True)]
     rules.append((r"(?<![$\\{\w])\{(?P<code>[A-Za-z_][\w.]*)\}(?!\})", _value, False))

@@ -1,7 +1,6 @@
 """The entries that templates leave in a traceback."""
 
 import itertools
-import linecache
 import re
 import sys
 from collections.abc import Iterator
@@ -49,6 +48,8 @@ def _renamed(entry: TracebackType, filename: str) -> TracebackType:
 
 def show_lines(error: BaseException) -> None:
     """Let tracebacks show the templates' lines. Python finds them by name, so namesakes get a number."""
+    import linecache  # noqa: PLC0415 - slow to import, and only a failure needs it
+
     texts: dict[str, str] = {}
     inner: TracebackType | None = None
     for found, source in reversed(list(_entries(error))):

@@ -1,8 +1,8 @@
 """The `tympan` command. Each subcommand's module is imported only when it runs, so that all start quickly."""
 
+import gc
 import importlib
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from typing import cast
@@ -32,6 +32,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if words and words[0] in _DELEGATES:
         return cast("int", importlib.import_module(_DELEGATES[words[0]]).main(words[1:]))
+    if argv is None:
+        # What the imports make lives until the exit, and looking for garbage in it takes longer than most renders.
+        gc.disable()
     options = arguments.parse(words)
     module, function = _COMMANDS[options.command]
     try:
@@ -39,10 +42,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         if "template" in options and not os.path.isdir(options.template):
             vars(options).update(Projects(vars(options)).options_for(options.template)._asdict())
         command = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+        if argv is None:
+            gc.freeze()
+            gc.enable()
         with profiling(options):
             status: int = command(options)
     except KeyboardInterrupt:
-        status = 128 + signal.SIGINT
+        status = 130
     except console.ReaderGoneError:
         status = 1
     except Exception as error:

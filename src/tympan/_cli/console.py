@@ -10,7 +10,7 @@ from tympan._base.diagnostics import Diagnostic
 from tympan._base.errors import TemplateError
 from tympan._base.report import describe, note_of
 
-_PLACE = re.compile(r"^(  called from )?(\S.*?)(?=:\d+:\d+(?::|$))", re.MULTILINE)
+_PLACE = r"(?m)^(  called from )?(\S.*?)(?=:\d+:\d+(?::|$))"
 _BOLD, _RED, _YELLOW, _CYAN = "1", "1;31", "1;33", "36"
 _STYLES = (
     (r"^\S.*?:\d+(?::\d+)?:(?= )|^tympan:", _BOLD),
@@ -58,7 +58,7 @@ def report_of(error: BaseException, subject: str = "tympan") -> str:
     note = None if isinstance(error, CommandError) else note_of(error)
     if note is None:
         return f"{subject}: {message_of(error)}"
-    return _PLACE.sub(lambda found: (found[1] or "") + short_path(found[2]), note)
+    return re.sub(_PLACE, lambda found: (found[1] or "") + short_path(found[2]), note)
 
 
 def is_terminal(stream: TextIO | None) -> bool:

@@ -4,7 +4,6 @@ import contextlib
 import errno
 import os
 import re
-import signal
 import stat
 import sys
 from collections.abc import Callable, Iterator
@@ -140,6 +139,8 @@ def _raise_terminated(number: int, _frame: object) -> None:
 @contextlib.contextmanager
 def unwinding_on_sigterm() -> Iterator[None]:
     """Turn SIGTERM into an exception, so that no draft is left behind."""
+    import signal  # noqa: PLC0415 - slow to import, and standard output has no draft
+
     with contextlib.ExitStack() as stack:
         # Only the main thread may handle signals.
         with contextlib.suppress(ValueError):

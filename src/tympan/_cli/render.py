@@ -1,5 +1,6 @@
 """`tympan render`."""
 
+import contextlib
 import importlib
 import os
 from argparse import Namespace
@@ -16,7 +17,7 @@ def _module(name: str) -> Any:
 
 
 def run(options: Namespace) -> int:
-    with destination.unwinding_on_sigterm():
+    with destination.unwinding_on_sigterm() if options.out_file else contextlib.nullcontext():
         return cast("int", _module("watch").run(options, _render)) if options.watch else _render(Job(options))
 
 

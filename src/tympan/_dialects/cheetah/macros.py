@@ -1,6 +1,5 @@
 """The Python that a template runs while it is parsed: compiler settings and macros."""
 
-import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -18,6 +17,12 @@ _HOOKS = (
     "preparsePlaceholderHooks",
     "templateMetaclass",
 )
+
+
+def _dedented(statements: str) -> str:
+    import textwrap  # noqa: PLC0415 - slow to import, and few templates have settings in Python
+
+    return textwrap.dedent(statements)
 
 
 def token_settings(placeholder: str, directive: str) -> dict[str, str]:
@@ -56,7 +61,7 @@ class CompileHost:
 
     def run_settings(self, statements: str) -> dict[str, Any]:
         names: dict[str, Any] = {}
-        exec(textwrap.dedent(statements), {}, names)
+        exec(_dedented(statements), {}, names)
         return self.flatten(names)
 
     def define_macro(self, name: str, parameters: str, body: str) -> None:
@@ -79,7 +84,7 @@ class InertHost:
         import ast  # noqa: PLC0415 - slow to import, and only the tools need it
 
         settings = {}
-        for statement in ast.parse(textwrap.dedent(statements)).body:
+        for statement in ast.parse(_dedented(statements)).body:
             match statement:
                 case ast.Assign([ast.Name(name)], ast.Constant(value)):
                     settings[name] = value
