@@ -193,7 +193,10 @@ void ElementLowering::add_element(Block& block, const xml::Node& element, const 
   add_when(block, keeps_tags, [&](Block& tag) { add_start_tag(tag, element, parts); });
   if (is_code(element)) block.push_back({span, Divert{.code = syntax_of_content(element, parts)}});
   if (!parts.content_may_jump) {
+    const bool is_section = parts.is_section && !diverts && keeps_tags.empty();
+    if (is_section) block.push_back({span, Section{}});
     parts.content(block);
+    if (is_section) block.push_back({span, Resume{}});
     finish(block);
     return;
   }

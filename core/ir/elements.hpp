@@ -33,6 +33,7 @@ struct ElementParts {
   Code omits_tags{};                  ///< A condition under which only the content is written.
   bool computes_names = false;        ///< The attributes include an Attributes node.
   bool overrides_attributes = false;  ///< A directive may replace those that the tag spells out.
+  bool is_section = false;            ///< Match templates may meet it, and it is large enough to matter.
   bool content_may_jump = false;      ///< Its Python code has a `break` or `continue` for a loop outside it.
 };
 

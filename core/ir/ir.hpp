@@ -58,7 +58,8 @@ struct Compound {
 
 struct Node {
   Span span;
-  std::variant<Text, Value, Statements, Compound, Markup, Content, Composed, Attributes, Divert, Resume, Prolog>
+  std::variant<Text, Value, Statements, Compound, Markup, Content, Composed, Attributes, Divert, Section, Resume,
+               Prolog>
       content;
   /// Of an include, or of a value that a directive writes: the blanks before its tag, if they are not output.
   std::optional<std::string> indentation{};
@@ -104,6 +105,7 @@ struct Function {
   Code parameters{};
   Block body{};
   xml::PlacePtr place{};  ///< Where its markup assumes that it is written. Null if it writes text.
+  Tags tags{};
   Role role = Role::Body;
   bool calls_base = false;              ///< It calls the member that it overrides.
   bool shows_output = false;            ///< Its code gets hold of the output, so it cannot share its caller's unasked.

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -14,6 +16,9 @@
 // The IR's nodes for XML. Each can run in two ways: straight to text, in the form that `serialize_markup` prepares,
 // or as events while the output has a sink, such as a recorder or a filter.
 namespace tympan::ir {
+
+/// The expanded names of the elements that some markup spells out.
+using Tags = std::set<std::string, std::less<>>;
 
 /// Fixed events, which need not be balanced.
 struct Markup {
@@ -83,6 +88,11 @@ struct Attributes {
 struct Divert {
   xml::PlacePtr place{};
   std::optional<escaping::Syntax> code{};  ///< What follows is a script or style, whose values are escaped for it.
+};
+/// What follows, up to a Resume, is the whole content of an element. Match templates can let it pass as text.
+struct Section {
+  xml::PlacePtr place{};
+  std::shared_ptr<Tags> tags{};
 };
 struct Resume {};
 

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <limits>
 #include <new>
+#include <tuple>
 #include <utility>
 
 #include "source/text.hpp"
@@ -106,6 +108,7 @@ std::string TextView::to_utf8() const {
 
 Literal::Literal(std::string_view utf8) : length_(utf8.size()), is_ascii_(std::ranges::all_of(utf8, tympan::is_ascii)) {
   is_short_ = is_ascii_ && length_ <= block;
+  short_length_ = is_short_ ? length_ : std::numeric_limits<std::size_t>::max() / 2;
   if (is_short_) {
     std::ranges::copy(utf8, short_.begin());
   } else if (is_ascii_) {
@@ -123,6 +126,16 @@ Literal::Literal(std::string_view utf8) : length_(utf8.size()), is_ascii_(std::r
 
 Writer::~Writer() {
   if (data_ != nullptr && !is_large_) pool.give({data_, capacity_ * width_});
+}
+
+void Writer::swap(Writer& other) noexcept {
+  const auto members = [](Writer& of) {
+    return std::tie(of.data_, of.size_, of.narrow_room_, of.capacity_, of.fence_, of.width_, of.is_ascii_, of.is_large_,
+                    of.large_storage_);
+  };
+  auto own = members(*this);
+  auto others = members(other);
+  own.swap(others);
 }
 
 void Writer::grow(std::size_t count, std::uint8_t width) {
@@ -210,7 +223,7 @@ void Writer::write_float(double value) {
                             is_fixed ? std::chars_format::fixed : std::chars_format::scientific)
                   .ptr;
   if (is_fixed && std::find(begin, end, '.') == end) end = std::copy_n(".0", 2, end);
-  digits.length_ = static_cast<std::size_t>(end - begin);
+  digits.short_length_ = digits.length_ = static_cast<std::size_t>(end - begin);
   write(digits);
 }
 

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <charconv>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace tympan::output {
 
@@ -47,7 +49,8 @@ class Literal {
   friend class Writer;
   std::array<char, block> short_{};
   std::size_t length_ = 0;
-  bool is_short_ = true;  // ASCII, and in `short_`.
+  std::size_t short_length_ = 0;  // The same if it is short, and otherwise too much for any buffer.
+  bool is_short_ = true;          // ASCII, and in `short_`.
   bool is_ascii_ = true;
   std::uint8_t width_ = 1;
   std::string long_;
@@ -87,9 +90,8 @@ class Writer {
   [[nodiscard]] TextView view() const { return {data_, size_, width_, is_ascii_}; }
 
   void write(const Literal& literal) {
-    if (literal.is_short_ && size_ < narrow_room_) [[likely]] {
-      char* const out = data_ + size_;
-      size_ += literal.length_;
+    if (const std::size_t end = size_ + literal.short_length_; end < narrow_room_) [[likely]] {
+      char* const out = data_ + std::exchange(size_, end);
       std::memcpy(out, literal.short_.data(), Literal::block);
     } else {
       write_general(literal);
@@ -115,6 +117,8 @@ class Writer {
   /// Text that outgrows the usual buffers will move to `storage`, which must outlive the last use of the writer.
   void set_large_storage(LargeStorage& storage) { large_storage_ = &storage; }
 
+  void swap(Writer& other) noexcept;
+
   /// Takes back everything from `size` on.
   void truncate(std::size_t size) { size_ = size; }
   /// Text before the fence is not part of the line that follows it, even if it ends in a newline.
@@ -136,9 +140,18 @@ class Writer {
  private:
   static char* format_integer(char* out, std::int64_t value) {
     constexpr std::size_t longest = 20;
-    if (value >= 0 && value <= UINT32_MAX)
-      return std::to_chars(out, out + longest, static_cast<std::uint32_t>(value)).ptr;
-    return std::to_chars(out, out + longest, value).ptr;
+    if (std::endian::native != std::endian::little || value < 0 || value >= 10'000)
+      return std::to_chars(out, out + longest, value).ptr;
+    // Splits the number into pairs and then digits, side by side in one word, with no branch on its length.
+    const auto number = static_cast<std::uint32_t>(value);
+    const std::uint32_t hundreds = (number * 5243) >> 19U;
+    const std::uint32_t pairs = (number << 16U) - (hundreds * ((100U << 16U) - 1));
+    const std::uint32_t tens = ((pairs * 103) >> 10U) & 0x000F'000FU;
+    const std::uint32_t digits = (pairs << 8U) - (tens * ((10U << 8U) - 1));
+    const unsigned zeros = static_cast<unsigned>(std::countr_zero(digits | (1U << 24U))) / 8;
+    const std::uint32_t text = (digits | 0x3030'3030U) >> (8 * zeros);
+    std::memcpy(out, &text, sizeof text);
+    return out + sizeof text - zeros;
   }
   void write_general(const Literal& literal);
   void write_integer_general(std::int64_t value);

@@ -11,7 +11,8 @@ using xml::EventKind;
 /// reaches each node in the state that a render would.
 class StaticSerializer {
  public:
-  explicit StaticSerializer(const xml::PlacePtr& start) : serializer_(*start, document_), place_(start) {
+  explicit StaticSerializer(ir::Function& function)
+      : serializer_(*function.place, document_), place_(function.place), open_tags_{&function.tags} {
     document_.has_head = true;  // A head is always diverted.
   }
 
@@ -22,10 +23,17 @@ class StaticSerializer {
       if (auto* markup = node.as<ir::Markup>()) {
         split_off_bracket(*markup, node.span, result);
         serialize(*markup);
+        note_tags(markup->events);
       } else if (auto* content = node.as<ir::Content>()) {
         content->place = place();
       } else if (auto* divert = node.as<ir::Divert>()) {
         divert->place = place();
+        open_tags_.push_back(nullptr);
+      } else if (auto* section = node.as<ir::Section>()) {
+        *section = {place(), std::make_shared<ir::Tags>()};
+        open_tags_.push_back(section->tags.get());
+      } else if (node.as<ir::Resume>() != nullptr) {
+        open_tags_.pop_back();
       } else if (auto* attributes = node.as<ir::Attributes>()) {
         attributes->style = place_->style;
       } else if (auto* composed = node.as<ir::Composed>()) {
@@ -44,6 +52,14 @@ class StaticSerializer {
       place_ = std::make_shared<const xml::Place>(std::move(here));
     }
     return place_;
+  }
+
+  void note_tags(const xml::Fragment& events) {
+    for (ir::Tags* const tags : open_tags_) {
+      for (std::size_t i = 0; tags != nullptr && i < events.size(); ++i) {
+        if (events.kind_at(i) == EventKind::Start) tags->insert((*events[i].name)->expanded);
+      }
+    }
   }
 
   /// Forgets what was written, since at run time anything may precede the next node.
@@ -112,10 +128,11 @@ class StaticSerializer {
   xml::Document document_;
   xml::Serializer serializer_;
   xml::PlacePtr place_;
+  std::vector<ir::Tags*> open_tags_;  // Those of the function, then of each open Section. Null for a Divert.
 };
 
 }  // namespace
 
-void serialize_markup(ir::Function& function) { StaticSerializer(function.place).run(function.body); }
+void serialize_markup(ir::Function& function) { StaticSerializer(function).run(function.body); }
 
 }  // namespace tympan::passes

@@ -79,6 +79,7 @@ std::string shown_output(const Node& output) {
   if (const auto* markup = node.as<ir::Markup>()) return "write " + shown_string(markup->text);
   if (const auto* prolog = node.as<ir::Prolog>()) return "prolog " + shown_string(prolog->text);
   if (node.as<ir::Divert>() != nullptr) return "divert to events";
+  if (node.as<ir::Section>() != nullptr) return "section";
   if (node.as<ir::Resume>() != nullptr) return "resume";
   std::string kind = node.as<ir::Attributes>() != nullptr ? "attributes" : "value";
   if (const auto* composed = node.as<ir::Composed>())

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <utility>
 
 #include "output/writer.hpp"
 
@@ -31,6 +32,13 @@ struct Document {
     writer.truncate(open_end - 1);
     open_end = nowhere;
     return true;
+  }
+
+  void swap(Document& other) noexcept {
+    writer.swap(other.writer);
+    std::swap(open_end, other.open_end);
+    std::swap(raw_begin, other.raw_begin);
+    std::swap(has_head, other.has_head);
   }
 
   [[nodiscard]] std::size_t size_without_trailing_space() const;

@@ -38,6 +38,11 @@ class Serializer final : public Sink {
   void restyle(const Style& style) { style_ = &style; }
 
   [[nodiscard]] Place place() const;
+  /// Whether balanced markup that was serialized for `assumed` can be written now, behind its back.
+  [[nodiscard]] bool can_skip(const Place& assumed) const {
+    if (head_depth_ || drops_newline_ || style_ != start_.style) return false;
+    return bindings_.empty() && within_ == start_.within ? start_.suits(assumed) : place().suits(assumed);
+  }
   /// Whether the current element is written as an empty-element tag if it has no content.
   [[nodiscard]] bool may_shorten() const { return !open_.empty() && open_.back().may_shorten; }
 

@@ -31,12 +31,11 @@ constinit const Escaping html5_attribute({ampersand, less_than, greater_than, qu
 
 }  // namespace
 
-bool Place::suits(const Place& assumed) const {
+bool Place::binds_like(const Place& assumed) const {
   // Where repeated declarations are dropped, one binding more can change the text too.
-  if (style != assumed.style || (style->tidies_space && bindings.size() != assumed.bindings.size())) return false;
-  return within == assumed.within && std::ranges::all_of(assumed.bindings, [&](const Binding& binding) {
-           return std::ranges::find(bindings, binding) != bindings.end();
-         });
+  if (style->tidies_space && bindings.size() != assumed.bindings.size()) return false;
+  return std::ranges::all_of(
+      assumed.bindings, [&](const Binding& binding) { return std::ranges::find(bindings, binding) != bindings.end(); });
 }
 
 const Escaping& text_escaping(const Style& style, unsigned within) {

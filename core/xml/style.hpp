@@ -55,7 +55,11 @@ struct Place {
   unsigned within = 0;              ///< The traits of the elements around it that matter in this style.
 
   /// Whether markup that was serialized for `assumed` is right here too.
-  [[nodiscard]] bool suits(const Place& assumed) const;
+  [[nodiscard]] bool suits(const Place& assumed) const {
+    return style == assumed.style && within == assumed.within &&
+           ((bindings.empty() && assumed.bindings.empty()) || binds_like(assumed));
+  }
+  [[nodiscard]] bool binds_like(const Place& assumed) const;
 };
 
 using PlacePtr = std::shared_ptr<const Place>;

@@ -152,12 +152,13 @@ nb::object start_render(Renderer& renderer, Arguments arguments) {
   return renderer.start(context_in(arguments));
 }
 
-/// `_serialize(fragment)`: its text under this template's output method.
-nb::object serialize(Renderer& renderer, Arguments arguments) {
+/// `_transcribe(call)`: the text of a Deferred under this template's output method, and its Transcript.
+nb::object transcribe_call(Renderer& renderer, Arguments arguments) {
   arguments.require(1);
-  const xml::Place* const place = Ref<Function>::from(renderer.entry.is_valid() ? renderer.entry : nb::none())->place();
-  if (place == nullptr) throw_error(PyExc_TypeError, "this template writes text");
-  return Ref<Recording>::from(arguments.values[0])->serialize(*place->style);
+  const auto body = Ref<Function>::from(renderer.entry.is_valid() ? renderer.entry : nb::none());
+  if (body->place() == nullptr) throw_error(PyExc_TypeError, "this template writes text");
+  const Ref<Transcript> transcript = transcribe(arguments.values[0], *body->place(), body);
+  return nb::make_tuple(transcript->take_text(), nb::handle(transcript));
 }
 
 /// `_stream(context, names)`
@@ -181,7 +182,7 @@ void define_renderer(nb::module_& module) {
       method<Renderer, render_into>("_render_into"),
       method<Renderer, start_stream>("_stream"),
       method<Renderer, start_render>("_start"),
-      method<Renderer, serialize>("_serialize"),
+      method<Renderer, transcribe_call>("_transcribe"),
       method<Renderer, configure>("_configure"),
       PyMethodDef{},
   };

@@ -5,28 +5,6 @@
 
 namespace tympan::runtime {
 
-// NOLINTNEXTLINE(*-member-init): `open` fills the slots that are used.
-Frame::Frame(Function& called, const Form& its_form, Call& call) noexcept
-    : function(called),
-      form(its_form),
-      scope(std::move(call.scope)),
-      output(std::move(call.output)),
-      destination(call.destination),
-      may_pause(call.may_pause),
-      filter(scope->filter),
-      function_object_(Ref(called)) {}
-
-Frame::~Frame() {
-  for (const Slot& slot : slots_) Py_XDECREF(slot.own);
-}
-
-void Frame::open(std::size_t count) {
-  if (count > few_slots_.size()) many_slots_ = std::make_unique<Slot[]>(count);
-  const std::span<Slot> slots(many_slots_ ? many_slots_.get() : few_slots_.data(), count);
-  for (Slot& slot : slots) slot = {&slot.own, nullptr};
-  slots_ = slots;
-}
-
 nb::handle Frame::cell(std::size_t slot) {
   Slot& place = slots_[slot];
   if (place.address == &place.own) {

@@ -37,13 +37,31 @@ struct Call {
 /// One running call of a template function. Generated code holds it as `_tympan` and calls it to run a site.
 class Frame {
  public:
-  Frame(Function& called, const Form& its_form, Call& call) noexcept;
+  // NOLINTNEXTLINE(*-member-init): `open` fills the slots that are used.
+  [[gnu::always_inline]] Frame(Function& called, const Form& its_form, Call& call) noexcept
+      : function(called),
+        form(its_form),
+        scope(std::move(call.scope)),
+        output(std::move(call.output)),
+        destination(call.destination),
+        may_pause(call.may_pause),
+        filter(scope->filter),
+        function_object_(Ref(called)) {}
   Frame(const Frame&) = delete;
   Frame& operator=(const Frame&) = delete;
-  ~Frame();
+  [[gnu::always_inline]] ~Frame() {
+    for (const Slot& slot : slots_) Py_XDECREF(slot.own);
+  }
 
   /// Makes the slots, all empty.
-  void open(std::size_t count);
+  [[gnu::always_inline]] void open(std::size_t count) {
+    if (count > few_slots_.size()) many_slots_ = std::make_unique<Slot[]>(count);
+    const std::span<Slot> slots(many_slots_ ? many_slots_.get() : few_slots_.data(), count);
+    for (Slot& slot : slots) slot = {&slot.own, nullptr};
+    slots_ = slots;
+  }
+  /// Sets a variable of a frame that has just been opened.
+  void fill(std::size_t slot, PyObject* value) { slots_[slot].own = Py_NewRef(value); }
 
   /// A variable's value, or null while it has none.
   [[nodiscard]] PyObject* peek(std::size_t slot) const { return *slots_[slot].address; }
@@ -82,8 +100,8 @@ class Frame {
   static PyObject* vectorcall(PyObject* self, PyObject* const* values, std::size_t count, PyObject* names) noexcept;
   template <typename Visit>
   void each_reference(const Visit& visit) {
-    for (const nb::handle each : std::initializer_list<nb::handle>{function_object_, scope, output, filter.function,
-                                                                   result, failure_, globals_, remembered_}) {
+    for (const nb::handle each : std::initializer_list<nb::handle>{
+             function_object_, scope, output, filter.function, result, failure_, globals_, remembered_, last_method}) {
       visit(each);
     }
     for (const Slot& slot : slots_) visit(slot.own);
@@ -100,6 +118,7 @@ class Frame {
   Span at;                               ///< The operation that a plan is running.
   PyObject* const* arguments = nullptr;  ///< Those of the site being run.
   nb::object result;                     ///< What it has returned.
+  nb::object last_method;                ///< The bound method that a lookup gave last.
   std::vector<nb::object> snippets;      ///< The function of each snippet that has run.
 
  private:

@@ -10,6 +10,7 @@
 #include "ir/shared_names.hpp"
 #include "passes/check_contexts.hpp"
 #include "writing/content.hpp"
+#include "writing/transcript.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -23,7 +24,7 @@ nb::object bound_member(Scope& scope, nb::handle name) {
 }
 
 /// Leaves nothing behind of a call that has ended. `holds` is the count that its output had before.
-void close_frame(Frame& frame, std::size_t holds) {
+[[gnu::always_inline]] inline void close_frame(Frame& frame, std::size_t holds) {
   frame.output->release(holds);
   if (frame.function.definition().names == ir::Names::Namespace) frame.drop_globals();
 }
@@ -47,7 +48,7 @@ void Function::take_defaults(nb::handle prototype) {
   keyword_defaults_ = nb::borrow(PyFunction_GET_KW_DEFAULTS(prototype.ptr()));
 }
 
-const Form& Function::form_for(const Call& call) {
+[[gnu::always_inline]] inline const Form& Function::form_for(const Call& call) {
   // Only a plan can pause.
   const Form* const plan = call.may_pause ? plan_form() : nullptr;
   if (plan != nullptr) return *plan;
@@ -72,12 +73,18 @@ Flow Function::write(Call call, Arguments arguments) {
 Flow Function::start(Call& call, Arguments arguments, nb::object& result) {
   count_step();
   if (unit_->start) follow(*call.output);
+  if (Transcript* const transcript = call.output->transcript)
+    transcript->enter(Box<Function>::object(*this), definition().tags);
   const Form& form = form_for(call);
   if (form.plan && form.snippets.empty() && !call.may_pause && definition().names != ir::Names::Namespace) [[likely]] {
     Frame frame(*this, form, call);
     return start_in(frame, call.receiver, arguments, result);
   }
-  // Python code holds its frame as an object, and so does a pause.
+  return start_boxed(form, call, arguments, result);
+}
+
+/// Python code holds its frame as an object, and so does a pause.
+[[gnu::noinline]] Flow Function::start_boxed(const Form& form, Call& call, Arguments arguments, nb::object& result) {
   const auto frame = Ref<Frame>::make(*this, form, call);
   return start_in(*frame, call.receiver, arguments, result);
 }
@@ -91,12 +98,13 @@ void Function::follow(Output& output) {
   checked_starts_.push_back(start);
 }
 
-Flow Function::start_in(Frame& frame, nb::handle receiver, Arguments arguments, nb::object& result) {
+[[gnu::always_inline]] inline Flow Function::start_in(Frame& frame, nb::handle receiver, Arguments arguments,
+                                                      nb::object& result) {
   const Depth depth(frame);
   const Statement* const plan = frame.form.plan.get();
   frame.open(names_.size() + variables().loop_slots);
   if (plan != nullptr && !bind(frame, receiver, arguments)) bind_in_python(frame, receiver, arguments);
-  preload(frame);
+  if (definition().names == ir::Names::Preloaded && variables().signature.count < names_.size()) preload(frame);
   const std::size_t holds = frame.output->holds();
   // What it returns may take the place of all its text.
   if (frame.destination == Destination::Render && !routine_->returns_text) frame.output->hold();
@@ -127,10 +135,14 @@ Flow Function::resume(Frame& frame, std::size_t holds) {
   return finish(frame, flow, holds);
 }
 
-Flow Function::finish(Frame& frame, Flow flow, std::size_t holds) {
+[[gnu::noinline]] Flow Function::pause(Frame& frame, std::size_t holds) {
+  return frame.output->pauses.add([this, &frame, holds] { return resume(frame, holds); }, Box<Frame>::object(frame));
+}
+
+[[gnu::always_inline]] inline Flow Function::finish(Frame& frame, Flow flow, std::size_t holds) {
   Output& output = *frame.output;
   if (flow == Flow::Pause) [[unlikely]] {
-    return output.pauses.add([this, &frame, holds] { return resume(frame, holds); }, Box<Frame>::object(frame));
+    return pause(frame, holds);
   }
   if (frame.destination == Destination::Render) {
     take_result(flow == Flow::Return ? frame.result : nb::none(), output, frame.scope->autoescape);
@@ -144,12 +156,19 @@ Flow Function::finish(Frame& frame, Flow flow, std::size_t holds) {
                                             : Flow::Next;
 }
 
-bool Function::bind(Frame& frame, nb::handle receiver, Arguments arguments) const {
+[[gnu::always_inline]] inline bool Function::bind(Frame& frame, nb::handle receiver, Arguments arguments) const {
   const syntax::Signature& signature = variables().signature;
   std::size_t given = receiver.is_valid() ? 1 : 0;
   if (!signature.is_plain || given + arguments.count > signature.positional) return false;
-  if (receiver.is_valid()) frame.store(0, nb::borrow(receiver));
-  for (std::size_t i = 0; i < arguments.count; ++i) frame.store(given++, nb::borrow(arguments.values[i]));
+  if (receiver.is_valid()) frame.fill(0, receiver.ptr());
+  for (std::size_t i = 0; i < arguments.count; ++i) frame.fill(given++, arguments.values[i]);
+  const bool is_whole =
+      given == signature.positional && arguments.keyword_names == nullptr && !variables().uses_keywords;
+  return is_whole || bind_rest(frame, given, arguments);
+}
+
+[[gnu::noinline]] bool Function::bind_rest(Frame& frame, std::size_t given, Arguments arguments) const {
+  const syntax::Signature& signature = variables().signature;
   if (signature.takes_keywords && variables().uses_keywords) frame.store(signature.positional, nb::dict());
   for (std::size_t i = 0; i < arguments.keyword_count(); ++i) {
     const nb::handle name = arguments.keyword_name(i);
@@ -179,7 +198,6 @@ void Function::bind_in_python(Frame& frame, nb::handle receiver, Arguments argum
 }
 
 void Function::preload(Frame& frame) const {
-  if (definition().names != ir::Names::Preloaded) return;
   const nb::object context = frame.scope->context;
   for (std::size_t slot = variables().signature.count; slot < names_.size(); ++slot) {
     nb::object value = context.is_valid() ? find_item(context, names_[slot]) : nb::object();

@@ -68,10 +68,13 @@ class Function {
 
   Flow start(Call& call, Arguments arguments, nb::object& result);
   void follow(Output& output);
+  Flow start_boxed(const Form& form, Call& call, Arguments arguments, nb::object& result);
   Flow start_in(Frame& frame, nb::handle receiver, Arguments arguments, nb::object& result);
+  Flow pause(Frame& frame, std::size_t holds);
   Flow resume(Frame& frame, std::size_t holds);
   Flow finish(Frame& frame, Flow flow, std::size_t holds);
   bool bind(Frame& frame, nb::handle receiver, Arguments arguments) const;
+  bool bind_rest(Frame& frame, std::size_t given, Arguments arguments) const;
   void bind_in_python(Frame& frame, nb::handle receiver, Arguments arguments);
   void preload(Frame& frame) const;
   nb::object run_code(Frame& frame, nb::handle receiver, Arguments arguments) const;

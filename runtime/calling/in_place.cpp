@@ -3,6 +3,7 @@
 #include "calling/match.hpp"
 #include "calling/method.hpp"
 #include "writing/deferred.hpp"
+#include "writing/watcher.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -20,20 +21,29 @@ Flow write_deferred(const Deferred& call, Output& output, const xml::Place* plac
 
 }  // namespace
 
-InPlaceCall InPlaceCall::of(const Frame& frame, nb::handle callable, Arguments arguments) {
+InPlaceCall InPlaceCall::of_method(nb::handle callable, Arguments arguments) {
   Function* const function = Function::bound_in(callable);
-  const bool writes_markup = frame.function.place() != nullptr;
-  if (function == nullptr || (function->place() != nullptr) != writes_markup) return {};
-  const nb::handle self = PyMethod_GET_SELF(callable.ptr());
-  if (writes_markup) return {function, Scope::of(self)};
+  if (function == nullptr) return {};
   const ir::Function& method = function->definition();
   if (method.protocol != ir::Protocol::Method || method.shows_output || !function->routine().returns_text ||
-      !frame.filter.is_stock || !given_output(*function, arguments, 1).is_none()) {
+      ((function->output_position || arguments.keyword_names != nullptr) &&
+       !given_output(*function, arguments, 1).is_none())) {
     return {};
   }
-  Ref<Scope> scope = Scope::of(self);
-  const bool passes_unchanged = frame.scope->autoescape ? scope->autoescape : frame.filter.escaping == nullptr;
-  return passes_unchanged ? InPlaceCall{function, std::move(scope), self} : InPlaceCall();
+  const nb::handle self = PyMethod_GET_SELF(callable.ptr());
+  return {function, Scope::of(self), self};
+}
+
+InPlaceCall InPlaceCall::of(const Frame& frame, nb::handle callable, Arguments arguments) {
+  if (frame.function.place() != nullptr) {
+    Function* const function = Function::bound_in(callable);
+    if (function == nullptr || function->place() == nullptr) return {};
+    return {function, Scope::of(PyMethod_GET_SELF(callable.ptr()))};
+  }
+  InPlaceCall call = frame.filter.is_stock ? of_method(callable, arguments) : InPlaceCall();
+  const bool passes_unchanged =
+      call && (frame.scope->autoescape ? call.scope->autoescape : frame.filter.escaping == nullptr);
+  return passes_unchanged ? std::move(call) : InPlaceCall();
 }
 
 Flow InPlaceCall::write(Arguments arguments, Output& output, const xml::Place* place, bool may_pause) {
@@ -52,7 +62,9 @@ Flow InPlaceCall::write(Arguments arguments, Output& output, const xml::Place* p
   const std::size_t depth = output.sink_depth();
   const bool has_filter = is_matched && scope->matches.is_valid() && function->definition().is_matched;
   const auto run_in_place = [&] {
-    if (output.sink == nullptr && (has_filter || !place->suits(*function->place()))) output.divert(*place);
+    const bool is_watched = output.watcher != nullptr && output.watcher->watches(function->definition().tags);
+    if (output.sink == nullptr && (has_filter || is_watched || !place->suits(*function->place())))
+      output.divert(*place);
     if (has_filter) add_match_filter(output, *scope);
     return run();
   };

@@ -8,6 +8,8 @@ namespace tympan::runtime {
 struct InPlaceCall {
   /// The call of `callable`, if writing in place is the same as writing its result in `frame`. Otherwise it is false.
   static InPlaceCall of(const Frame& frame, nb::handle callable, Arguments arguments);
+  /// The same for a method whose result would be written as it is, with no filter.
+  static InPlaceCall of_method(nb::handle callable, Arguments arguments);
   explicit operator bool() const { return function != nullptr; }
 
   /// `place` is null for text.

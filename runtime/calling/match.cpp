@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <optional>
+#include <typeinfo>
 
 #include "calling/function.hpp"
 #include "writing/content.hpp"
 #include "writing/etree.hpp"
 #include "writing/item.hpp"
+#include "writing/transcript.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -20,8 +22,12 @@ struct MatchTemplate {
     return !tags || std::ranges::find(*tags, name.expanded) != tags->end();
   }
 
-  [[nodiscard]] nb::object item_for(const Recording& element) const {
-    return needs_element ? nb::object(to_elements(element)[0]) : Ref<Item>::make(element);
+  [[nodiscard]] bool may_match(const ir::Tags& present) const {
+    return !tags || std::ranges::any_of(*tags, [&](const std::string& tag) { return present.contains(tag); });
+  }
+
+  [[nodiscard]] nb::object item_for(const Recording& element, Ref<Transcript> children = {}) const {
+    return needs_element ? nb::object(to_elements(element)[0]) : Ref<Item>::make(element, std::move(children));
   }
 
   template <typename Visit>
@@ -49,7 +55,15 @@ PyObject* apply_all(PyObject* scope, PyObject* value) {
   return guarded([&] { return record(value, add_filter); });
 }
 
-class MatchFilter final : public xml::Sink {
+/// A copy of such an attribute brings a prefix into force that text written for the match template does not know of.
+bool has_namespaced_attribute(const xml::Fragment& element) {
+  for (std::size_t i = 1; element.kind_at(i) == EventKind::Attribute; ++i) {
+    if (!(*element[i].name)->uri.empty()) return true;
+  }
+  return false;
+}
+
+class MatchFilter final : public Watcher {
  public:
   MatchFilter(Output& output, Scope& scope, ActiveTemplates active, xml::Sink& next)
       : output_(output), scope_(scope), active_(std::move(active)), next_(next) {}
@@ -62,6 +76,7 @@ class MatchFilter final : public xml::Sink {
       }
       held_ = std::make_shared<xml::Fragment>();
     }
+    if (content_.is_valid() && content_->give_start(*held_)) content_.reset();
     held_->put(event);
     if (event.kind == EventKind::Open && ++depth_ == 1) choose();
     if (event.kind == EventKind::End && --depth_ == 0) expand();
@@ -80,9 +95,43 @@ class MatchFilter final : public xml::Sink {
     }
   }
 
+  [[nodiscard]] bool watches(const xml::Name& tag) const override { return may_match(tag); }
+  [[nodiscard]] bool watches(const ir::Tags& tags) const override { return may_match(tags); }
+
+  void begin(const ir::Section& section, nb::handle function) override {
+    if (!held_ && can_stand_aside(*section.place, *section.tags)) {
+      output_.write_past(this);
+    } else if (held_ && can_transcribe(section)) {
+      content_ = Ref<Transcript>::make(*section.place, function, this);
+      output_.transcribe(*content_);
+    } else {
+      output_.push(this);
+    }
+  }
+
+  [[nodiscard]] std::unique_ptr<Watcher> deputy(xml::Sink& next) const override {
+    return std::make_unique<MatchFilter>(output_, scope_, active_, next);
+  }
+
  private:
-  [[nodiscard]] bool may_match(const xml::Name& name) const {
-    return std::ranges::any_of(active_, [&](const MatchTemplate* each) { return each->may_match(name); });
+  template <typename Tags>
+  [[nodiscard]] bool may_match(const Tags& tags) const {
+    return std::ranges::any_of(active_, [&](const MatchTemplate* each) { return each->may_match(tags); });
+  }
+
+  /// The sink that follows, if it writes text and nothing else looks at the events.
+  [[nodiscard]] const xml::Serializer* serializer() const {
+    return output_.code == nullptr && typeid(next_) == typeid(xml::Serializer) ? static_cast<xml::Serializer*>(&next_)
+                                                                               : nullptr;
+  }
+
+  [[nodiscard]] bool can_stand_aside(const xml::Place& place, const ir::Tags& tags) const {
+    return serializer() != nullptr && !may_match(tags) && serializer()->can_skip(place);
+  }
+
+  [[nodiscard]] bool can_transcribe(const ir::Section& section) const {
+    return depth_ == 1 && held_->kind_at(held_->size() - 1) == EventKind::Open && !active_[chosen_]->needs_element &&
+           serializer() != nullptr && !may_match(*section.tags);
   }
 
   /// These two give the first event from `index` on that needs a decision.
@@ -130,17 +179,23 @@ class MatchFilter final : public xml::Sink {
     const MatchTemplate* const fired = active_[chosen_];
     constexpr std::size_t largest_guess = std::size_t{1} << 20;
     fired->last_extent = {std::min(size, largest_guess), std::min(held_->extent().bytes, largest_guess * 16)};
-    const nb::object item = fired->item_for({std::exchange(held_, nullptr), 0, size});
+    const bool may_skip = !has_namespaced_attribute(*held_);
+    const nb::object item = fired->item_for({std::exchange(held_, nullptr), 0, size}, std::move(content_));
     static PyMethodDef definition{"apply", apply_all, METH_O,
                                   "Return content with all the match templates applied to it."};
     const nb::object apply = own(PyCFunction_New(&definition, Box<Scope>::object(scope_).ptr()));
     ActiveTemplates others = active_;
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(chosen_));
     const auto restore = [&output = output_, depth = output_.sink_depth()](bool /*failed*/) { output.pop_to(depth); };
+    const ir::Function& body = fired->body->definition();
     if (others.empty()) {
-      output_.push(&next_);
+      const bool skips = may_skip && serializer() != nullptr && serializer()->can_skip(*body.place);
+      skips ? output_.write_past(nullptr) : output_.push(&next_);
     } else {
-      output_.push(std::make_unique<MatchFilter>(output_, scope_, std::move(others), next_));
+      auto owned = std::make_unique<MatchFilter>(output_, scope_, std::move(others), next_);
+      const MatchFilter& rest = *owned;
+      output_.push(std::move(owned));
+      if (may_skip && rest.can_stand_aside(*body.place, body.tags)) output_.write_past(&rest);
     }
     const std::array arguments{item.ptr(), apply.ptr()};
     const auto write = [&] {
@@ -155,6 +210,7 @@ class MatchFilter final : public xml::Sink {
   ActiveTemplates active_;
   xml::Sink& next_;
   std::shared_ptr<xml::Fragment> held_;
+  Ref<Transcript> content_;  // Of the held element, if that is not among its events.
   std::size_t depth_ = 0;
   std::size_t chosen_ = 0;
 };

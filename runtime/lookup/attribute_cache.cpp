@@ -70,8 +70,7 @@ PyObject* AttributeCache::get(PyObject* object, PyObject* name) {
     PyObject* const dict = own_dict(object);
     if (PyObject* const value = dict != nullptr ? key_.find(dict, name) : nullptr) return Py_NewRef(value);
   }
-  // Only now and then, so that a list of mixed classes does not pay for it at every item.
-  if (misses_++ % misses_per_attempt == 0) adapt(type, name);
+  note_miss(type, name);
   return PyObject_GetAttr(object, name);
 }
 
@@ -84,6 +83,7 @@ void AttributeCache::adapt(PyTypeObject* type, PyObject* name) {
   class_attribute_ = class_attribute;
   const bool is_shared = yields_to_instance(class_attribute);
   const Py_ssize_t offset = is_shared ? tympan_shared_offset(type, name) : slot_offset(type, class_attribute);
+  other_names_ = is_shared && offset < 0 ? tympan_shared_count(type) : -1;
   if (offset < 0) return;
   fixed_version_ = version_;
   offset_ = static_cast<std::uint32_t>(offset);

@@ -18,7 +18,7 @@ namespace tympan::runtime {
 class AttributeCache {
  public:
   /// The attribute, borrowed, if it lies at a fixed place. Otherwise null.
-  [[nodiscard]] PyObject* find(PyObject* object) const {
+  [[nodiscard, gnu::always_inline]] PyObject* find(PyObject* object) const {
     if (Py_TYPE(object)->tp_version_tag != fixed_version_) return nullptr;
     const char* const holder = is_slot_ ? reinterpret_cast<char*>(object) : shared_values(object);
     return holder != nullptr ? *reinterpret_cast<PyObject* const*>(holder + offset_) : nullptr;
@@ -26,6 +26,18 @@ class AttributeCache {
 
   /// What `PyObject_GetAttr` gives, for when `find` has nothing.
   PyObject* get(PyObject* object, PyObject* name);
+
+  /// The class's own attribute, borrowed and unbound, if the object is sure to have none that hides it. Otherwise null.
+  [[nodiscard]] PyObject* find_in_class(PyObject* object) const {
+    PyTypeObject* const type = Py_TYPE(object);
+    const bool is_sure = type->tp_version_tag == version_ && other_names_ >= 0 &&
+                         tympan_shared_count(type) == other_names_ && shared_values(object) != nullptr;
+    return is_sure ? class_attribute_ : nullptr;
+  }
+  /// Says that neither `find` helped. It adapts only now and then, so that mixed classes do not pay for it each time.
+  void note_miss(PyTypeObject* type, PyObject* name) {
+    if (misses_++ % misses_per_attempt == 0) adapt(type, name);
+  }
 
  private:
   /// CPython never reuses a version, and withdraws it when the class or a base changes. None is this large.
@@ -58,6 +70,7 @@ class AttributeCache {
   KeyCache key_;                        // For an instance's own dict.
   std::uint64_t version_ = no_version;  // Of the class that has, and keeps alive, `class_attribute_`.
   PyObject* class_attribute_ = nullptr;
+  Py_ssize_t other_names_ = -1;  // How many its instances can have, if this one is not among them.
 };
 
 /// As the `find_attribute` with no cache, where it is seldom missing.

@@ -24,9 +24,9 @@ class DottedName {
   [[nodiscard]] nb::object search(nb::handle holders) const;
 
   /// The value of the whole name, given that of its first step.
-  [[nodiscard]] nb::object from_first(nb::object value) const {
+  [[nodiscard, gnu::always_inline]] nb::object from_first(nb::object value) const {
     if (steps_.front().calls) value = autocall(std::move(value));
-    return follow(std::move(value), 1);
+    return steps_.size() == 1 ? std::move(value) : follow_rest(std::move(value));
   }
   /// The value of the whole name within `subject`.
   [[nodiscard]] nb::object within(nb::object subject) const { return follow(std::move(subject), 0); }
@@ -59,6 +59,7 @@ class DottedName {
     mutable KeyCache key{};
   };
 
+  [[nodiscard]] nb::object follow_rest(nb::object value) const { return follow(std::move(value), 1); }
   static nb::object call_if_function(nb::object value);
   [[nodiscard]] nb::object member(nb::handle object, const Step& step) const;
   [[noreturn]] void raise_missing(const Step& step, nb::handle holder) const;

@@ -15,6 +15,9 @@ extern "C" {
 /// Negative unless the class holds that name for all its instances, and this Python's layout is known.
 Py_ssize_t tympan_shared_offset(PyTypeObject* type, PyObject* name);
 
+/// How many names the class holds for all its instances, which only grows. Negative where the above always is.
+Py_ssize_t tympan_shared_count(PyTypeObject* type);
+
 #ifdef __cplusplus
 }
 #endif

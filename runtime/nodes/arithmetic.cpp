@@ -52,9 +52,30 @@ class Arithmetic final : public TwoOperands {
 template <typename Relation, int Code>
 class Comparison final : public TwoOperands {
  public:
-  using TwoOperands::TwoOperands;
+  Comparison(const Node& node, const Linking& linking) : TwoOperands(node, linking) {
+    const nb::object right = constant_value(node[1]);
+    has_constant_ = right.is_valid() && read_integer(right.ptr(), constant_);
+  }
 
   nb::object evaluate(Frame& frame) const override {
+    std::int64_t left = 0;
+    return peek_left(frame, left) ? nb::bool_(Relation()(left, constant_)) : compare(frame);
+  }
+  bool decide(Frame& frame) const override {
+    std::int64_t left = 0;
+    return peek_left(frame, left) ? Relation()(left, constant_) : holds(frame);
+  }
+
+ private:
+  /// Says whether this compares a constant integer with another that takes no work to get.
+  [[gnu::always_inline]] bool peek_left(const Frame& frame, std::int64_t& left) const {
+    PyObject* const value = has_constant_ ? left_operand().peek(frame) : nullptr;
+    return value != nullptr && read_integer(value, left);
+  }
+
+  [[gnu::noinline]] bool holds(Frame& frame) const { return is_true(compare(frame)); }
+
+  [[gnu::noinline]] nb::object compare(Frame& frame) const {
     const auto [left, right] = operands(frame);
     std::int64_t a = 0;
     std::int64_t b = 0;
@@ -63,7 +84,9 @@ class Comparison final : public TwoOperands {
       return nb::bool_(Relation()(PyFloat_AS_DOUBLE(left.ptr()), PyFloat_AS_DOUBLE(right.ptr())));
     return own(PyObject_RichCompare(left.ptr(), right.ptr(), Code));
   }
-  bool test(Frame& frame) const override { return is_true(evaluate(frame)); }
+
+  bool has_constant_;
+  std::int64_t constant_ = 0;
 };
 
 }  // namespace

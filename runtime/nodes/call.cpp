@@ -135,6 +135,41 @@ class MethodCall final : public Caller {
   std::array<PyObject*, 3> methods_{};  // Those classes cannot change.
 };
 
+/// The statement `f(g(...))`. Where `f` writes to the frame's output and `g` is a method, that writes in place.
+class WriteResult final : public Statement {
+ public:
+  WriteResult(const Node& node, const Linking& linking)
+      : outer_(link_expression(node[0], linking)),
+        inner_(link_expressions(node[1].children, linking)),
+        keyword_names_(keyword_names(node[1])),
+        outer_span_(node.span),
+        inner_span_(node[1].span) {}
+
+  Flow run(Frame& frame) const override {
+    const nb::object outer = outer_->evaluate(frame);
+    const Values inner(frame, inner_);
+    const Arguments arguments = inner.arguments(1, keyword_names_);
+    frame.at = inner_span_;
+    // If more than a variable and this hold `f`, the method might call it too.
+    if (Py_REFCNT(outer.ptr()) == 2 && frame.output->is_written_by(outer)) {
+      if (InPlaceCall call = InPlaceCall::of_method(inner[0], arguments))
+        return call.write(arguments, *frame.output, nullptr, frame.may_pause);
+    }
+    const nb::object result = own(call_any(inner[0].ptr(), arguments, 0));
+    PyObject* const argument = result.ptr();
+    frame.at = outer_span_;
+    own(call_any(outer.ptr(), {&argument, 1}, 0));
+    return Flow::Next;
+  }
+
+ private:
+  ExpressionPtr outer_;
+  std::vector<ExpressionPtr> inner_;
+  nb::object keyword_names_;
+  Span outer_span_;
+  Span inner_span_;
+};
+
 /// `text.join(a for a in b)`, where `text` is known to be an exact `str`.
 class JoinedLoops final : public Expression {
  public:
@@ -179,6 +214,13 @@ nb::object keyword_names(const Node& call) {
     if (argument.kind == Kind::Keyword) names.append(intern(argument.text));
   }
   return names.empty() ? nb::object() : nb::tuple(names);
+}
+
+StatementPtr link_written_result(const Node& node, const Linking& linking) {
+  const bool has_shape = node.is(Kind::Call) && node.children.size() == 2 && node[1].is(Kind::Call) &&
+                         node[1][0].is(Kind::Lookup) && (node[0].is(Kind::Name) || node[0].is(Kind::Lookup)) &&
+                         node[0].children.empty() && linking.variables.slot_of(node[0].text);
+  return has_shape && node.runner == syntax::Runner::Plan ? std::make_unique<WriteResult>(node, linking) : nullptr;
 }
 
 ExpressionPtr link_call(const Node& node, const Linking& linking, const xml::Place* place) {

@@ -1,5 +1,6 @@
 #include "calling/function.hpp"
 #include "ir/shared_names.hpp"
+#include "lookup/global_cache.hpp"
 #include "nodes/link.hpp"
 #include "source/text.hpp"
 
@@ -52,7 +53,7 @@ class Variable final : public Expression {
                                      "' where it is not associated with a value in enclosing scope"}));
     }
     if (is_local_) raise_unbound_local(name_);
-    nb::object value = frame.function.find_global(name_);
+    nb::object value = global_.find(frame.function.globals(), name_);
     if (!value.is_valid()) raise_undefined(name_);
     return value;
   }
@@ -62,6 +63,7 @@ class Variable final : public Expression {
   nb::object name_;
   bool is_local_;
   bool is_free_;
+  mutable GlobalCache global_;
 };
 
 /// A name in the globals of the frame's Python code.

@@ -27,6 +27,23 @@ class Items {
     return next_item(source_);
   }
 
+  /// Stores each item that is left of a list in `slot` and calls `body`, until that gives false. Says whether it never
+  /// did. Other sources are left to `next`. This is the loop that templates spend their time in.
+  template <typename Body>
+  [[gnu::always_inline]] bool store_each(Frame& frame, std::size_t slot, const Body& body) {
+    PyObject* const list = source_;
+    if (!PyList_CheckExact(list)) return true;
+    for (Py_ssize_t index = index_; index < PyList_GET_SIZE(list);) {
+      frame.store(slot, nb::steal(Py_NewRef(PyList_GET_ITEM(list, index++))));
+      if (!body()) [[unlikely]] {
+        index_ = index;
+        return false;
+      }
+    }
+    index_ = PY_SSIZE_T_MAX;
+    return true;
+  }
+
  private:
   PyObject* source_;
   Py_ssize_t index_ = 0;

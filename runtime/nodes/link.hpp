@@ -50,10 +50,18 @@ class Expression {
   }
 
   /// The value's truth.
-  virtual bool test(Frame& frame) const {
-    const nb::object value = read(frame);
-    frame.at = span_;
-    return is_true(value);
+  [[gnu::always_inline]] bool test(Frame& frame) const {
+    PyObject* const value = peek(frame);
+    if (std::int64_t integer = 0; value != nullptr && read_integer(value, integer)) return integer != 0;
+    return value == Py_True || (value != Py_False && decide(frame));
+  }
+
+  /// The value, borrowed, if it is there for the taking. Otherwise null. Only one that is not callable is sure.
+  [[gnu::always_inline]] PyObject* peek(const Frame& frame) const {
+    if (shortcut_ <= Shortcut::Writes) return nullptr;
+    if (shortcut_ == Shortcut::Constant) return operand_.ptr();
+    PyObject* const variable = frame.peek(slot_);
+    return shortcut_ == Shortcut::Variable || variable == nullptr ? variable : cache_.find(variable);
   }
 
   /// The slot whose value this gives, whenever that value is bound and not callable.
@@ -63,6 +71,11 @@ class Expression {
   [[nodiscard]] const Span& span() const { return span_; }
 
  protected:
+  virtual bool decide(Frame& frame) const {
+    const nb::object value = read(frame);
+    frame.at = span_;
+    return is_true(value);
+  }
   /// Says that `write` spares the making of a value. That writes nothing until all other code has run.
   void set_writes() { shortcut_ = Shortcut::Writes; }
   virtual nb::object write(Frame& frame, output::Writer& /*writer*/, const output::Escaping* /*escaping*/) const {
@@ -158,6 +171,7 @@ ExpressionPtr link_operator(const Node& node, const Linking& linking);
 ExpressionPtr link_arithmetic(const Node& node, const Linking& linking);  ///< Null for other nodes.
 ExpressionPtr link_format(const Node& node, const Linking& linking);      ///< Likewise.
 ExpressionPtr link_call(const Node& node, const Linking& linking, const xml::Place* place = nullptr);
+StatementPtr link_written_result(const Node& node, const Linking& linking);  ///< In call.cpp. Null for other nodes.
 ExpressionPtr link_lookup(const Node& node, const Linking& linking);
 std::optional<MethodLookup> link_method_lookup(const Node& node, const Linking& linking);
 ExpressionPtr link_loops(const Node& node, const Linking& linking);  ///< A comprehension, or a builtin's call on one.

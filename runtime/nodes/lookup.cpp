@@ -1,6 +1,7 @@
 #include "calling/function.hpp"
 #include "calling/in_place.hpp"
 #include "lookup/dotted_name.hpp"
+#include "lookup/global_cache.hpp"
 #include "lookup/path.hpp"
 #include "nodes/link.hpp"
 #include "python/legacy.hpp"
@@ -51,12 +52,37 @@ class SearchedName final : public Expression {
  private:
   nb::object search(Frame& frame) const {
     const nb::object holders = frame.scope->search_list.is_valid() ? frame.scope->search_list : nb::list();
+    if (nb::object method = known_method(frame, holders); method.is_valid()) return method;
     nb::object value = name_.search(holders);
-    if (!value.is_valid()) value = frame.function.find_global(name_.first());
+    if (!value.is_valid()) value = global_.find(frame.function.globals(), name_.first());
     if (!value.is_valid()) name_.raise_missing(nb::make_tuple(frame.variables()) + nb::tuple(holders));
+    if (Function::bound_in(value) != nullptr) {
+      PyTypeObject* const type = Py_TYPE(PyMethod_GET_SELF(value.ptr()));
+      if (!may_have_keys(type)) methods_.note_miss(type, name_.first().ptr());
+    }
     return value;
   }
 
+  /// A method of the template, which usually comes second in the list, after the global variables. Otherwise null.
+  nb::object known_method(Frame& frame, nb::handle holders) const {
+    if (PyList_GET_SIZE(holders.ptr()) < 2) return {};
+    PyObject* const variables = PyList_GET_ITEM(holders.ptr(), 0);
+    PyObject* const instance = PyList_GET_ITEM(holders.ptr(), 1);
+    PyObject* const function = methods_.find_in_class(instance);
+    if (function == nullptr || !Box<Function>::holds(function) || !PyDict_CheckExact(variables)) return {};
+    const nb::object kept = nb::borrow(instance);
+    if (PyDict_GET_SIZE(variables) > 0 &&
+        (find_item(variables, name_.first()).is_valid() || methods_.find_in_class(instance) != function))
+      return {};
+    // A loop calls the same one again.
+    PyObject* const last = frame.last_method.ptr();
+    if (last == nullptr || PyMethod_GET_FUNCTION(last) != function || PyMethod_GET_SELF(last) != instance)
+      frame.last_method = own(PyMethod_New(function, instance));
+    return frame.last_method;
+  }
+
+  mutable AttributeCache methods_;
+  mutable GlobalCache global_;
   DottedName name_;
   std::optional<std::size_t> slot_;
   bool is_only_written_;

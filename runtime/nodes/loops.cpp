@@ -1,6 +1,7 @@
 #include "nodes/loops.hpp"
 
 #include "calling/function.hpp"
+#include "source/text.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -18,14 +19,13 @@ class Comprehension final : public Expression {
     }
     nb::object result = own(kind_ == Kind::Set ? PySet_New(nullptr) : PyDict_New());
     Loops::Run run(loops_, frame);
-    run.inside([&] {
-      while (run.advance()) {
-        const nb::object key = run.item();
-        const nb::object value = kind_ == Kind::Dict ? run.item(1) : nb::object();
-        frame.at = span();
-        check(kind_ == Kind::Set ? PySet_Add(result.ptr(), key.ptr())
-                                 : PyDict_SetItem(result.ptr(), key.ptr(), value.ptr()));
-      }
+    run.each([&] {
+      const nb::object key = run.item();
+      const nb::object value = kind_ == Kind::Dict ? run.item(1) : nb::object();
+      frame.at = span();
+      check(kind_ == Kind::Set ? PySet_Add(result.ptr(), key.ptr())
+                               : PyDict_SetItem(result.ptr(), key.ptr(), value.ptr()));
+      return true;
     });
     return result;
   }
@@ -39,8 +39,11 @@ class Comprehension final : public Expression {
 struct GeneratorStandIn {
   PyObject base;
   Loops::Run* run;
+  PyObject* first;  ///< An item that was taken before the builtin was called, borrowed.
 
   static PyObject* next(PyObject* self) {
+    if (PyObject* const first = std::exchange(reinterpret_cast<GeneratorStandIn*>(self)->first, nullptr))
+      return Py_NewRef(first);
     Loops::Run* const run = reinterpret_cast<GeneratorStandIn*>(self)->run;
     return guarded([run] {
       nb::object item;
@@ -82,25 +85,58 @@ class Consumption final : public Expression {
         builtin_(true_builtin(call[0].text)),
         loops_(call[1], linking),
         others_(link_expressions(std::span(call.children).subspan(2), linking)),
-        keyword_names_(keyword_names(call)) {}
+        keyword_names_(keyword_names(call)),
+        sums_(call[0].text == "sum" && others_.empty()) {
+    if (others_.empty() && is_one_of(call[0].text, {"any", "all"})) seeks_ = nb::bool_(call[0].text == "any");
+  }
 
-  nb::object evaluate(Frame& frame) const override {
+  /// Integers are summed, and booleans sought, here. From the first other item on, the builtin does the work.
+  [[gnu::flatten]] nb::object evaluate(Frame& frame) const override {
     Loops::Run run(loops_, frame);
     Values values(frame, others_);
+    nb::object item;
+    if (sums_) {
+      std::int64_t total = 0;
+      run.each([&] {
+        item = run.item();
+        std::int64_t term = 0;
+        if (!read_integer(item.ptr(), term) || __builtin_add_overflow(total, term, &term)) return false;
+        total = term;
+        item.reset();
+        return true;
+      });
+      nb::object sum = own(PyLong_FromLongLong(total));
+      if (!item.is_valid()) return sum;
+      values.add(std::move(sum));
+    } else if (seeks_.is_valid()) {
+      const nb::handle passes = seeks_.is(Py_True) ? Py_False : Py_True;
+      item = nb::borrow(passes);
+      run.each([&] { return (item = run.item()).is(passes); });
+      if (PyBool_Check(item.ptr())) return item;
+    }
+    return call_builtin(frame, run, item, values);
+  }
+
+ private:
+  [[gnu::noinline]] nb::object call_builtin(Frame& frame, Loops::Run& run, nb::handle first,
+                                            const Values& values) const {
     auto* const stand_in = PyObject_New(GeneratorStandIn, GeneratorStandIn::type());
     const nb::object owner = own(reinterpret_cast<PyObject*>(stand_in));
     stand_in->run = &run;
+    stand_in->first = first.ptr();
     PyObject* const result = call_on(builtin_, owner, values, keyword_names_);
     stand_in->run = nullptr;
+    stand_in->first = nullptr;
     frame.at = span();
     return own(result);
   }
 
- private:
   nb::object builtin_;
   Loops loops_;
   std::vector<ExpressionPtr> others_;
   nb::object keyword_names_;
+  bool sums_;
+  nb::object seeks_;  // The boolean that ends `any` or `all`.
 };
 
 /// An expression with generators in it. It is native while what takes each one is sure to use it up at once.
@@ -119,7 +155,7 @@ class Guarded final : public Expression {
   }
 
   nb::object evaluate(Frame& frame) const override { return choose(frame).evaluate(frame); }
-  bool test(Frame& frame) const override { return choose(frame).test(frame); }
+  bool decide(Frame& frame) const override { return choose(frame).test(frame); }
   nb::object write(Frame& frame, output::Writer& writer, const output::Escaping* escaping) const override {
     return choose(frame).read_or_write(frame, writer, escaping);
   }
@@ -174,11 +210,29 @@ Loops::Loops(const Node& node, const Linking& linking) : is_generator_(node.is(K
   parts_ = link_expressions(is_generator_ ? std::span(node.children).first(1) : std::span(node[0].children), inner);
 }
 
-void Loops::gather(Frame& frame, Values& items) const {
+[[gnu::flatten]] void Loops::gather(Frame& frame, Values& items) const {
   Run run(*this, frame);
-  run.inside([&] {
-    while (run.advance()) items.add(run.item());
+  run.each([&] {
+    items.add(run.item());
+    return true;
   });
+}
+
+[[gnu::noinline]] bool Loops::Run::advance() {
+  while (depth_ > 0) {
+    const Loop& loop = loops_.loops_[depth_ - 1];
+    nb::object item = open_[depth_ - 1].items.next(frame_, loop.iterable->span());
+    if (!item.is_valid()) {
+      open_[--depth_].source.reset();
+      continue;
+    }
+    count_step();
+    loop.target.assign(frame_, std::move(item));
+    if (loop.condition && !loop.condition->test(frame_)) continue;
+    if (&loop == &loops_.loops_.back()) return true;
+    open();
+  }
+  return false;
 }
 
 void Loops::Run::fail(nb::object error) const {

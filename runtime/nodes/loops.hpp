@@ -26,28 +26,33 @@ class Loops {
     }
 
     /// Sets the variables for the next item, and says whether there is one.
-    [[gnu::always_inline]] bool advance() {
-      while (depth_ > 0) {
-        const Loop& loop = loops_.loops_[depth_ - 1];
-        nb::object item = open_[depth_ - 1].items.next(frame_, loop.iterable->span());
-        if (!item.is_valid()) {
-          open_[--depth_].source.reset();
-          continue;
-        }
-        count_step();
-        loop.target.assign(frame_, std::move(item));
-        if (loop.condition && !loop.condition->test(frame_)) continue;
-        if (depth_ == loops_.loops_.size()) return true;
-        open();
-      }
-      return false;
-    }
+    bool advance();
     /// The item, or in a dict its key and then its value.
-    [[nodiscard]] nb::object item(std::size_t part = 0) const { return loops_.parts_[part]->read(frame_); }
+    [[nodiscard, gnu::always_inline]] nb::object item(std::size_t part = 0) const {
+      return loops_.parts_[part]->read(frame_);
+    }
+
+    /// Calls `visit` for each item that is left, with the variables set, until it gives false.
+    template <typename Visit>
+    [[gnu::always_inline]] void each(const Visit& visit) {
+      inside([&] {
+        const Loop& first = loops_.loops_.front();
+        if (const std::optional<std::size_t> slot = first.target.slot(); slot && loops_.loops_.size() == 1) {
+          Frame& frame = frame_;
+          const Expression* const condition = first.condition.get();
+          const auto step = [&] {
+            count_step();
+            return (condition != nullptr && !condition->test(frame)) || visit();
+          };
+          if (!open_[0].items.store_each(frame, *slot, step) || PyList_CheckExact(open_[0].source.ptr())) return;
+        }
+        for (bool goes_on = true; goes_on;) goes_on = advance() && visit();
+      });
+    }
 
     /// Runs code that Python would run in the comprehension's own frame.
     template <typename Body>
-    void inside(const Body& body) const {
+    [[gnu::always_inline]] void inside(const Body& body) const {
       if (const nb::object error = attempt(body); error.is_valid()) [[unlikely]] {
         fail(error);
       }
@@ -59,7 +64,7 @@ class Loops {
       Items items{nb::handle()};
     };
 
-    void open() {
+    [[gnu::always_inline]] void open() {
       const Expression& iterable = *loops_.loops_[depth_].iterable;
       nb::object value = iterable.read(frame_);
       frame_.at = iterable.span();

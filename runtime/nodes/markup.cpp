@@ -40,7 +40,13 @@ class Run {
     if (open_distance_ != xml::Document::nowhere) output.open_end = output.writer.size() - open_distance_;
   }
 
-  /// For an output with one.
+  /// The same for one that may have a transcript.
+  void write_noted(Output& output) const {
+    write(output);
+    if (output.transcript != nullptr && events_ != nullptr) output.transcript->note(*events_);
+  }
+
+  /// For an output with a sink.
   Flow put(Frame& frame) const {
     if (events_ == nullptr) return Flow::Next;
     frame.at = span_;
@@ -92,6 +98,7 @@ enum class Wrote : std::uint8_t {
 
 struct NoValue {
   static Wrote write(Frame& /*frame*/, Output& /*output*/) { return Wrote::Anything; }
+  static Flow write_noted(Frame& /*frame*/, Output& /*output*/) { return Flow::Next; }
   static Flow put(Frame& /*frame*/) { return Flow::Next; }
 };
 
@@ -112,6 +119,13 @@ class ContentValue {
     const nb::object value = value_->read_or_write(frame, output.writer, &escaping_);
     if (!value.is_valid() || write_plain(output.writer, value.ptr(), &escaping_)) return Wrote::Anything;
     return write_other(frame, value) == Flow::Pause ? Wrote::Part : Wrote::Anything;
+  }
+
+  Flow write_noted(Frame& frame, Output& output) const {
+    nb::object value = value_->read(frame);
+    if (!write_plain(output.writer, value.ptr(), &escaping_)) return write_other(frame, value);
+    output.transcript->note(std::move(value));
+    return Flow::Next;
   }
 
   Flow put(Frame& frame) const {
@@ -199,6 +213,18 @@ class ComposedValue {
     return Wrote::Anything;
   }
 
+  Flow write_noted(Frame& frame, Output& output) const {
+    if (only_ == nullptr || may_be_boolean_) {
+      const Values values(frame, pieces_);
+      write_other(frame, output, {values.data(), values.size()});
+      return Flow::Next;
+    }
+    nb::object value = only_->read(frame);
+    PyObject* const piece = value.ptr();
+    if (write(frame, output, {&piece, 1})) output.transcript->note(std::move(value), &composed_.name);
+    return Flow::Next;
+  }
+
   Flow put(Frame& frame) const {
     if (only_ == nullptr) {
       const Values values(frame, pieces_);
@@ -234,10 +260,15 @@ class ComposedValue {
 
   void put_text(Frame& frame, const output::TextView& text) const {
     frame.at = span_;
-    frame.output->sink->put({composed_.name ? EventKind::Attribute : EventKind::Comment, text, &composed_.name});
+    frame.output->sink->put(event_for(text));
   }
 
-  [[gnu::always_inline]] void write(Frame& frame, Output& output, Objects values) const {
+  [[nodiscard]] xml::Event event_for(const output::TextView& text) const {
+    return {composed_.name ? EventKind::Attribute : EventKind::Comment, text, &composed_.name};
+  }
+
+  /// Says whether all the values were plain.
+  [[gnu::always_inline]] bool write(Frame& frame, Output& output, Objects values) const {
     const std::size_t start = output.writer.size();
     output.writer.write(opening_);
     std::size_t written = 0;
@@ -246,16 +277,18 @@ class ComposedValue {
       ++written;
     if (written == values.size()) {
       output.writer.write(quote_);
-      return;
+      return true;
     }
     output.writer.truncate(start);
     write_other(frame, output, values);
+    return false;
   }
 
   [[gnu::noinline]] void write_other(Frame& frame, Output& output, Objects values) const {
     frame.at = span_;
     output::Writer text;
     if (!join(frame, text, values)) return;
+    if (output.transcript != nullptr) output.transcript->note(event_for(text.view()));
     if (!composed_.name) xml::write_comment(output.writer, text.view(), composed_.place->within);
     output.writer.write(opening_);
     if (!is_quoted_) return;
@@ -317,8 +350,8 @@ class WriteMarkup final : public Statement {
 
   [[gnu::flatten]] Flow run(Frame& frame) const override {
     Output& output = *frame.output;
-    if (output.sink != nullptr) [[unlikely]] {
-      return put(frame);
+    if (!output.only_writes) [[unlikely]] {
+      return output.sink != nullptr ? put(frame) : write_noted(frame, output);
     }
     before_.write(output);
     const Wrote wrote = value_.write(frame, output);
@@ -332,9 +365,16 @@ class WriteMarkup final : public Statement {
  private:
   [[gnu::noinline]] Flow finish_later(Output& output) const {
     return output.pauses.later([this, &output](Flow /*flow*/) {
-      if (after_) after_->write(output);
+      if (after_) after_->write_noted(output);
       return Flow::Next;
     });
+  }
+
+  [[gnu::noinline, gnu::flatten]] Flow write_noted(Frame& frame, Output& output) const {
+    before_.write_noted(output);
+    if (value_.write_noted(frame, output) == Flow::Pause) return finish_later(output);
+    if (after_) after_->write_noted(output);
+    return Flow::Next;
   }
 
   [[gnu::noinline]] Flow put(Frame& frame) const {
@@ -385,7 +425,7 @@ class WriteAttributes final : public Statement {
   Span span_;
 };
 
-/// Divert, Resume or Prolog.
+/// Divert, Section, Resume or Prolog.
 class SteerOutput final : public Statement {
  public:
   explicit SteerOutput(const ir::Node& node) : node_(node) {}
@@ -393,6 +433,10 @@ class SteerOutput final : public Statement {
   Flow run(Frame& frame) const override {
     if (const auto* divert = node_.as<ir::Divert>()) {
       divert->code ? frame.output->begin_code(*divert->code) : frame.output->divert(*divert->place);
+    } else if (const auto* section = node_.as<ir::Section>()) {
+      auto* const watcher = dynamic_cast<Watcher*>(frame.output->sink);
+      watcher != nullptr ? watcher->begin(*section, Box<Function>::object(frame.function))
+                         : frame.output->push(frame.output->sink);
     } else if (const auto* prolog = node_.as<ir::Prolog>()) {
       frame.output->write_prolog(*prolog);
     } else {

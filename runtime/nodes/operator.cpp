@@ -126,7 +126,7 @@ class Not final : public Expression {
     frame.at = span();
     return nb::bool_(!is_true(operand));
   }
-  bool test(Frame& frame) const override { return !operand_->test(frame); }
+  bool decide(Frame& frame) const override { return !operand_->test(frame); }
 
  private:
   ExpressionPtr operand_;
@@ -147,7 +147,7 @@ class ShortCircuit final : public Choice {
     left.reset();
     return right_.evaluate(frame, truth);
   }
-  bool test(Frame& frame) const override { return left_.test(frame) == stops_at_ ? stops_at_ : right_.test(frame); }
+  bool decide(Frame& frame) const override { return left_.test(frame) == stops_at_ ? stops_at_ : right_.test(frame); }
 
  private:
   bool stops_at_;
@@ -166,7 +166,7 @@ class Conditional final : public Choice {
   nb::object choose(Frame& frame, std::optional<bool>& truth) const override {
     return condition_->test(frame) ? then_->read(frame) : otherwise_.evaluate(frame, truth);
   }
-  bool test(Frame& frame) const override {
+  bool decide(Frame& frame) const override {
     return condition_->test(frame) ? then_->test(frame) : otherwise_.test(frame);
   }
 
@@ -186,7 +186,7 @@ class Chain final : public Expression {
   }
 
   nb::object evaluate(Frame& frame) const override { return compare(frame).first; }
-  bool test(Frame& frame) const override {
+  bool decide(Frame& frame) const override {
     const auto [result, is_whole] = compare(frame);
     return is_whole && is_true(result);
   }

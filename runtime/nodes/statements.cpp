@@ -1,4 +1,4 @@
-#include "calling/function.hpp"
+#include "calling/method.hpp"
 #include "nodes/items.hpp"
 #include "nodes/link.hpp"
 #include "nodes/target.hpp"
@@ -130,6 +130,21 @@ class Return final : public Statement {
   ExpressionPtr value_;
 };
 
+/// `return @result()`, apart because it ends every method.
+class ReturnText final : public Statement {
+ public:
+  explicit ReturnText(Span span) : span_(span) {}
+
+  Flow run(Frame& frame) const override {
+    frame.at = span_;
+    frame.result = method_result(frame);
+    return Flow::Return;
+  }
+
+ private:
+  Span span_;
+};
+
 class If final : public Statement {
  public:
   If(const Node& node, const Linking& linking) {
@@ -189,6 +204,11 @@ class For final : public Statement {
   [[gnu::always_inline]] Flow loop(Frame& frame, Items items) const {
     const Statement* const only = body_.statements.size() == 1 ? body_.statements.front().get() : nullptr;
     const Span& span = iterable_->span();
+    if (const std::optional<std::size_t> slot = target_.slot(); slot && only != nullptr) {
+      Flow flow = Flow::Next;
+      if (!items.store_each(frame, *slot, [&] { return goes_on(frame, flow = only->run(frame), span); }))
+        return interrupt(frame, flow, items);
+    }
     for (nb::object item = items.next(frame, span); item.is_valid(); item = items.next(frame, span)) {
       target_.assign(frame, std::move(item));
       const Flow flow = only != nullptr ? only->run(frame) : body_.run(frame);
@@ -242,6 +262,7 @@ StatementPtr link_statement(const Node& node, const Linking& linking) {
   switch (node.kind) {
     case Kind::Evaluate:
       if (node[0].is(Kind::Intrinsic, "invoke")) return std::make_unique<Invoke>(node[0], linking);
+      if (StatementPtr written = link_written_result(node[0], linking)) return written;
       return std::make_unique<Evaluate>(link_expression(node[0], linking));
     case Kind::Assign:
       return std::make_unique<Assign>(std::span(node.children).first(node.children.size() - 1),
@@ -263,6 +284,7 @@ StatementPtr link_statement(const Node& node, const Linking& linking) {
     case Kind::Continue:
       return std::make_unique<Jump>(Flow::Continue);
     case Kind::Return:
+      if (node[0].is(Kind::Intrinsic, "result")) return std::make_unique<ReturnText>(node[0].span);
       return std::make_unique<Return>(node, linking);
     default:
       // `pass`, and `global`, which has had its effect on the names.

@@ -19,6 +19,9 @@ class Target {
     }
   }
 
+  /// Its slot, if it is a plain variable.
+  [[nodiscard]] std::optional<std::size_t> slot() const { return is_slot_ ? std::optional(slot_) : std::nullopt; }
+
   /// Takes a variable's value away.
   void unbind(Frame& frame) const noexcept;
 

@@ -18,6 +18,7 @@ class TwoOperands : public Expression {
     frame.at = span();
     return values;
   }
+  [[nodiscard]] const Expression& left_operand() const { return *left_; }
 
  private:
   ExpressionPtr left_;

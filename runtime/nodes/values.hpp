@@ -11,7 +11,8 @@ namespace tympan::runtime {
 /// Some objects, in the form that a vectorcall takes. A few need no allocation.
 class Values {
  public:
-  Values() = default;  // NOLINT(*-member-init): only the entries that have been added are read.
+  // NOLINTNEXTLINE(*-member-init, *-equals-default): a default constructor would fill the entries with zeros.
+  Values() {}
   /// The value of each expression.
   template <typename Frame, typename Expressions>
   [[gnu::always_inline]] Values(Frame& frame, const Expressions& expressions) : Values() {

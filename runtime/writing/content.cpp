@@ -65,6 +65,7 @@ struct ContentWriter {
       output.sink->put({EventKind::Text, view_of(text)});
     } else {
       xml::text_escaping(*place.style, place.within).write(output.writer, view_of(text));
+      if (output.transcript != nullptr) output.transcript->note({EventKind::Text, view_of(text)});
     }
     return Flow::Next;
   }
@@ -91,9 +92,16 @@ struct ContentWriter {
       const Deferred& call = Box<Deferred>::content(value);
       return call.write(call, output, &place, may_pause);
     }
+    if (const Ref<Transcript> transcript = transcript_of(value); transcript.is_valid() && output.only_writes) {
+      const output::TextView text = transcript.is(value) ? transcript->text() : view_of(value);
+      if (transcript->fits(text, place, output.watcher != nullptr)) {
+        output.writer.write(text);
+        return Flow::Next;
+      }
+    }
     if (const Ref<Recording> recording = recording_of(value); recording.is_valid())
       return replay(*recording, recording);
-    if (Box<Item>::holds(value)) return replay(Box<Item>::content(value).element, value);
+    if (Box<Item>::holds(value)) return replay(Box<Item>::content(value).whole(), value);
     if (const nb::object content = content_of(value); content.is_valid()) return inner().write(content);
     const nb::object text = markup_of(value);
     if (!text.is_valid()) return std::nullopt;
@@ -183,6 +191,17 @@ Ref<Recording> record(nb::handle value, const std::function<void(Output&)>& add_
   };
   output->pauses.undoing(write, [&](bool /*failed*/) { output->pop_to(0); });
   return Recording::of(std::move(events));
+}
+
+Ref<Transcript> transcribe(nb::handle value, const xml::Place& place, nb::handle function) {
+  auto transcript = Ref<Transcript>::make(place, function, nullptr);
+  const auto output = Ref<Output>::make();
+  const auto write = [&] {
+    output->transcribe(*transcript);
+    return write_content(*output, place, ContentRule::Flatten, value);
+  };
+  output->pauses.undoing(write, [&](bool /*failed*/) { output->pop_to(0); });
+  return transcript;
 }
 
 std::size_t deeper(std::size_t depth) {

@@ -5,7 +5,7 @@
 
 #include "ir/markup.hpp"
 #include "writing/output.hpp"
-#include "writing/recording.hpp"
+#include "writing/transcript.hpp"
 #include "xml/bindings.hpp"
 
 // How Python values become content and attributes.
@@ -16,6 +16,9 @@ Flow write_content(Output& output, const xml::Place& place, ir::ContentRule rule
 
 /// The events that writing a value gives. They pass any sink that `add_filter` puts in front of the recorder.
 Ref<Recording> record(nb::handle value, const std::function<void(Output&)>& add_filter = {});
+
+/// What writing a value at `place` gives. `function` owns that place.
+Ref<Transcript> transcribe(nb::handle value, const xml::Place& place, nb::handle function);
 
 /// `depth + 1`, for a walk that goes into a value. It raises if that is too deep.
 std::size_t deeper(std::size_t depth);

@@ -61,7 +61,12 @@ nb::object item_keys(Item& item, Arguments arguments) {
 }
 
 Py_ssize_t count_children(PyObject* self) {
-  const Item& item = Box<Item>::content(self);
+  Item& item = Box<Item>::content(self);
+  const auto expand = [&] {
+    item.whole();
+    return nb::none();
+  };
+  if (!nb::steal(guarded(expand)).is_valid()) return -1;
   Py_ssize_t count = 0;
   std::ptrdiff_t depth = 0;
   for (std::size_t index = content_begin(item); index + 1 < item.element.end; ++index) {
@@ -77,7 +82,9 @@ PyObject* all_children(PyObject* self, PyObject* /*whole_slice*/) {
     const Item& item = Box<Item>::content(self);
     const std::size_t begin = children_begin(item);
     nb::list children;
-    if (begin + 1 < item.element.end) {
+    if (item.children.is_valid()) {
+      children.append(nb::handle(item.children));
+    } else if (begin + 1 < item.element.end) {
       children.append(nb::handle(Ref<Recording>::make(item.element.events, begin, item.element.end - 1)));
     }
     return children;
@@ -89,6 +96,17 @@ void refuse_change(Item& /*item*/, nb::handle /*value*/) {
 }
 
 }  // namespace
+
+const Recording& Item::whole() {
+  if (!children.is_valid()) return element;
+  xml::Fragment all;
+  element.events->replay(all, element.begin, element.end - 1);
+  children->events()->replay(all);
+  all.put({EventKind::End});
+  element = *Recording::of(std::move(all));
+  children.reset();
+  return element;
+}
 
 void Item::define(nb::module_& module) {
   static std::array methods{method<Item, item_get>("get"), method<Item, item_items>("items"),

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "writing/transcript.hpp"
+
 namespace tympan::runtime {
 namespace {
 
@@ -62,8 +64,11 @@ class CodeFollower final : public xml::Sink {
 }  // namespace
 
 void Output::push(xml::Sink* borrowed) {
-  sinks_.push_back({sink, nullptr, {}, code});
+  constexpr std::size_t usual_depth = 8;
+  sinks_.reserve(usual_depth);
+  sinks_.push_back({sink, nullptr, {}, code, transcript, watcher, holds_});
   sink = borrowed;
+  only_writes = sink == nullptr && transcript == nullptr;
 }
 
 void Output::push(std::unique_ptr<xml::Sink> owned, nb::object lender) {
@@ -75,9 +80,25 @@ void Output::push(std::unique_ptr<xml::Sink> owned, nb::object lender) {
 void Output::divert(const xml::Place& place) {
   if (sink != nullptr) {
     push(sink);
-  } else {
-    push(std::make_unique<xml::Serializer>(place, *this));
+    return;
   }
+  push(transcript != nullptr ? transcript->serializer(place, *this) : std::make_unique<xml::Serializer>(place, *this));
+  if (watcher == nullptr) return;
+  sinks_.back().deputy = watcher->deputy(*sink);
+  sink = sinks_.back().deputy.get();
+}
+
+void Output::write_past(const Watcher* aside) {
+  push(nullptr);
+  watcher = aside;
+}
+
+void Output::transcribe(Transcript& target) {
+  write_past(nullptr);
+  transcript = &target;
+  only_writes = false;
+  hold();
+  swap(target.document);
 }
 
 void Output::begin_code(const escaping::Syntax& start) {
@@ -94,6 +115,12 @@ void Output::pop() {
   sinks_.pop_back();
   sink = last.outer;
   code = last.outer_code;
+  watcher = last.outer_watcher;
+  if (transcript != last.outer_transcript) {
+    swap(std::exchange(transcript, last.outer_transcript)->document);
+    release(last.holds);
+  }
+  only_writes = sink == nullptr && transcript == nullptr;
 }
 
 Flow Output::replay(const xml::Fragment& events, std::size_t begin, std::size_t end, bool may_pause, nb::handle kept) {
@@ -115,10 +142,16 @@ Flow Output::replay(const xml::Fragment& events, std::size_t begin, std::size_t 
   return Flow::Next;
 }
 
+bool Output::is_written_by(nb::handle function) {
+  return PyCFunction_CheckExact(function.ptr()) &&
+         Box<Output>::object(*this).is(PyCFunction_GET_SELF(function.ptr())) &&
+         PyCFunction_GET_FUNCTION(function.ptr()) == method<Output, write>("").ml_meth && landing == nullptr;
+}
+
 void Output::write_prolog(const ir::Prolog& prolog) {
   using Part = ir::Prolog::Part;
   const std::size_t position = flushed_ + writer.size();
-  if (style_ == nullptr) return;
+  if (style_ == nullptr || transcript != nullptr) return;
   const bool brings_html5 = prolog.html5_style != nullptr && style_->method == xml::Method::Html && !style_->is_html5;
   const bool replaces = brings_html5 && has_default_doctype_ && flushed_ == 0;
   const bool is_due =

@@ -17,6 +17,9 @@
 
 namespace tympan::runtime {
 
+class Transcript;
+class Watcher;
+
 /// Where a render writes: a buffer, which may be drained as it fills.
 class Output : public xml::Document {
  public:
@@ -45,8 +48,11 @@ class Output : public xml::Document {
   Output() noexcept { writer.set_large_storage(large_text); }
 
   LargeText large_text;
-  xml::Sink* sink = nullptr;    ///< While there is one, markup goes there as events.
-  bool sink_may_pause = false;  ///< Set while the event being put comes from something that can deal with a pause.
+  xml::Sink* sink = nullptr;         ///< While there is one, markup goes there as events.
+  Transcript* transcript = nullptr;  ///< While there is one, what is written is also noted there.
+  const Watcher* watcher = nullptr;  ///< One that stands aside while text is written.
+  bool only_writes = true;           ///< There is neither a sink nor a transcript.
+  bool sink_may_pause = false;       ///< Set while the event being put comes from something that can deal with a pause.
   Pauses pauses;
   std::size_t call_depth = 0;      ///< Of the functions that are writing to it.
   std::size_t calls_in_place = 0;  ///< Counts up, so that a node can tell such a call from one that gave None.
@@ -56,11 +62,15 @@ class Output : public xml::Document {
   const Landing* landing = nullptr;
   const escaping::Syntax* code = nullptr;
 
-  /// Each of these four is undone by a `pop`. `divert` supplies a serializer for `place` if there is no sink yet.
+  /// Each of these is undone by a `pop`. `divert` supplies a serializer for `place` if there is no sink yet.
   void push(xml::Sink* borrowed);
   /// The collector cannot see into a sink, so one only borrows objects, and `lender` keeps them alive.
   void push(std::unique_ptr<xml::Sink> owned, nb::object lender = {});
   void divert(const xml::Place& place);
+  /// Goes back to writing text, although there is a sink. Events will still pass a deputy of `aside`, if there is one.
+  void write_past(const Watcher* aside);
+  /// Writes to the transcript's own document, which it must outlive.
+  void transcribe(Transcript& target);
   /// There must be a sink. Sets `code`, and keeps it in step with the text that goes there.
   void begin_code(const escaping::Syntax& start);
   void pop();
@@ -71,6 +81,9 @@ class Output : public xml::Document {
 
   /// Puts a range of events into the sink. That may pause, if the sink runs a template's function. `kept` owns them.
   Flow replay(const xml::Fragment& events, std::size_t begin, std::size_t end, bool may_pause, nb::handle kept = {});
+
+  /// Whether calling `function` with a text does nothing but add it here.
+  [[nodiscard]] bool is_written_by(nb::handle function);
 
   /// Makes this a whole document in `style`, which has a prolog.
   void begin_document(const xml::Style& style) { style_ = &style; }
@@ -163,6 +176,10 @@ class Output : public xml::Document {
     std::unique_ptr<xml::Sink> owned;
     nb::object lender{};
     const escaping::Syntax* outer_code = nullptr;
+    Transcript* outer_transcript = nullptr;
+    const Watcher* outer_watcher = nullptr;
+    std::size_t holds = 0;
+    std::unique_ptr<xml::Sink> deputy{};  ///< In front of `owned`.
   };
   std::vector<PushedSink> sinks_;
   const xml::Style* style_ = nullptr;

@@ -3,6 +3,7 @@
 #include "ir/shared_names.hpp"
 #include "names/entities.hpp"
 #include "writing/etree.hpp"
+#include "writing/transcript.hpp"
 #include "xml/serializer.hpp"
 
 namespace tympan::runtime {
@@ -77,11 +78,16 @@ void append_text(output::Writer& writer, const xml::Event& event) {
   writer.write_utf8(xml::decode_references(event.text.to_utf8()));
 }
 
-Ref<Recording> recording_of(nb::handle value) {
-  if (Box<Recording>::holds(value)) return Ref<Recording>::from(value);
+nb::object source_of_markup(nb::handle value) {
   static const nb::handle parsed_markup = support("ParsedMarkup");
   static const nb::handle attribute = constant(names::events);
-  return value.type().is(parsed_markup) ? Ref<Recording>::from(nb::getattr(value, attribute)) : Ref<Recording>();
+  return value.type().is(parsed_markup) ? nb::getattr(value, attribute) : nb::borrow(value);
+}
+
+Ref<Recording> recording_of(nb::handle value) {
+  const nb::object source = source_of_markup(value);
+  if (Box<Transcript>::holds(source)) return Box<Transcript>::content(source).events();
+  return Box<Recording>::holds(source) ? Ref<Recording>::from(source) : Ref<Recording>();
 }
 
 void Recording::define(nb::module_& module) {
@@ -89,6 +95,7 @@ void Recording::define(nb::module_& module) {
       method<Recording, html>("__html__"),
       method<Recording, expand>("expand", "Return the one root as an Element, or else a list of all text and roots."),
       method<Recording, event_list>("_events"), PyMethodDef{}};
+  Box<Transcript>::define(module, "tympan._native.Transcript", {});
   Box<Recording>::define(module, "tympan._native.Fragment",
                          {{Py_tp_methods, methods.data()}, {Py_tp_str, reinterpret_cast<void*>(recording_str)}});
 }

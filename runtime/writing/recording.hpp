@@ -39,7 +39,10 @@ bool is_text(const xml::Event& event);
 /// Appends the characters that such an event stands for.
 void append_text(output::Writer& writer, const xml::Event& event);
 
-/// The events behind a value that has some: a Fragment, or the result of `markup()` or `fragment()`. Otherwise null.
+/// The Recording or Transcript in a result of `markup()` or `fragment()`. Any other value is its own source.
+nb::object source_of_markup(nb::handle value);
+/// The events behind a value that has some: a Recording, a Transcript, or the result of `markup()` or `fragment()`.
+/// Otherwise null.
 Ref<Recording> recording_of(nb::handle value);
 
 }  // namespace tympan::runtime

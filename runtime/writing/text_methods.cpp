@@ -32,6 +32,24 @@ bool write_stripped(const TextView& text, PyObject* const* /*arguments*/, Writer
   return true;
 }
 
+/// Starting to escape costs more than a few characters do, so short pieces are put together first.
+bool write_joined_ascii(const TextView& separator, std::span<PyObject* const> items, Writer& writer,
+                        const Escaping& escaping) {
+  std::array<char, 256> joined;  // NOLINT(*-member-init): written before it is read
+  std::size_t size = 0;
+  const auto add = [&](const TextView& text) {
+    if (!text.is_ascii || text.length > joined.size() - size) return false;
+    std::copy_n(static_cast<const char*>(text.data), text.length,
+                joined.data() + std::exchange(size, size + text.length));
+    return true;
+  };
+  for (PyObject* const& item : items) {
+    if ((&item != items.data() && !add(separator)) || !add(view_of(item))) return false;
+  }
+  escaping.write(writer, output::ascii_view({joined.data(), size}));
+  return true;
+}
+
 bool write_join(const TextView& text, PyObject* const* arguments, Writer& writer, const Escaping* escaping) {
   PyObject* const items = arguments[0];
   if (!PyList_CheckExact(items) && !PyTuple_CheckExact(items)) return false;
@@ -43,6 +61,7 @@ bool write_join(const TextView& text, PyObject* const* arguments, Writer& writer
 bool write_joined(const TextView& separator, std::span<PyObject* const> items, Writer& writer,
                   const Escaping* escaping) {
   if (!std::ranges::all_of(items, [](PyObject* item) { return PyUnicode_CheckExact(item); })) return false;
+  if (escaping != nullptr && write_joined_ascii(separator, items, writer, *escaping)) return true;
   for (PyObject* const& item : items) {
     if (&item != items.data()) write_text(writer, separator, escaping);
     write_text(writer, view_of(item), escaping);

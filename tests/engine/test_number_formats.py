@@ -45,3 +45,8 @@ def test_a_format_specification_gives_what_python_gives(spec, values):
         for value in values:
             expected = outcome(lambda v=value: html.escape(format(v, spec)))
             assert outcome(lambda v=value, t=template: t.render(value=v)) == expected
+
+
+def test_every_short_integer_is_written_as_str_writes_it():
+    template = tympan.Environment().from_string("<? for n in numbers ?><? n ?> <? /for ?>", "ptl")
+    assert template.render(numbers=range(-10, 10_010)).split() == [str(n) for n in range(-10, 10_010)]

@@ -37,7 +37,14 @@ SIMPLE_FORMS = [
 LOOP_FORMS = [
     *["[E for V in S]", "[V for V in V]", "[E for V in items if E if E]", "[(x, y) for x in S for y in S if E]"],
     *["len({V: E for V in S if E})", "len({E for V in S})", "[[E for V in S] for V in S]", "[E for V, V in pairs]"],
-    *["list(E for V in items[:2])", "any(E for V in S)", "all(E for V in S if E)", "sum(S for V in S)"],
+    *[
+        "list(E for V in items[:2])",
+        "any(E for V in S)",
+        "all(E for V in S if E)",
+        "sum(S for V in S)",
+        "sum(E for V in items)",
+        "all(V != 7 for V in items)",
+    ],
     *["sum((number for V in S), S)", "max(S for V in S)", "min((E for V in ()), default=E)", "next((E for V in S), 0)"],
     *["sorted((S for V in S), key=len)", "dict((E, E) for V in S)", "'<'.join(str(E) for V in S)"],
     *["text.join(N for V in S)", "loud_str.join(text for V in S)", "[any(E for V in V) for V in S]"],
@@ -229,7 +236,8 @@ class Cheetah(Grammar):
         )
 
     def call(self, depth):
-        return f"$method({self.expression(1)})\n" if self.calls else self.placeholder(depth)
+        form = self.pick(["$method({})\n", "$method({})\n", "#silent $write($method({}))\n"])
+        return form.format(self.expression(1)) if self.calls else self.placeholder(depth)
 
     def loop(self, depth):
         otherwise = f"#else\n{self.block(depth)}" if self.chance(0.15) else ""

@@ -179,3 +179,25 @@ def test_a_bad_format_fails_as_in_python(expression):
         eval(expression)
     with pytest.raises(expected.type, match=re.escape(str(expected.value))):
         render(f"<? {expression} ?>")
+
+
+@pytest.mark.parametrize("change", ["#set global label = 'new'", "#silent setattr(self, 'label', 'new')"])
+def test_a_method_that_is_hidden_in_mid_loop_is_no_longer_found(change):
+    source = f"#def label\nold#slurp\n#end def\n#for n in range(80)\n#if n == 70\n{change}\n#end if\n$label\n#end for\n"
+    assert tympan.Environment().from_string(source, "cheetah").render().split() == ["old"] * 70 + ["new"] * 10
+
+
+def test_a_builtin_that_is_replaced_in_mid_loop_is_noticed(monkeypatch):
+    source = "#for n in range(4)\n#silent $step(n)\n#echo sum(x for x in (1, 2))#,#slurp\n#end for\n"
+
+    def step(number):
+        if number == 2:
+            monkeypatch.setitem(template._module.globals, "sum", list)
+
+    template = tympan.Environment().from_string(source, "cheetah")
+    assert template.render(step=step) == "3,3,[1, 2],[1, 2],"
+
+
+def test_a_method_that_is_given_write_uses_it_before_its_own_text_comes():
+    source = "#def part(w)\nown#slurp\n#silent w('early ')\n#end def\n#silent $write($part(write))\n"
+    assert tympan.Environment().from_string(source, "cheetah").render() == "early own"

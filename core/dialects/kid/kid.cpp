@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "dialects/kid/code.hpp"
 #include "dialects/kid/match.hpp"
@@ -84,6 +85,7 @@ class Lowering {
 
   void lower(const std::vector<xml::Node>& nodes) {
     root_ = &*std::ranges::find_if(nodes, &xml::Node::is_element);
+    if (elements_.directive(*root_, "extends") != nullptr || has_match(*root_)) find_sections(*root_, 0);
     ir::Block body = ir::block_of(prolog());
     for (const xml::Node& node : nodes) {
       if (is_code(node)) {
@@ -114,6 +116,21 @@ class Lowering {
   [[nodiscard]] ir::Node prolog() const {
     if (target_.is_html5) return elements_.html5_doctype();
     return {{}, ir::Prolog{ir::Prolog::Part::Doctype, std::string(prologs.at(target_.style_index())), true}};
+  }
+
+  [[nodiscard]] bool has_match(const xml::Node& element) const {
+    limits::require_stack(element.span);
+    return elements_.directive(element, "match") != nullptr ||
+           std::ranges::any_of(element.children, [&](const xml::Node& child) { return has_match(child); });
+  }
+
+  /// What a master page matches is near the root: `body`, or an element in it.
+  void find_sections(const xml::Node& element, std::size_t depth) {
+    constexpr std::size_t deepest = 2;
+    const auto has = [&](std::string_view name) { return elements_.directive(element, name) != nullptr; };
+    if (depth > deepest || has("for") || has("def") || has("match")) return;
+    if (has("content") || std::ranges::any_of(element.children, &xml::Node::is_element)) sections_.insert(&element);
+    for (const xml::Node& child : element.children) find_sections(child, depth + 1);
   }
 
   /// The page's body is still compiled, for its faults, but never runs.
@@ -313,6 +330,7 @@ class Lowering {
         .content = [&](ir::Block& content) { add_content(content, element); },
         .omits_tags = strip != nullptr ? expression(*strip) : Code{},
         .computes_names = attributes != nullptr,
+        .is_section = sections_.contains(&element),
         .content_may_jump = jump_in(element) != Jump::None,
     };
     if (elements_.is_directive(element)) {
@@ -396,6 +414,7 @@ class Lowering {
   const xml::Node* root_ = nullptr;
   std::size_t matches_ = 0;
   bool item_is_matched_ = false;  // The name `item` is the element that a match template was given.
+  std::unordered_set<const xml::Node*> sections_;
   std::unordered_map<const xml::Node*, Jump> jumps_;
 };
 

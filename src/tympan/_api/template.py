@@ -161,8 +161,7 @@ class Template(_native.Renderer):
         return Markup(_native.escape_html(text) if escapes else text)
 
     def _recorded(self, call: _native.Deferred) -> Markup:
-        events = _native.record(call)
-        return ParsedMarkup._of(self._serialize(events), events)
+        return ParsedMarkup._of(*self._transcribe(call))
 
     def _part(self, name: str) -> _native.Function:
         parts = self._module.parts

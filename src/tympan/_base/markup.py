@@ -23,16 +23,16 @@ class Markup(str):
 class ParsedMarkup(Markup):
     """Markup that also has its events, so the XML dialects can match it and write it by their own rules."""
 
-    _tympan_events: _native.Fragment
+    _tympan_events: _native.Fragment | _native.Transcript
 
     @classmethod
-    def _of(cls, text: str, events: _native.Fragment) -> Self:
+    def _of(cls, text: str, events: _native.Fragment | _native.Transcript) -> Self:
         made = cls(text)
         made._tympan_events = events
         return made
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _restore, (str.__str__(self), str(self._tympan_events))
+        return _restore, (str.__str__(self), str(_native.record(self)))
 
 
 class ScriptJson(Markup):

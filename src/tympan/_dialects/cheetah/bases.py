@@ -89,9 +89,10 @@ def define_class(module: Module, members: dict[str, Any], main: str, root: type 
     try:
         cls: Any = types.new_class(module.name, bases, exec_body=lambda body: body.update(members))
     except TypeError as error:
-        lines = module.source.lines
-        number = next((n for n, line in enumerate(lines, 1) if "extends" in line), 1)
-        place = Place(module.source.name, number, 1, len(lines[number - 1]) + 1, lines[number - 1])
+        references = module.program.facts()[1]
+        number = next((at[0] for at, kind, _ in references if kind == "base"), 1)
+        line = module.source.line(number)
+        place = Place(module.source.name, number, 1, len(line) + 1, line)
         raise syntax_error(f"cannot make the template's class: {error}", place) from error
     choose_main(cls, main)
     module.entry = module.exports[module.name] = module.globals["_tympan_class"] = cls

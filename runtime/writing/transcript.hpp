@@ -1,0 +1,91 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "writing/recording.hpp"
+#include "writing/watcher.hpp"
+#include "xml/document.hpp"
+
+namespace tympan::runtime {
+
+/// Markup that was written as text, with notes from which its events can still be had.
+///
+/// Most kept markup is only inserted again in a place like its own, and then a copy of the text will do.
+class Transcript {
+ public:
+  /// `function` owns the place. With a `watcher`, the text is only good while it would have had nothing to do.
+  Transcript(const xml::Place& place, nb::handle function, const Watcher* watcher) noexcept
+      : place_(place), first_function_(nb::borrow(function)), watcher_(watcher) {}
+  Transcript(const Transcript&) = delete;
+  Transcript& operator=(const Transcript&) = delete;
+  ~Transcript();
+
+  /// Notes that a function starts to write, and keeps it alive for the two notes that point into it.
+  void enter(nb::handle function, const ir::Tags& tags);
+  void note(const xml::Fragment& fixed) { add({&fixed, nullptr}); }
+  /// An exact `str`, `int` or `float`, as text or as an attribute.
+  void note(nb::object value, const xml::NamePtr* attribute = nullptr) {
+    if (attribute != nullptr && place_.style->spells_html4 && PyUnicode_CheckExact(value.ptr()))
+      check_attribute(view_of(value));
+    add({attribute, value.ptr()});
+    value.release();
+  }
+  void note(const xml::Event& event);
+  /// A serializer for `document` that notes its events here.
+  [[nodiscard]] std::unique_ptr<xml::Sink> serializer(const xml::Place& place, xml::Document& document);
+
+  /// Gives up the text before the first element to `sink`. If that cannot be told apart it gives up all, and says so.
+  bool give_start(xml::Sink& sink);
+  /// Gives up the text, which will be safe anywhere in a page.
+  nb::object take_text();
+
+  /// Whether `text`, which is its own, can stand for the events at this place.
+  [[nodiscard]] bool fits(const output::TextView& text, const xml::Place& place, bool is_watched) const;
+  [[nodiscard]] output::TextView text() const { return document.writer.view().slice(start_, document.writer.size()); }
+  Ref<Recording> events();
+
+  template <typename Visit>
+  void each_reference(const Visit& visit) {
+    visit(first_function_);
+    for (const nb::object& function : functions_) visit(function);
+  }
+
+  xml::Document document;
+
+ private:
+  /// With neither, it stands for the next of `others_`.
+  struct Note {
+    const void* source;  ///< Fixed events, or with a value, any name that it has.
+    PyObject* value;
+  };
+
+  void add(Note note) {
+    if (notes_.size() == notes_.capacity()) [[unlikely]] {
+      grow();
+    }
+    notes_.push_back(note);
+  }
+  void grow();
+  /// Calls `visit` with each event until it gives false.
+  template <typename Visit>
+  void each_event(const Visit& visit) const;
+  void check_attribute(const output::TextView& value);
+
+  const xml::Place& place_;
+  nb::object first_function_;
+  const Watcher* watcher_;  // It only lives while notes are taken.
+  std::vector<nb::object> functions_;
+  std::vector<Note> notes_;
+  xml::Fragment others_;
+  Ref<Recording> events_;
+  std::size_t start_ = 0;         // Of the text that has not been given up.
+  std::size_t given_events_ = 0;  // Likewise.
+  bool needs_events_ = false;     // To be inserted.
+  bool is_safe_anywhere_ = true;
+};
+
+/// The transcript behind a value that has one: itself, or the result of `fragment()`. Otherwise null.
+Ref<Transcript> transcript_of(nb::handle value);
+
+}  // namespace tympan::runtime
