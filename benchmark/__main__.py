@@ -3,11 +3,13 @@
 import argparse
 import sys
 
-from benchmark import chart, compiling, overhead, page, rendering, scaling, streaming
+from benchmark import calls, chart, compiling, overhead, page, rendering, scaling, streaming, weewx
 from benchmark.report import WrongOutputError, table
 
 SECTIONS = {
     "rendering": rendering.run,
+    "calls": calls.run,
+    "weewx": weewx.run,
     "compiling": compiling.run,
     "overhead": overhead.run,
     "streaming": streaming.run,

@@ -4,8 +4,6 @@ import builtins
 import contextlib
 import math
 import re
-import subprocess
-import sys
 import time
 import warnings
 from collections.abc import Iterator
@@ -15,12 +13,11 @@ from typing import Any, NamedTuple, Self
 from Cheetah.Template import Template  # type: ignore[import-untyped]
 
 import tympan
+from benchmark.applications import FOLDER, RELEASES, install
 from benchmark.engines import Context
 from benchmark.report import Findings, WrongOutputError, duration, ratio, table
 
 SPEED_GOAL = 8
-FOLDER = Path(__file__).parents[1] / "build" / "benchmark-applications"
-RELEASES = {"WeeWX": "5.5.2", "Cobbler": "3.3.10"}
 PATTERNS = {
     "WeeWX": ["weewx_data/**/*.tmpl", "weewx_data/**/*.inc"],
     "Cobbler": [
@@ -71,13 +68,6 @@ class UncachedTemplate(Template):  # type: ignore[misc]
     _CHEETAH_cacheCompilationResults = False
 
 
-def _fetch() -> None:
-    for name, version in RELEASES.items():
-        if not (FOLDER / f"{name.lower()}-{version}.dist-info").exists():
-            options = ["--quiet", "--no-deps", "--no-compile", "--upgrade", "--target", str(FOLDER)]
-            subprocess.run([sys.executable, "-m", "pip", "install", *options, f"{name}=={version}"], check=True)
-
-
 def _cases(application: str) -> list[Case]:
     paths = sorted(path for pattern in PATTERNS[application] for path in FOLDER.glob(pattern) if path.is_file())
     sources = {path: path.read_text(encoding="utf-8") for path in paths}
@@ -118,7 +108,7 @@ def _best_times(case: Case, rounds: int) -> tuple[float, float]:
 
 
 def run(quick: bool) -> Findings:
-    _fetch()
+    install()
     rows, speeds = [], []
     for application, version in RELEASES.items():
         cases = _cases(application)

@@ -4,7 +4,10 @@ import ctypes
 import gc
 import math
 import multiprocessing
+import os
 import re
+import resource
+import subprocess
 import time
 import timeit
 from collections.abc import Callable, Mapping
@@ -32,6 +35,19 @@ def best_times(jobs: Mapping[Key, Callable[[], object]], rounds: int) -> dict[Ke
                 calls = max(1, int(BATCH_SECONDS / best[key]))
                 best[key] = min(best[key], timer.timeit(calls) / calls)
     return best
+
+
+def child_seconds(command: list[str], variables: Mapping[str, str] | None = None) -> float:
+    """The processor time of a whole process, with bytecode cached as it is for an installed package."""
+
+    def so_far() -> float:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    before = so_far()
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **(variables or {})}
+    subprocess.run(command, env=environment, stdout=subprocess.DEVNULL, check=True)
+    return so_far() - before
 
 
 def _peak_bytes() -> int:

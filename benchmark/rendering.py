@@ -27,4 +27,5 @@ def run(quick: bool) -> Findings:
         table(["Speed over the fastest peer", *speeds], rows),
         table(["Workload", "Fastest peer", "Fastest dialect", "Slowest dialect", "Slower than that peer"], standings),
     ]
-    return Findings("\n\n".join(tables), speeds=speeds)
+    holds = all(standing[-1] == "none" for standing in standings)
+    return Findings("\n\n".join(tables), {"No dialect is slower than any other engine on any workload": holds}, speeds)

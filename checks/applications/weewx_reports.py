@@ -1,4 +1,5 @@
-"""`archive` makes an SQLite archive of made-up weather. `reports FOLDER` writes WeeWX's bundled reports for it."""
+"""`archive` makes an SQLite archive of made-up weather. `reports FOLDER` writes the pages of WeeWX's bundled reports
+for it, and `everything FOLDER` their plots and other files too."""
 
 import json
 import logging
@@ -60,7 +61,8 @@ def write_reports(folder):
         report = config["StdReport"][name]
         report["enable"] = "true"
         report["HTML_ROOT"] = f"{folder}/{name}"
-        report["Generators"] = {"generator_list": "weewx.cheetahgenerator.CheetahGenerator"}
+        if sys.argv[1] != "everything":
+            report["Generators"] = {"generator_list": "weewx.cheetahgenerator.CheetahGenerator"}
     StdReportEngine(config, StationInfo(**config["Station"]), None, START + COUNT * INTERVAL).run(REPORTS)
     print(json.dumps({"engine": sys.modules["Cheetah.Template"].__name__, "errors": errors.messages}))
 
