@@ -99,6 +99,8 @@ def running(server: Server, folder: Path, log: Path) -> Iterator[int]:
     shutil.copytree(Path(__file__).parent / "application", folder, dirs_exist_ok=True)
     port = free_port()
     variables = {name: os.environ[name] for name in ("PATH", "TYMPAN_PLANS") if name in os.environ}
+    # With an arena for each thread, glibc's free space would pass for growth.
+    variables["MALLOC_ARENA_MAX"] = "1"
     with log.open("wb") as file:
         # Apache signals its whole process group as it stops.
         process = subprocess.Popen(

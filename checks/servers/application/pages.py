@@ -77,7 +77,7 @@ class Rows:
             for index in range(self._count):
                 if index > 30:
                     # An endless page would otherwise fill the socket's buffers before its reader has left.
-                    time.sleep(0.0005)
+                    time.sleep(0.003)
                 yield Row(self._number, index, index == self._failing)
         finally:
             open_renders.remove(self._number)
@@ -96,7 +96,7 @@ def report(error: RowError) -> str:
 
 def status() -> str:
     gc.collect()
-    # Otherwise glibc keeps freed pages in an arena for each thread.
+    # Otherwise glibc keeps the pages that have been freed.
     malloc_trim(0)
     resident = int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
     return json.dumps({"process": os.getpid(), "resident": resident, "open": len(open_renders), "copy": id(tympan)})
