@@ -33,7 +33,7 @@ void follow_here_document(HereDocument& here, char c) {
     if (std::exchange(here.matched, 0) == here.length) here = {};
   } else if (here.matched < here.length && here.end_word.at(here.matched) == c) {
     ++here.matched;
-  } else if (!(here.matched == 0 && c == '\t') && here.matched != here.end_word.size()) {
+  } else if ((here.matched != 0 || c != '\t') && here.matched != here.end_word.size()) {
     here.matched = other_line;
   }
 }
@@ -46,7 +46,9 @@ void follow_parenthesis(Syntax& syntax, char before, char c) {
     return;
   }
   if (syntax.condition_depth > 0) --syntax.condition_depth;
-  if (open[0] > 0 && --open[0] == 0) {
+  if (open[0] == 0) return;
+  --open[0];
+  if (open[0] == 0) {
     std::rotate(open.begin(), open.begin() + 1, open.end());
     syntax.token = Token::DoubleQuoted;
   }

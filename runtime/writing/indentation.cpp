@@ -26,7 +26,7 @@ std::optional<std::string> Output::blanks_before(std::size_t end, std::optional<
   const output::TextView text = writer.view();
   std::size_t begin = end;
   while (begin > fence.value_or(0) && (text[begin - 1] == ' ' || text[begin - 1] == '\t')) --begin;
-  const std::string blanks = text.slice(begin, end).to_utf8();
+  std::string blanks = text.slice(begin, end).to_utf8();
   if (begin == fence) return blanks;
   if (begin > 0) return text[begin - 1] == '\n' ? std::optional(blanks) : std::nullopt;
   return flushed_blanks_ ? std::optional(*flushed_blanks_ + blanks) : std::nullopt;
