@@ -137,7 +137,8 @@ def as_json(value: Any) -> object:
     """What stands in JSON for a value that it has no form for."""
     kind = value.__class__  # A proxy gives its target's.
     forms = (form for mark, form in _JSON_FORMS.items() if hasattr(kind, mark))
-    return _PROXIED_SCALARS.get(kind, next(forms, str))(value)
+    form: Callable[[Any], object] = next(forms, str)
+    return _PROXIED_SCALARS.get(kind, form)(value)
 
 
 def number_text(value: object) -> str | None:
