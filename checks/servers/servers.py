@@ -37,7 +37,7 @@ def uvicorn(_: Path, port: int) -> list[str]:
 
 
 def apache(folder: Path, port: int) -> list[str]:
-    """Two applications in one process, so each has a subinterpreter. The event MPM would drop idle connections when busy."""
+    """Two applications, each in a subinterpreter. The event MPM would drop idle connections when busy."""
     module = APACHE_MODULES / f"mod_wsgi.so-3.{sys.version_info.minor}"
     if not (APACHE.exists() and module.exists()):
         raise SystemExit(f"{module} is missing. Debian has apache2-bin and libapache2-mod-wsgi-py3, for its own Python")

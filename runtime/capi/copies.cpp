@@ -37,6 +37,7 @@ PyObject* refuse(const std::string& path, const char* cause) {
 
 }  // namespace
 
+// NOLINTBEGIN(concurrency-mt-unsafe): an import holds the interpreter lock
 PyObject* start_copy(const char* entry) noexcept {
   Dl_info original{};
   dladdr(&inside_this_copy, &original);
@@ -54,6 +55,7 @@ PyObject* start_copy(const char* entry) noexcept {
   if (start == nullptr) return refuse(path, is_copied ? dlerror() : std::strerror(cause));
   return reinterpret_cast<PyObject* (*)()>(start)();
 }
+// NOLINTEND(concurrency-mt-unsafe)
 
 const char* name_of_this_copy() {
   static const std::string name = "tympan" + std::to_string(reinterpret_cast<std::uintptr_t>(&inside_this_copy));

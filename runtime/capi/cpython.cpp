@@ -81,7 +81,9 @@ std::string to_utf8(nb::handle text) {
 }
 
 nb::handle support(const char* name) {
-  return nb::getattr(nb::module_::import_("tympan._base.support"), name).release();
+  // Kept, since a program may later drop the package from `sys.modules` and import another.
+  static const nb::handle module = nb::module_::import_("tympan._base.support").release();
+  return nb::getattr(module, name).release();
 }
 
 nb::handle builtins_dict() {

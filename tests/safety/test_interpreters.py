@@ -85,6 +85,7 @@ thread.join()
 IMPORTS_TWICE = f"""
 old = {{"name": "any"}}
 exec({APPLICATION!r}, old)
+old["serve"]()
 for each in [each for each in sys.modules if each.startswith("tympan")]:
     del sys.modules[each]
 """
@@ -92,7 +93,7 @@ for each in [each for each in sys.modules if each.startswith("tympan")]:
 
 def test_the_package_is_imported_again(run_alone):
     lines = run_alone(f"{IMPORTS_TWICE}\nname = 'any'\nexec({APPLICATION!r})\nserve()\nold['serve']()")
-    assert lines == pages("any", "any")
+    assert lines == pages("any", "any", "any")
 
 
 def test_a_second_import_with_nowhere_to_put_its_copy(run_alone):
@@ -103,6 +104,5 @@ try:
     import tympan
 except ImportError as error:
     print("absent/tympan-" in str(error), "No such file" in str(error))
-old["serve"]()
 """)
-    assert lines == ["True True", *pages("any")]
+    assert lines == [*pages("any"), "True True"]
