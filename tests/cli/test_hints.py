@@ -35,6 +35,7 @@ def told(tmp_path, monkeypatch, capsys):
         ("t.tmpl", "echo ${HOME:-x}", r"'\$'"),
         ("t.tmpl", "echo $(date)", r"'\$'"),
         ("t.tmpl", "<script>$(function(){ go() })</script>", r"'\$'"),
+        ("t.tmpl", "$('#menu').hide();", r"'\$'"),
         ("t.tmpl", "proxy_set_header Host $host;", r"'\$'"),
         ("t.kid", "<script>$el.show();</script>", "'$$'"),
         ("t.tmpl", "a { color: #def; }", r"'\#def'"),
@@ -77,6 +78,7 @@ def test_the_hint_gives_the_fix(told, name, text, fix):
     ("name", "text"),
     [
         ("t.tmpl", "$name {{ other }} ${'{name}'.format(name=1)} $type($n) $max(1, $n) $sorted([], key=id)"),
+        ("t.tmpl", "\\$('a').hide()\n## $('a').hide()\n#raw\n$('a').hide()\n#end raw"),
         ("t.tmpl", "#def id: 1\n$id\n## tympan: ignore\n#endif"),
         ("t.kid", "<b py:for='id in range(n)'>$id ${isinstance(id, list)}</b>"),
     ],

@@ -46,12 +46,27 @@ def _lost_headings(template: Inspection) -> Iterator[Diagnostic]:
             yield Diagnostic(place, "this line is a comment, so it is left out", hint, "text-as-code")
 
 
+def _lost_selectors(template: Inspection) -> Iterator[Diagnostic]:
+    """jQuery's `$("#a").hide()` is a sound placeholder in Cheetah, which writes `#a.hide()`."""
+    source = template.source
+    if template.dialect != "cheetah" or "$(" not in source.text or "cheetahVarStartToken" in source.text:
+        return
+    if "cheetahVarStartToken" in dict(template.loader.options.cheetah_settings or {}):
+        return
+    inert = r"\\.|##.*|(?s:#\*.*?\*#|#raw\b.*?(?:#end +raw|\Z))"
+    for found in re.finditer(rf"""{inert}|(\$\((?:"[^"$\n]*"|'[^'$\n]*')\))(?=\s*\.\w+\()""", source.text):
+        if found[1]:
+            message = "this is a placeholder, so only the text in its quotes is written"
+            yield Diagnostic(source.place(*found.span()), message, "if it is jQuery's, write '\\$'", "text-as-code")
+
+
 def habits_in(template: Inspection, given: set[str]) -> list[Diagnostic]:
     """What its author probably wrote with another language in mind. `given` are the names in its data."""
     spelling = template.language.SPELLING
     return [
         *habits.foreign_syntax(template.source, spelling, lambda: template.facts.names, given),
         *_lost_headings(template),
+        *_lost_selectors(template),
     ]
 
 
