@@ -140,6 +140,24 @@ def test_ini_file(cli, name):
     assert data.read(str(cli.write(name, text.encode("cp1252")))) == expected
 
 
+def test_ini_file_with_a_bare_option_and_a_tight_comment(cli):
+    path = cli.write("my.ini", "[mysqld]\r\nskip-networking\r\nport = 3 ;usual\r\nlist =\r\n  a\r\n  b\r\n")
+    assert data.read(str(path)) == {"mysqld": {"skip-networking": "true", "port": "3", "list": "\na\nb"}}
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("d.ini", "[a]\nx = 1\n  y = 2\n", "'y' is indented"),
+        (".env", "A=1\nB=$A/x\n", ":2: warning: $A in B is kept as text"),
+        (".env", 'B="pa\\$s"\n', "does not escape"),
+    ],
+)
+def test_what_other_programs_read_otherwise_gets_a_warning(cli, capsys, name, text, expected):
+    data.read(str(cli.write(name, text)))
+    assert expected in capsys.readouterr().err
+
+
 def test_flags_name_the_encoding_and_the_format(cli):
     path = str(cli.write("d", "a = я".encode("cp1251")))
     assert data.read(path, Hints(encoding="cp1251", data_format="ini")) == {"a": "я"}

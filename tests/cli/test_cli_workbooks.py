@@ -1,6 +1,7 @@
 import datetime as dt
 import zipfile
 
+import odfdo
 import openpyxl
 import pytest
 
@@ -101,3 +102,22 @@ def test_missing_library_is_named(cli):
     cli.write("t.tmpl", "")
     xlsx(cli.folder / "b.xlsx")
     assert "pip install openpyxl" in cli.error("render", "t.tmpl", "-d", "b.xlsx")
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_cell_merged_down_is_in_each_of_its_rows(tmp_path, suffix):
+    rows = [["name", "team"], ["Ann", "red"], ["Bob", None], ["Cy", None]]
+    path = str(tmp_path / f"teams.{suffix}")
+    if suffix == "xlsx":
+        book = openpyxl.Workbook()
+        for row in rows:
+            book.active.append(row)
+        book.active.merge_cells("B2:B3")
+    else:
+        book, table = odfdo.Document("spreadsheet"), odfdo.Table("Teams")
+        table.set_values(rows)
+        table.set_span("B2:B3")
+        book.body.clear()
+        book.body.append(table)
+    book.save(path)
+    assert [record["team"] for record in data.read(path)] == ["red", "red", ""]

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 
 from dotenv.parser import parse_stream
 from dotenv.variables import Variable, parse_variables
@@ -21,6 +22,11 @@ def value(file: DataFile) -> dict[str, str]:
         if text is not None and statement.partition("=")[2].lstrip().startswith("'"):
             names[name] = text
             continue
+        # A shell and Docker Compose read these otherwise.
+        if "\\$" in (text or ""):
+            file.warn(line, f"'\\' does not escape the '$' in {name}; put the value in single quotes")
+        elif bare := next((each for each in re.findall(r"\$(\w+)", text or "") if each in known), None):
+            file.warn(line, f"${bare} in {name} is kept as text; write ${{{bare}}}, or put the value in single quotes")
         # As for Docker, a name alone takes the environment's value.
         parts = [Variable(name, None)] if text is None else list(parse_variables(text))
         for part in parts:

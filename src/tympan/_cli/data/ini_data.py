@@ -13,7 +13,9 @@ def _bare(file: DataFile, name: str, text: str) -> str:
     """A value without its quotes and its comment, as Windows, Git and PHP read it."""
     if quoted := re.fullmatch(r"""("[^"]*"|'[^']*')(?:[ \t]*[;#].*)?""", text):
         return quoted[1][1:-1]
-    if comment := re.search(r"(?:^|[ \t])[;#][ \t].*\Z", text):
+    if swallowed := re.match(r".+\n([\w.-]+) *=(?!=)", text):
+        file.warn(None, f"{swallowed[1]!r} is indented, so its line is read as part of the value of {name}")
+    if comment := re.search(r"(?:(?:^|[ \t])[;#][ \t]|[ \t];).*\Z", text):
         file.warn(None, f"{comment[0].strip()!r} after {name} is read as a comment; quote the value to keep it", "note")
         return text[: comment.start()].rstrip()
     return text
@@ -23,6 +25,9 @@ def value(file: DataFile) -> dict[str, Any]:
     text = file.read_text(may_be_ansi=True)
     parser = configparser.ConfigParser(interpolation=None)
     parser.optionxform = str  # type: ignore[assignment,method-assign]
+    # In MySQL's files, a name alone turns an option on. Elsewhere it is a slip.
+    if re.search(r"(?m)^\[(?:mysql|mariadb)", text):
+        text = re.sub(r"(?m)^([\w-]+)[ \t]*$", r"\1 = true", text)
     # The added heading moves each line down by one.
     try:
         parser.read_string(f"[{_TOP}]\n{text}")

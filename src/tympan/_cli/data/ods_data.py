@@ -10,9 +10,10 @@ from typing import Any
 import odfdo
 
 from tympan._cli.data.file import DataFile
-from tympan._cli.data.workbooks import Sheet, Workbook, number
+from tympan._cli.data.workbooks import Merged, Sheet, Workbook, filled_down, number
 
 _MOST_ROWS, _MOST_COLUMNS = 1 << 24, 1 << 14
+_WAYS = ("rows", "columns")
 
 
 def _value(file: DataFile, line: int, cell: Any) -> object:
@@ -35,7 +36,7 @@ def _value(file: DataFile, line: int, cell: Any) -> object:
     return shown if value in (None, "") else value
 
 
-def _rows(file: DataFile, table: Any) -> Iterator[tuple[int, list[Any]]]:
+def _rows(file: DataFile, table: Any, merged: Merged) -> Iterator[tuple[int, list[Any]]]:
     """Equal neighbours are saved as one, with a count. Empty ones can fill the sheet, so they are not expanded."""
     line = 1
     for row in table.get_elements("descendant::table:table-row"):
@@ -47,6 +48,9 @@ def _rows(file: DataFile, table: Any) -> Iterator[tuple[int, list[Any]]]:
                 if column + count > _MOST_COLUMNS:
                     raise ValueError("too many columns")
                 cells += [""] * (column - len(cells)) + [value] * count
+                height, width = (int(cell.get_attribute(f"table:number-{way}-spanned") or 1) for way in _WAYS)
+                if height > 1 and width == 1:
+                    merged.setdefault(line, []).append((column, line + height - 1))
             column += count
         end = line + (row.repeated or 1)
         if cells:
@@ -60,7 +64,8 @@ def _load(file: DataFile, content: io.BytesIO) -> Iterator[Sheet]:
     document = odfdo.Document(content)
     hiding = document.content.xpath("//style:style[style:table-properties/@table:display='false']/@style:name")
     for table in document.body.tables:
-        yield Sheet(table.name or "", table.style in hiding, _rows(file, table))
+        merged: Merged = {}
+        yield Sheet(table.name or "", table.style in hiding, filled_down(_rows(file, table, merged), merged))
 
 
 _WORKBOOK = Workbook(_load)

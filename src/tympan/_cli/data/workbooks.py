@@ -11,6 +11,9 @@ from tympan._cli.data import headings, tables
 from tympan._cli.data.file import DataFile, Record
 from tympan._cli.data.headings import Row, is_filled
 
+Merged = dict[int, list[tuple[int, int]]]
+"""By their first line, the column's index and the last line of the cells that are merged down one column."""
+
 
 class Sheet(NamedTuple):
     name: str
@@ -25,6 +28,19 @@ def number(value: SupportsFloat) -> int | float:
         return value
     rounded = float(f"{float(value):.15g}")
     return int(rounded) if rounded.is_integer() else rounded
+
+
+def filled_down(rows: Iterator[tuple[int, list[Any]]], merged: Merged) -> Iterator[tuple[int, list[Any]]]:
+    """A cell that is merged down its column shows its value beside each of those rows, but only the first holds it."""
+    held: dict[int, tuple[int, Any]] = {}
+    for line, cells in rows:
+        held = {column: span for column, span in held.items() if span[0] >= line}
+        whole = list(cells)
+        for column, (_, value) in held.items() if any(map(is_filled, cells)) else ():
+            whole += [""] * (column + 1 - len(whole))
+            whole[column] = value
+        held |= {column: (last, cells[column]) for column, last in merged.get(line, ()) if column < len(cells)}
+        yield line, whole
 
 
 def _rows(file: DataFile, sheet: Sheet) -> Iterator[Row]:

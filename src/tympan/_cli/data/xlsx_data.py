@@ -8,10 +8,11 @@ from typing import Any
 
 import openpyxl
 from openpyxl.styles.numbers import is_datetime
+from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.escape import unescape
 
 from tympan._cli.data.file import DataFile
-from tympan._cli.data.workbooks import Sheet, Workbook, number
+from tympan._cli.data.workbooks import Merged, Sheet, Workbook, filled_down, number
 
 
 def _number(cell: Any) -> object:
@@ -49,10 +50,23 @@ def _rows(file: DataFile, results: Any, formulas: Any) -> Iterator[tuple[int, li
         yield line, list(map(_value, cells))
 
 
+def _merged(sheet: Any) -> Merged:
+    """openpyxl tells of merged cells only if it holds every cell in memory."""
+    merged: Merged = {}
+    with sheet._get_source() as source:
+        rest = b""
+        while chunk := source.read(1 << 20):
+            tags, _, rest = (rest + chunk).rpartition(b">")
+            for column, first, last in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"', tags):
+                merged.setdefault(int(first), []).append((column_index_from_string(column.decode()) - 1, int(last)))
+    return merged
+
+
 def _load(file: DataFile, content: io.BytesIO) -> Iterator[Sheet]:
     results, formulas = (openpyxl.load_workbook(content, read_only=True, data_only=each) for each in (True, False))
     for sheet in results.worksheets:
-        yield Sheet(sheet.title, sheet.sheet_state != "visible", _rows(file, sheet, formulas[sheet.title]))
+        rows = filled_down(_rows(file, sheet, formulas[sheet.title]), _merged(sheet))
+        yield Sheet(sheet.title, sheet.sheet_state != "visible", rows)
 
 
 _WORKBOOK = Workbook(_load)
