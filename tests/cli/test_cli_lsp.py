@@ -148,3 +148,8 @@ def test_outline(editor):
     assert (block.name, block.range.end.line, [each.name for each in block.children]) == ("content", 8, ["row"])
     editor.open("d.ct", f"<p {C}><b c:slot='main'/></p>")
     assert [(each.name, each.detail) for each in editor.ask("document_symbol", "d.ct")] == [("main", "slot")]
+
+
+def test_a_path_that_needs_escapes_in_its_uri(editor):
+    assert editor.open("my skin/é 100%25.tmpl", "#def f\n#end def\n$f\n#endif") == [(3, 0, "mistyped-directive")]
+    assert editor.ask("definition", "my skin/é 100%25.tmpl", 2, 1).range.start.line == 0

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 from pygls.uris import from_fs_path, to_fs_path
+from pygls.workspace import TextDocument
 
 import tympan
 from tympan import _dialects
@@ -39,10 +40,14 @@ class Server(LanguageServer):
         super().__init__("tympan", tympan.__version__, types.TextDocumentSyncKind.Full)
         self._documents: dict[str, Document | None] = {}
 
+    def _opened(self) -> dict[str, TextDocument]:
+        """By URI as the editor spells it. pygls's own keys have lost their %-escapes."""
+        return {each.uri: each for each in self.workspace.text_documents.values()}
+
     def _sources(self) -> dict[str, Source]:
         """The open files, by URI."""
-        paths = {uri: _path_of(uri) for uri in self.workspace.text_documents}
-        texts = {uri: each.source.replace("\r\n", "\n") for uri, each in self.workspace.text_documents.items()}
+        paths = {uri: _path_of(uri) for uri in self._opened()}
+        texts = {uri: each.source.replace("\r\n", "\n") for uri, each in self._opened().items()}
         return {uri: Source(path, texts[uri].replace("\r", "\n"), os.path.dirname(path)) for uri, path in paths.items()}
 
     def _range(self, source: Source, at: Range) -> types.Range:
@@ -86,7 +91,7 @@ class Server(LanguageServer):
     def refresh(self, uri: str) -> None:
         """Read a document again, and publish its faults."""
         self._documents[uri] = None
-        path, opened = _path_of(uri), self.workspace.text_documents.get(uri)
+        path, opened = _path_of(uri), self._opened().get(uri)
         try:
             found = list(self._diagnose(uri)) if opened else []
         except (TemplateError, OSError) as error:
@@ -97,7 +102,7 @@ class Server(LanguageServer):
         )
 
     def refresh_all(self) -> None:
-        for uri in list(self.workspace.text_documents):
+        for uri in self._opened():
             self.refresh(uri)
 
     def _at(self, uri: str, position: types.Position) -> tuple[Document | None, int, int]:
