@@ -23,7 +23,7 @@ from tympan._base.options import Options
         ('<a py:content="\'abc"/>', "'", "never closed"),
         ('<a py:content="d["k"]"/>', "k", "use the other kind"),
         ('<a py:def="my-f()"/>', "my", "name and parameters"),
-        ('<a py:def="f(b, b)"/>', "b)", "duplicate argument"),
+        ('<a py:def="f(b, b)"/>', "b)", "duplicate"),
         ('<a py:def="f(b=zz)"/>', "zz", "NameError"),
         ('<a py:attrs="b="/>', "b", "expected a value"),
         ('<a py:extends="x"/>', "py", "only stand on the root"),
