@@ -139,6 +139,11 @@ class TestUrls:
         body = """<b py:match="item.tag == 'a'" py:for="item in x" py:attrs="item.items()"/><a/>"""
         assert first_element(KID, body, x=[{"href": "a:b"}]).attrib == {"href": "about:invalid"}
 
+    @pytest.mark.parametrize("change", ["item = x", "item.set('href', x['href'])", "item.attrib.update(x)"])
+    def test_an_item_that_code_has_changed_is_data(self, change):
+        body = f"""<i py:match="item.tag == 'a'" py:strip=""><?python {change} ?><b py:attrs="item.items()"/></i><a/>"""
+        assert first_element(KID, body, x={"href": "a:b"}).attrib == {"href": "about:invalid"}
+
 
 class TestScripts:
     HARD = "\"'`\\</script><!--&${a}\n\u2028é😀\0"

@@ -253,9 +253,7 @@ class Lowering {
                                          has_parameters ? Code(signature.begin() + 2, signature.end() - 1) : Code{});
     ir::declare(module_, "def", function.name, signature[0].span, element);
     unpack_parameters(function);
-    const bool outer = std::exchange(item_is_matched_, false);
     add_match(function.body, element);
-    item_is_matched_ = outer;
     std::erase_if(module_.functions, [&](const ir::Function& earlier) { return earlier.name == function.name; });
     module_.functions.push_back(std::move(function));
   }
@@ -274,9 +272,8 @@ class Lowering {
     test.body.push_back(ir::statement(span, "return True if ($0) else False", condition));
     ir::Function body =
         new_function(ir::Role::Part, "__match" + number + "__", element, span, quote(span, "item, apply"));
-    const bool outer = std::exchange(item_is_matched_, true);
     add_looped(body.body, element);
-    item_is_matched_ = outer;
+    mark_copied_attributes(body);
     if (const std::optional<Candidates> candidates = candidates_of(condition)) {
       std::string& tags = module_.properties["tags " + number];
       for (const std::string& tag : candidates->tags) tags += tag + '\n';
@@ -296,12 +293,8 @@ class Lowering {
     Code clause = required_expression(*loop);
     const std::size_t in = python::find_outer(clause, "in");
     if (in == 0 || in + 1 >= clause.size()) throw SyntaxError("expected 'name in items'", python::span_of(clause));
-    const bool binds_item = std::ranges::any_of(std::span(clause).first(in),
-                                                [](const python::Token& each) { return each.is_name("item"); });
-    const bool outer = std::exchange(item_is_matched_, item_is_matched_ && !binds_item);
     ir::Block body;
     add_conditional(body, element);
-    item_is_matched_ = outer;
     block.push_back(ir::compound(loop->span, quote(clause.front().span, "for $0", clause), std::move(body)));
   }
 
@@ -393,8 +386,6 @@ class Lowering {
     }
     if (source != nullptr) {
       const Span span = python::span_of(merged.values.emplace_back(attribute_source(*source)));
-      merged.copies_element = item_is_matched_ && is_one_of(trim(source->text.value),
-                                                            {"item.items()", "item.attrib", "dict(item.items())"});
       // A prefix that the template spells out may be declared by whatever calls it. One from data may not.
       for (std::string& prefix : written_prefixes(merged.values.back())) {
         if (xml::uri_of(merged.bindings, prefix).empty()) merged.bindings.push_back({std::move(prefix), ""});
@@ -413,7 +404,6 @@ class Lowering {
   ir::ElementLowering elements_;
   const xml::Node* root_ = nullptr;
   std::size_t matches_ = 0;
-  bool item_is_matched_ = false;  // The name `item` is the element that a match template was given.
   std::unordered_set<const xml::Node*> sections_;
   std::unordered_map<const xml::Node*, Jump> jumps_;
 };

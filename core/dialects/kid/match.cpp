@@ -1,6 +1,7 @@
 #include "dialects/kid/match.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "syntax/function.hpp"
 
@@ -69,7 +70,33 @@ bool needs_element(const Node& node, bool is_written) {
   return std::ranges::any_of(node.children, [&](const Node& child) { return needs_element(child, writes); });
 }
 
+bool changes_item(const Node& node) {
+  const bool changes = node.use != syntax::Use::Read ||
+                       (node.is(Kind::Attribute) && is_one_of(node.text, {"set", "setdefault", "update"}));
+  return changes && syntax::contains(node, is_item);
+}
+
+bool gives_attributes_of_item(const Node& node) {
+  if (!node.is(Kind::Call)) return is_of_item(node, "attrib");
+  if (node.children.size() == 1) return is_of_item(node[0], "items");
+  return node.children.size() == 2 && node[0].is(Kind::Name, "dict") && gives_attributes_of_item(node[1]);
+}
+
 }  // namespace
+
+void mark_copied_attributes(ir::Function& function) {
+  const syntax::Tree tree = syntax::parse(function);
+  if (syntax::contains(tree.body, changes_item)) return;
+  std::unordered_set<const ir::Node*> copies;
+  syntax::walk(tree.body, [&](const Node& node) {
+    if (node.is(Kind::Output) && node.source->as<ir::Attributes>() != nullptr &&
+        gives_attributes_of_item(node.children.back()))
+      copies.insert(node.source);
+  });
+  ir::walk(function.body, [&](ir::Node& node) {
+    if (copies.contains(&node)) node.as<ir::Attributes>()->copies_element = true;
+  });
+}
 
 std::optional<Candidates> candidates_of(python::Code test) {
   std::optional<Candidates> candidates = candidates_in(syntax::parse_alone(test).body);

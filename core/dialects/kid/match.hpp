@@ -17,6 +17,9 @@ struct Candidates {
 /// The tags that can pass a test which starts `item.tag == '...'` or `item.tag in (...)`. Nothing for other tests.
 std::optional<Candidates> candidates_of(python::Code test);
 
+/// Marks each `py:attrs` that only copies the matched element's attributes, whose values have been escaped already.
+void mark_copied_attributes(ir::Function& function);
+
 /// Whether the function does more with `item` than read its tag, text and attributes, or write it or its children.
 bool needs_real_element(ir::Function& function);
 
