@@ -166,7 +166,7 @@ bool ElementLowering::needs_events(const xml::Node& element, const ElementParts&
          });
 }
 
-void ElementLowering::add_start_tag(Block& block, const xml::Node& element, const ElementParts& parts) {
+void ElementLowering::add_start_tag(Block& block, const xml::Node& element, const ElementParts& parts) const {
   if (parts.computes_names) block.push_back({element.span, Divert{}});
   add_event(block, element.span, EventKind::Start, {}, element.name);
   const std::size_t first = block.size();

@@ -92,7 +92,7 @@ class ElementLowering {
 
  private:
   void check_namespace(const xml::Name& name, Span span);
-  void add_start_tag(Block& block, const xml::Node& element, const ElementParts& parts);
+  void add_start_tag(Block& block, const xml::Node& element, const ElementParts& parts) const;
   [[nodiscard]] bool is_code(const xml::Node& element) const;
   [[nodiscard]] bool needs_events(const xml::Node& element, const ElementParts& parts) const;
 

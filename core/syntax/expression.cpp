@@ -36,7 +36,7 @@ Level level_of(const Token& token) {
 }
 
 /// Thrown at the first token that does not fit.
-struct Misfit {};
+struct Misfit : std::exception {};
 
 /// A recursive-descent parser.
 class Parser {

@@ -122,7 +122,7 @@ class Resolver {
     if (!is_stable_name(name)) variables_.is_uncertain = true;
     const bool is_inner = resolve_inner(node, name);
     // A class reads a name outside itself until it has bound it.
-    if (is_inner && !(node.owner == Owner::Inner && scopes_.back().kind == Kind::Class)) return;
+    if (is_inner && (node.owner != Owner::Inner || scopes_.back().kind != Kind::Class)) return;
     const Signature& signature = variables_.signature;
     if (signature.takes_keywords && name == variables_.names[signature.positional]) variables_.uses_keywords = true;
     if (node.is(Kind::Lookup)) return;

@@ -395,6 +395,7 @@ Node parse_block(const ir::Block& block) {
     } else if (const auto* compound = node.as<ir::Compound>()) {
       limits::require_stack(node.span);
       std::vector<Clause> clauses;
+      clauses.reserve(compound->clauses.size());
       for (const ir::Clause& clause : compound->clauses) clauses.push_back({clause.header, parse_block(clause.body)});
       sequence.add(Compound(std::move(clauses)).read()).source = &node;
     } else {

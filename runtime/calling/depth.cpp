@@ -19,6 +19,7 @@ void Depth::enter_deep() {
   token_ = own(PyContextVar_Set(deep_calls(), nb::int_(count + 1).ptr())).release().ptr();
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): the variable was made on the way in
 void Depth::leave_deep() noexcept {
   if (PyContextVar_Reset(deep_calls(), token_) < 0) PyErr_WriteUnraisable(token_);
   Py_DECREF(token_);

@@ -84,10 +84,10 @@ class MethodCall final : public Caller {
       : Caller(node, linking, place),
         lookup_(std::move(lookup)),
         text_method_(keyword_names_.is_valid() ? nullptr : text_method_named(lookup_.name, arguments_.size())) {
-    for (std::size_t i = 0; i < types_.size(); ++i) {
+    for (std::size_t i = 0; i < known_types.size(); ++i) {
       // A dict's keys come first for a lookup.
-      if (types_.at(i) == &PyDict_Type && lookup_.general) continue;
-      PyObject* const method = _PyType_Lookup(types_.at(i), name_.ptr());
+      if (known_types.at(i) == &PyDict_Type && lookup_.general) continue;
+      PyObject* const method = _PyType_Lookup(known_types.at(i), name_.ptr());
       if (method != nullptr && Py_IS_TYPE(method, &PyMethodDescr_Type)) methods_.at(i) = method;
     }
     if (text_method_ != nullptr) set_writes();
@@ -122,13 +122,13 @@ class MethodCall final : public Caller {
   }
 
   [[nodiscard]] PyObject* method_of(const PyTypeObject* type) const {
-    for (std::size_t i = 0; i < types_.size(); ++i) {
-      if (types_[i] == type) return methods_[i];
+    for (std::size_t i = 0; i < known_types.size(); ++i) {
+      if (known_types[i] == type) return methods_[i];
     }
     return nullptr;
   }
 
-  static inline const std::array types_{&PyUnicode_Type, &PyDict_Type, &PyList_Type};
+  static inline const std::array known_types{&PyUnicode_Type, &PyDict_Type, &PyList_Type};
   MethodLookup lookup_;
   nb::object name_ = intern(lookup_.name);
   TextMethod text_method_;

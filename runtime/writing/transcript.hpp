@@ -33,7 +33,7 @@ class Transcript {
   }
   void note(const xml::Event& event);
   /// A serializer for `document` that notes its events here.
-  [[nodiscard]] std::unique_ptr<xml::Sink> serializer(const xml::Place& place, xml::Document& document);
+  [[nodiscard]] std::unique_ptr<xml::Sink> serializer(const xml::Place& place, xml::Document& target);
 
   /// Gives up the text before the first element to `sink`. If that cannot be told apart it gives up all, and says so.
   bool give_start(xml::Sink& sink);
