@@ -15,14 +15,12 @@ nb::object as_text(const Recording& recording) {
   return recording.serialize(portable);
 }
 
-nb::object html(Recording& recording, Arguments arguments) {
-  arguments.require(0);
-  return as_text(recording);
+/// These two serve a Transcript too.
+PyObject* markup_str(PyObject* self) {
+  return guarded([&] { return as_text(*recording_of(self)); });
 }
 
-PyObject* recording_str(PyObject* self) {
-  return guarded([&] { return as_text(Box<Recording>::content(self)); });
-}
+PyObject* markup_html(PyObject* self, PyObject* /*nothing*/) { return markup_str(self); }
 
 nb::object expand(Recording& recording, Arguments arguments) {
   arguments.require(0);
@@ -92,12 +90,15 @@ Ref<Recording> recording_of(nb::handle value) {
 
 void Recording::define(nb::module_& module) {
   static std::array methods{
-      method<Recording, html>("__html__"),
+      PyMethodDef{"__html__", markup_html, METH_NOARGS},
       method<Recording, expand>("expand", "Return the one root as an Element, or else a list of all text and roots."),
       method<Recording, event_list>("_events"), PyMethodDef{}};
-  Box<Transcript>::define(module, "tympan._native.Transcript", {});
+  static std::array transcript_methods{methods.front(), PyMethodDef{}};
+  Box<Transcript>::define(
+      module, "tympan._native.Transcript",
+      {{Py_tp_methods, transcript_methods.data()}, {Py_tp_str, reinterpret_cast<void*>(markup_str)}});
   Box<Recording>::define(module, "tympan._native.Fragment",
-                         {{Py_tp_methods, methods.data()}, {Py_tp_str, reinterpret_cast<void*>(recording_str)}});
+                         {{Py_tp_methods, methods.data()}, {Py_tp_str, reinterpret_cast<void*>(markup_str)}});
 }
 
 }  // namespace tympan::runtime

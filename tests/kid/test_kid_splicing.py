@@ -14,6 +14,7 @@ MASTERS = [
     '<body py:match="item.tag == BODY"><div xmlns:n="urn:n">${item[:]}</div></body>',
     '<body py:match="item.tag == BODY">${item[:]}</body><i py:match="item.tag == BOLD">${item.text}</i>',
     '<head py:match="item.tag == HEAD"><meta name="a"/>${item[:]}</head><i py:match="item.tag == BOLD"/>',
+    '<body py:match="item.tag == BODY"><script>${item[:]}</script></body>',
     '<body py:match="item.tag == BODY">1${item[:]}</body><body py:match="item.tag == BODY">2${item[:]}</body>',
 ]
 BODIES = [
@@ -34,9 +35,9 @@ class Safe:
 
 @pytest.mark.once
 @pytest.mark.parametrize("output", ["xml", "xhtml", "html", "html5"])
-@pytest.mark.parametrize("namespace", ["", XHTML])
-def test_a_master_page_gives_the_same_by_text_as_by_events(tmp_path, write, output, namespace):
-    environment = tympan.Environment(tmp_path, output=output)
+@pytest.mark.parametrize(("namespace", "autoescape"), [("", "context"), (XHTML, None)])
+def test_a_master_page_gives_the_same_by_text_as_by_events(tmp_path, write, output, namespace, autoescape):
+    environment = tympan.Environment(tmp_path, output=output, autoescape=autoescape)
     part = environment.from_string("<b title='$name'>$name</b>", "kid").fragment(name="<")
     names = {"name": "a<&b", "safe": Safe(), "part": part}
     for number, master in enumerate(MASTERS):
