@@ -196,3 +196,8 @@ def test_reading_and_naming_keep_nothing_in_memory(cli):
         names.close()
     assert count == 10_000
     assert peak < 500_000
+
+
+def test_tabs_without_quoting(cli):
+    path = cli.write("d.tsv", 'name\tsize\n"Big" Bo\t6"\nAnn\t5\n')
+    assert data.read(str(path)) == [{"name": '"Big" Bo', "size": '6"'}, {"name": "Ann", "size": "5"}]

@@ -18,6 +18,10 @@ _LONGEST_FIELD = 1 << 22
 Line = tuple[int, str]
 
 
+def _may_be_quoted(cell: str) -> bool:
+    return cell.startswith('"') and (cell.rstrip().endswith('"') or cell.count('"') % 2 == 1)
+
+
 def _rows(lines: Iterator[Line], delimiter: str, *, padded: bool) -> Iterator[Row]:
     taken: list[Line] = []
     returned: collections.deque[Line] = collections.deque()
@@ -41,7 +45,14 @@ def _rows(lines: Iterator[Line], delimiter: str, *, padded: bool) -> Iterator[Ro
         except csv.Error as error:
             invisible = invisible_in("".join(re.findall(r'"(.)', taken[0][1])))
             advice = f"a quote is followed by {invisible}" if invisible else 'write one inside quotes as ""'
-            yield Row(taken[0][0], [], f"a quote is misplaced or not closed ({error}); {advice}")
+            cells = taken[0][1].rstrip("\r\n").split("\t")
+            # Databases and shell tools write tabs without quoting, so `"Big" Bo` is that text.
+            is_unquoted = delimiter == "\t" and len(cells) > 1 and not any(map(_may_be_quoted, cells))
+            if is_unquoted and not invisible and not encoding_fault(taken[0][1]):
+                yield Row(taken[0][0], cells, "", follows_blank)
+                follows_blank = False
+            else:
+                yield Row(taken[0][0], [], f"a quote is misplaced or not closed ({error}); {advice}")
             # An unclosed quote has swallowed the records after it.
             returned.extendleft(reversed(taken[1:]))
             taken.clear()
