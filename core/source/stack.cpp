@@ -49,7 +49,8 @@ void run_on_large_stack(const std::function<void()>& body) {
   StackJob job{body};
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, 2 * stack_for_compiling);
+  // An unoptimised build needs several times as much, and only the pages that are used cost memory.
+  pthread_attr_setstacksize(&attributes, 8 * stack_for_compiling);
   pthread_t thread{};
   const int status = pthread_create(&thread, &attributes, StackJob::run, &job);
   pthread_attr_destroy(&attributes);

@@ -87,6 +87,13 @@ def test_breakpoint_stops_with_the_variables(cli):
     assert (re.findall(r"(t\.\w+)\(\d\)", shown), shown.count("('at', 1, 'T')")) == (["t.tmpl", "t.ct"], 2)
 
 
+def test_quitting_the_debugger_is_no_fault_of_the_template(cli):
+    cli.write("t.tmpl", "$breakpoint()\nnext\n")
+    result = cli.run("render", "t.tmpl", data="q\n")
+    assert "(Pdb)" in result.stdout
+    assert result.stderr == ""
+
+
 def test_coverage(cli):
     for name, text in PAGES.items():
         cli.write(name, text)

@@ -52,7 +52,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except console.ReaderGoneError:
         status = 1
     except Exception as error:
-        console.print_report(console.report_of(error))
+        # This is how a debugger's `quit` ends the render.
+        if not isinstance(error, getattr(sys.modules.get("bdb"), "BdbQuit", ())):
+            console.print_report(console.report_of(error))
         status = 1
     return status if _flush_stdout() else status or 1
 
