@@ -13,7 +13,7 @@ def pytest_generate_tests(metafunc):
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("unsanitized") and "libasan" in os.environ.get("LD_PRELOAD", ""):
-        pytest.skip("AddressSanitizer changes how memory is used")
+        pytest.skip("AddressSanitizer changes how memory and stacks are used")
 
 
 @pytest.fixture(autouse=True)

@@ -73,6 +73,10 @@ def test_pdb_stops_on_lines_of_code_and_of_text(cli):
         cli.write(name, text)
     cli.write("app.py", PROGRAM.format(names=list(PAGES)))
     commands = [f"tbreak {name}:{line}\n" for name in PAGES for line in (6, 8)]
+    if sys.version_info >= (3, 13):
+        # Its `break` takes any name that does not end in `.py` for a module's.
+        call = "!import os, sys; sys.gettrace().__self__.set_break(os.path.abspath({!r}), {}, True)\n"
+        commands = [call.format(name, line) for name in PAGES for line in (6, 8)]
     commands += ["c\np ('at', row, title)\nc\n" for _ in PAGES]
     shown = python(cli, "-m", "pdb", "app.py", data="".join(commands) + "q\n").stdout
     assert re.findall(r"(t\.\w+)\((\d)\)", shown) == [(name, line) for name in PAGES for line in "68"]

@@ -150,9 +150,9 @@ def test_part_and_stream(write):
 
 
 def test_a_name_may_be_a_path_or_lazy(write):
-    write("own.html", "own")
     write("page.html.tmpl", "page")
-    assert loader.get_template(Path("own.html")).render() == "own"
+    with pytest.raises(TemplateDoesNotExist):
+        loader.get_template(Path("absent.html"))
     assert loader.render_to_string(Path("page.html")) == "page"
     assert loader.render_to_string(translation.gettext_lazy("page.html.tmpl")) == "page"
 

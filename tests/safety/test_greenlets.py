@@ -9,6 +9,9 @@ from spellings import CHEETAH, DIALECTS, KID, PTL
 
 import tympan
 
+# greenlet copies whole stacks, with the guard zones in them.
+pytestmark = pytest.mark.unsanitized
+
 
 def wait(result=""):
     greenlet.getcurrent().parent.switch()

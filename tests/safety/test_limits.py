@@ -108,6 +108,7 @@ class TestSize:
         with pytest.raises(tympan.TemplateSyntaxError, match="larger than 64 MB"):
             tympan.Environment(tmp_path).get_template(f"page{dialect.suffix}")
 
+    @pytest.mark.unsanitized
     @pytest.mark.parametrize("read", [PTL.compile, tympan.markup], ids=["template", "markup"])
     def test_a_large_string_is_refused(self, read):
         with pytest.raises(tympan.TemplateSyntaxError, match="larger than 64 MB"):
@@ -205,6 +206,7 @@ class TestCycles:
         with pytest.raises(tympan.TemplateError, match="holds itself"):
             STL.compile("${x}").render(x=Widget())
 
+    @pytest.mark.unsanitized
     @each_dialect
     def test_a_value_that_renders_its_template(self, dialect):
         template = dialect.compile(dialect.value("x"))
