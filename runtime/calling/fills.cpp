@@ -3,6 +3,7 @@
 #include "calling/in_place.hpp"
 #include "calling/renderer.hpp"
 #include "ir/shared_names.hpp"
+#include "lookup/global_cache.hpp"
 
 namespace tympan::runtime {
 namespace {
@@ -10,10 +11,11 @@ namespace {
 /// The module's finder is asked about anything but a template of the same dialect.
 Ref<Function> macro_body(const Frame& frame, nb::handle macro) {
   static const nb::handle finder = constant(names::macro);
+  static GlobalCache cache;
   if (PyObject_TypeCheck(macro.ptr(), Box<Renderer>::type) != 0) {
     const nb::handle entry = Box<Renderer>::content(macro).entry;
     if (entry.is_valid() && Box<Function>::holds(entry) &&
-        find_item(Box<Function>::content(entry).globals(), finder).is_valid()) {
+        cache.find(Box<Function>::content(entry).globals(), finder).is_valid()) {
       return Ref<Function>::from(entry);
     }
   }
@@ -23,6 +25,7 @@ Ref<Function> macro_body(const Frame& frame, nb::handle macro) {
 }  // namespace
 
 nb::object use_macro(const Frame& frame, nb::handle macro, nb::handle fills) {
+  if (!PyTuple_CheckExact(fills.ptr())) throw_error(PyExc_TypeError, "expected a tuple of names and fills");
   auto scope = Ref<Scope>::make();
   scope->context = frame.scope->context;
   scope->owner = frame.scope->owner;
@@ -32,8 +35,15 @@ nb::object use_macro(const Frame& frame, nb::handle macro, nb::handle fills) {
 }
 
 nb::object fill_for(const Scope& scope, nb::handle name) {
-  nb::object found = scope.fills.is_valid() ? find_item(scope.fills, name) : nb::object();
-  return found.is_valid() ? std::move(found) : nb::none();
+  PyObject* const fills = scope.fills.ptr();
+  // A later fill hides an earlier one.
+  const output::TextView wanted = view_of(name);
+  for (Py_ssize_t end = fills != nullptr ? PyTuple_GET_SIZE(fills) : 0; end >= 2; end -= 2) {
+    const nb::handle own_name = PyTuple_GET_ITEM(fills, end - 2);
+    if (view_of(own_name).length == wanted.length && is_same_name(own_name, name))
+      return nb::borrow(PyTuple_GET_ITEM(fills, end - 1));
+  }
+  return nb::none();
 }
 
 }  // namespace tympan::runtime

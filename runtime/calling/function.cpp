@@ -17,7 +17,7 @@ namespace {
 
 /// One of the scope's members, ready for use, or null.
 nb::object bound_member(Scope& scope, nb::handle name) {
-  const nb::object member = scope.members.is_valid() ? find_item(scope.members, name) : nb::object();
+  const nb::object member = find_item(scope.members, name);
   if (!member.is_valid()) return {};
   const nb::handle self = Box<Scope>::object(scope);
   return Box<Function>::holds(member) ? own(PyMethod_New(member.ptr(), self.ptr())) : member(self);
@@ -36,11 +36,6 @@ nb::object bound_member(Scope& scope, nb::handle name) {
 }
 
 }  // namespace
-
-nb::object Function::find_global(nb::handle name) const {
-  nb::object value = find_item(globals_, name);
-  return value.is_valid() ? value : find_item(builtins_dict(), name);
-}
 
 void Function::take_defaults(nb::handle prototype) {
   if (!PyFunction_Check(prototype.ptr())) throw_error(PyExc_TypeError, "expected a function");
@@ -201,8 +196,8 @@ void Function::preload(Frame& frame) const {
   const nb::object context = frame.scope->context;
   for (std::size_t slot = variables().signature.count; slot < names_.size(); ++slot) {
     nb::object value = context.is_valid() ? find_item(context, names_[slot]) : nb::object();
-    if (!value.is_valid()) value = bound_member(*frame.scope, names_[slot]);
-    frame.store(slot, value.is_valid() ? std::move(value) : find_global(names_[slot]));
+    if (!value.is_valid() && frame.scope->members.is_valid()) value = bound_member(*frame.scope, names_[slot]);
+    frame.store(slot, value.is_valid() ? std::move(value) : preloaded_globals_[slot].find(globals_, names_[slot]));
   }
 }
 

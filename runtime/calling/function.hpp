@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "calling/plan.hpp"
+#include "lookup/global_cache.hpp"
 #include "passes/program.hpp"
 
 namespace tympan::runtime {
@@ -43,8 +44,6 @@ class Function {
   /// Whether the function binds this name itself, so that Python treats it as local.
   [[nodiscard]] bool is_local(std::size_t slot) const { return is_local_[slot]; }
   [[nodiscard]] bool runs_as_plan() const { return usual_->plan != nullptr; }
-  /// The module's or a built-in value of a name, or null.
-  [[nodiscard]] nb::object find_global(nb::handle name) const;
   /// The globals for the Python code of one call.
   [[nodiscard]] nb::object globals_for(Frame& frame) const;
   /// Adopts the defaults of a Python function with the same parameters.
@@ -91,6 +90,7 @@ class Function {
   nb::object binder_;  // Code that binds the arguments which `bind` cannot, or words the complaint about them.
   std::vector<nb::object> names_;
   std::vector<bool> is_local_;
+  mutable std::vector<GlobalCache> preloaded_globals_;
   std::vector<const Landing*> checked_starts_;
   const Form* usual_ = nullptr;
   std::optional<std::unique_ptr<Form>> plan_;  // Null within if it has none.

@@ -11,6 +11,7 @@ void Function::link() {
   self.attr("__name__") = self.attr("__qualname__") = name_;
   for (const std::string& name : variables().names) names_.push_back(intern(name));
   is_local_ = variables().is_local;
+  if (definition().names == ir::Names::Preloaded) preloaded_globals_.resize(names_.size());
   if (const auto slot = variables().slot_of(definition().output_parameter); slot && *slot < signature.positional)
     output_position = slot;
   if (signature.none_defaults > 0) defaults_ = nb::make_tuple(nb::none()) * nb::int_(signature.none_defaults);

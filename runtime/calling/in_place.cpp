@@ -11,7 +11,8 @@ namespace {
 Flow write_deferred(const Deferred& call, Output& output, const xml::Place* place, bool may_pause) {
   Arguments arguments;
   if (call.values.is_valid()) {
-    arguments = {PySequence_Fast_ITEMS(call.values.ptr()), nb::len(call.values), call.keyword_names.ptr()};
+    arguments = {PySequence_Fast_ITEMS(call.values.ptr()),
+                 static_cast<std::size_t>(PyTuple_GET_SIZE(call.values.ptr())), call.keyword_names.ptr()};
     arguments.count -= arguments.keyword_count();
   }
   return InPlaceCall{&Box<Function>::content(call.function), Ref<Scope>::from(call.scope), call.receiver,

@@ -12,7 +12,7 @@ struct Scope {
   nb::object context;      ///< For preloaded names: a dict.
   nb::object members;      ///< Behind the context: a dict of Functions to bind, and of callables that take the scope.
   nb::object matches;      ///< A tuple of match templates, if there are any.
-  nb::object fills;        ///< A dict of what replaces each slot.
+  nb::object fills;        ///< A tuple: each slot's name, and then what replaces it.
   nb::object owner;        ///< The template instance, if there is one.
   nb::object initial_filter;
   Filter filter;

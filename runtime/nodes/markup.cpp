@@ -143,6 +143,10 @@ class ContentValue {
   [[gnu::noinline]] Flow write_other(Frame& frame, nb::handle value) const {
     if (value.is_none()) return frame.output->pauses.is_paused() ? Flow::Pause : Flow::Next;
     frame.at = span_;
+    if (Box<Deferred>::holds(value)) {
+      const Deferred& call = Box<Deferred>::content(value);
+      return call.write(call, *frame.output, content_.place.get(), frame.may_pause);
+    }
     return write_content(*frame.output, *content_.place, content_.rule, value, frame.may_pause);
   }
 

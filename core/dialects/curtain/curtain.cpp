@@ -192,7 +192,7 @@ class Lowering {
     Code fills;
     std::set<std::string> filled;
     with_domain(element, [&] { collect_fills(element, fills, filled); });
-    Code call = quote(span, "@use(($0), {$1})", std::move(macro), std::move(fills));
+    Code call = quote(span, "@use(($0), ($1))", std::move(macro), std::move(fills));
     block.push_back({span, ir::Content{ir::ContentRule::Str, std::move(call)}});
   }
 
@@ -215,7 +215,7 @@ class Lowering {
       Code call = add_function("fill " + label(*fill), fill->span, elements_.function_place(),
                                [&](ir::Block& body) { add_defined(body, child); });
       --open_fills_;
-      python::append(fills, quote(fill->span, "$0: $1,", python::text(fill->span, label(*fill)), std::move(call)));
+      python::append(fills, quote(fill->span, "$0, $1,", python::text(fill->span, label(*fill)), std::move(call)));
     }
   }
 
