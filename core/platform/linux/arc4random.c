@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the header has reserved names
 void arc4random_buf(void* buffer, size_t size) {
   // It fails only before Linux 3.17, or for more than 256 bytes. glibc's own function then ends the process too.
   if (getentropy(buffer, size) != 0) abort();

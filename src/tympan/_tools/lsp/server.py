@@ -98,7 +98,7 @@ class Server(LanguageServer):
             found = [Diagnostic(Place(path, 1, 1, 1, ""), str(error))]
         published = [self._published(each, path) for each in found]
         self.text_document_publish_diagnostics(
-            types.PublishDiagnosticsParams(uri, published, opened and opened.version)
+            types.PublishDiagnosticsParams(uri, published, opened.version if opened else None)
         )
 
     def refresh_all(self) -> None:
