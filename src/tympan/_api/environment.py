@@ -86,12 +86,21 @@ class Environment:
         _require_one_of("cheetah_rules", cheetah_rules, ("ct3", "guide"))
         if translate is not None and not callable(translate):
             raise TypeError("translate must be a function of (msgid, domain, context)")
-        options = Options(output, autoescape, python2, cheetah_rules == "guide", translate, allow_urls, plans_enabled())
-        options = options._replace(reads_doctype=True, auto_reload=bool(auto_reload), keep_indent=bool(keep_indent))
-        if cheetah_settings is not None:
-            if not isinstance(cheetah_settings, Mapping):
-                raise TypeError(f"cheetah_settings must be a mapping, not {type(cheetah_settings).__name__}")
-            options = options._replace(cheetah_settings=dict(cheetah_settings))
+        if cheetah_settings is not None and not isinstance(cheetah_settings, Mapping):
+            raise TypeError(f"cheetah_settings must be a mapping, not {type(cheetah_settings).__name__}")
+        options = Options(
+            output=output,
+            autoescape=autoescape,
+            python2=python2,
+            follows_guide=cheetah_rules == "guide",
+            translate=translate,
+            allow_urls=allow_urls,
+            plans=plans_enabled(),
+            cheetah_settings=None if cheetah_settings is None else dict(cheetah_settings),
+            reads_doctype=True,
+            auto_reload=bool(auto_reload),
+            keep_indent=bool(keep_indent),
+        )
         folders = (
             [search_path] if isinstance(search_path, str) or not isinstance(search_path, Iterable) else search_path
         )
