@@ -6,11 +6,8 @@
 
 #include "ir/build.hpp"
 #include "ir/shared_names.hpp"
-#include "plan/expressions.hpp"
 #include "source/limits.hpp"
 #include "source/text.hpp"
-#include "syntax/expression.hpp"
-#include "syntax/statement.hpp"
 
 namespace tympan::emit {
 namespace {
@@ -62,16 +59,6 @@ bool is_fixed(const ir::Node& node) {
   return !has_code;
 }
 
-/// Whether CPython might refuse this part of the tree. It accepts all that a plan can run.
-bool is_doubtful(const Node& node) {
-  if (node.is(Kind::Empty)) return false;
-  if (!node.is_statement())
-    return node.use == syntax::Use::Read ? !plan::takes_expression(node) : !plan::takes_target(node);
-  const bool is_simple = node.is(Kind::Sequence) || node.is(Kind::Evaluate) || node.is(Kind::Assign) ||
-                         node.is(Kind::Update) || node.is(Kind::Return);
-  return !is_simple || std::ranges::any_of(node.children, is_doubtful);
-}
-
 class Emitter {
  public:
   Emitter(const ir::Function& function, const syntax::Tree& tree, std::size_t first_site)
@@ -104,23 +91,18 @@ class Emitter {
     return whole();
   }
 
-  /// A simple node or the header of a clause, with just enough around it to be valid.
-  Emitted piece(const ir::Node& node, const ir::Clause* clause, bool in_loop) {
-    const auto open = [&](std::string_view heading) {
-      line(heading, node.span);
-      ++indent_;
-    };
-    if (function_.names != ir::Names::Namespace) open("def _():");
-    if (in_loop) open("while 1:");
-    if (clause == nullptr) {
-      statement(node);
-      return finish();
-    }
-    if (clause->header.front().is("elif")) line("if 1:pass", node.span);
-    if (clause->header.front().is("except")) line("try:pass", node.span);
+  Emitted piece(const ir::Node& node, bool in_loop) {
+    open_piece(node.span, in_loop);
+    statement(node);
+    return finish();
+  }
+
+  Emitted piece(Tokens header, std::string_view opening, bool in_loop) {
+    open_piece(header.front().span, in_loop);
+    if (!opening.empty()) line(opening, header.front().span);
     new_line();
-    tokens(clause->header);
-    word(":pass", clause->header.back().span);
+    tokens(header);
+    word(":pass", header.back().span);
     return finish();
   }
 
@@ -184,6 +166,15 @@ class Emitter {
     word(text, span);
   }
 
+  void open_piece(Span span, bool in_loop) {
+    const auto open = [&](std::string_view heading) {
+      line(heading, span);
+      ++indent_;
+    };
+    if (function_.names != ir::Names::Namespace) open("def _():");
+    if (in_loop) open("while 1:");
+  }
+
   void open_function() {
     const Span span = function_.span;
     line(concat({"def _(", names::frame, "):"}), span);
@@ -231,6 +222,16 @@ class Emitter {
 
   /// A value that is only written goes through a site, which may give a deferred call in its place.
   void written_value(const Node& value) {
+    if (!value.is_only_written) return tokens(value.tokens);
+    if (value.is(Kind::Conditional)) {
+      word("(", value.span);
+      written_value(value[1]);
+      word("if", value.span);
+      tokens(value[0].tokens);
+      word("else", value.span);
+      written_value(value[2]);
+      return word(")", value.span);
+    }
     if (value.is(Kind::Lookup)) {
       const std::size_t site = out_.sites.size();
       tokens(value.tokens);
@@ -349,7 +350,7 @@ class Emitter {
   }
 
   void statement_snippet(const Node& snippet) {
-    if (snippet.source != nullptr) {
+    if (snippet.tokens.empty()) {
       statement(*snippet.source);
       return;
     }
@@ -365,7 +366,7 @@ class Emitter {
     // Python 3.12 and 3.13 can confuse a comprehension's variable with a free variable of the same name.
     syntax::walk(snippet, [&](const Node& node) {
       if (!node.is(Kind::Name) || node.owner != Owner::Loop || !locals.contains(node.text)) return;
-      renamed_.insert(&*std::ranges::find(node.tokens, TokenKind::Name, &python::Token::kind));
+      renamed_.insert(&node.name_token());
     });
     indent_ = 1;
     line(concat({"def ", function_.name, "(", names::frame, "):"}), snippet.span);
@@ -378,9 +379,13 @@ class Emitter {
     }
     const Span last = snippet.tokens.back().span;
     line(snippet.runner == Runner::ConditionSnippet ? "if" : "return", snippet.tokens.front().span);
-    if (snippet.runner == Runner::OutputSnippet) word("(", snippet.tokens.front().span);
-    snippet.is_only_written ? written_value(snippet) : tokens(snippet.tokens);
-    if (snippet.runner == Runner::OutputSnippet) word(")", last);
+    // CPython's parser is slow in brackets.
+    const bool needs_brackets =
+        snippet.runner == Runner::OutputSnippet &&
+        (snippet.is(Kind::Generator) || snippet.is(Kind::NamedValue) || snippet.is(Kind::Tuple));
+    if (needs_brackets) word("(", snippet.tokens.front().span);
+    written_value(snippet);
+    if (needs_brackets) word(")", last);
     if (snippet.runner == Runner::ConditionSnippet) word(":return True", last);
   }
 
@@ -396,56 +401,19 @@ class Emitter {
   bool needs_space_ = false;
 };
 
-bool is_doubtful_code(Tokens code) { return is_doubtful(syntax::parse_expression(code, syntax::Grammar::Condition)); }
-
-bool is_doubtful_header(Tokens header) {
-  const std::string& keyword = header.front().text;
-  const Tokens rest = header.subspan(1);
-  if (is_one_of(keyword, {"if", "elif", "while"})) return is_doubtful_code(rest);
-  if (keyword != "for") return is_one_of(keyword, {"except", "with", "def"});
-  const std::size_t in = python::find_outer(rest, "in");
-  if (in == 0 || in + 1 >= rest.size()) return true;
-  Node target = syntax::parse_expression(rest.first(in), syntax::Grammar::List);
-  return !syntax::make_target(target, syntax::Use::Write) || is_doubtful(target) ||
-         is_doubtful_code(rest.subspan(in + 1));
-}
-
-void add_pieces(const ir::Function& function, const syntax::Tree& tree, const ir::Block& block, bool in_loop,
-                std::vector<Emitted>& pieces) {
-  for (const ir::Node& node : block) {
-    const auto add = [&](const ir::Clause* clause) {
-      pieces.push_back(Emitter(function, tree, 0).piece(node, clause, in_loop));
-    };
-    if (const auto* compound = node.as<ir::Compound>()) {
-      for (const ir::Clause& clause : compound->clauses) {
-        const python::Token& keyword = clause.header.front();
-        if (is_doubtful_header(clause.header)) add(&clause);
-        add_pieces(function, tree, clause.body, in_loop || keyword.is("for") || keyword.is("while"), pieces);
-      }
-    } else if (const auto* statements = node.as<ir::Statements>()) {
-      // What `nonlocal` names is not in the piece.
-      const bool needs_rest =
-          std::ranges::any_of(statements->code, [](const python::Token& each) { return each.is("nonlocal"); });
-      if (!statements->code.empty() && !needs_rest && is_doubtful(syntax::parse_statements(statements->code)))
-        add(nullptr);
-    } else {
-      bool has_doubt = false;
-      ir::for_each_code(node, [&](const python::Code& code) { has_doubt = has_doubt || is_doubtful_code(code); });
-      if (has_doubt) add(nullptr);
-    }
-  }
-}
-
 }  // namespace
 
 Emitted emit_for_tracing(const ir::Function& function, const syntax::Tree& tree, const Source& source) {
   return Emitter(function, tree, 0).for_tracing(source);
 }
 
-std::vector<Emitted> emit_doubtful_pieces(const ir::Function& function, const syntax::Tree& tree) {
-  std::vector<Emitted> pieces;
-  add_pieces(function, tree, function.body, false, pieces);
-  return pieces;
+Emitted emit_piece(const ir::Function& function, const syntax::Tree& tree, const ir::Node& node, bool in_loop) {
+  return Emitter(function, tree, 0).piece(node, in_loop);
+}
+
+Emitted emit_piece(const ir::Function& function, const syntax::Tree& tree, const ir::Clause& clause,
+                   std::string_view opening, bool in_loop) {
+  return Emitter(function, tree, 0).piece(clause.header, opening, in_loop);
 }
 
 Emitted emit_function(const ir::Function& function, const syntax::Tree& tree) {

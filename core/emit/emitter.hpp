@@ -27,8 +27,11 @@ Emitted emit_function(const ir::Function& function, const syntax::Tree& tree);
 /// out is none, and variables go by the template's names too.
 Emitted emit_for_tracing(const ir::Function& function, const syntax::Tree& tree, const Source& source);
 
-/// Each piece of the function that CPython might refuse, as a program of its own, since CPython stops at one fault.
-std::vector<Emitted> emit_doubtful_pieces(const ir::Function& function, const syntax::Tree& tree);
+/// A simple node as a program of its own, with just enough around it to be valid.
+Emitted emit_piece(const ir::Function& function, const syntax::Tree& tree, const ir::Node& node, bool in_loop);
+/// The same for the header of a clause, which may need an `opening` clause before it.
+Emitted emit_piece(const ir::Function& function, const syntax::Tree& tree, const ir::Clause& clause,
+                   std::string_view opening, bool in_loop);
 
 /// A function with the same parameters, which gives their values as a tuple.
 Emitted emit_binder(const ir::Function& function, const syntax::Tree& tree);

@@ -5,6 +5,7 @@
 #include "escaping/rules.hpp"
 #include "escaping/vocabulary.hpp"
 #include "names/entities.hpp"
+#include "output/escape.hpp"
 #include "source/text.hpp"
 
 namespace tympan::escaping {
@@ -205,28 +206,6 @@ class Tokenizer {
   Syntax& syntax_;
 };
 
-void append_escaped(std::string& out, char c) {
-  switch (c) {
-    case '&':
-      out += "&amp;";
-      break;
-    case '<':
-      out += "&lt;";
-      break;
-    case '>':
-      out += "&gt;";
-      break;
-    case '"':
-      out += "&quot;";
-      break;
-    case '\'':
-      out += "&#39;";
-      break;
-    default:
-      out += c;
-  }
-}
-
 /// A page in `srcdoc` takes values only in its text, and only while it has no element with rules of its own.
 void follow_document(Syntax& syntax, char c) {
   const Token quoted = c == '"' ? Token::DoubleQuoted : Token::SingleQuoted;
@@ -276,7 +255,7 @@ void follow_html(Context& context, char c) { Tokenizer(context).follow(c); }
 
 std::string escape_html(std::string_view text) {
   std::string escaped;
-  for (const char c : text) append_escaped(escaped, c);
+  for (const char c : text) output::html_escaping.append(escaped, c);
   return escaped;
 }
 
@@ -300,7 +279,7 @@ std::string escape_for_html(const Context& context, std::string_view text) {
     } else if (is_code) {
       return escaped.append(text.substr(i));
     } else {
-      append_escaped(escaped, c);
+      output::html_escaping.append(escaped, c);
     }
   }
   return escaped;

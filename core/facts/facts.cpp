@@ -38,16 +38,22 @@ std::string literal_source(const Node& node) {
   return source;
 }
 
+/// Whether a function is named as one of Python's own would be: alone, or after its module. A method of data is not.
+bool may_be_pythons(const Node& function) {
+  const bool is_attribute = function.is(Kind::Attribute);
+  const std::string_view first = (is_attribute ? function[0] : function).variable();
+  return (!is_attribute && first == function.text) ||
+         is_one_of(first, {"builtins", "collections", "functools", "heapq", "itertools"});
+}
+
 /// Goes through the code in the order of its evaluation.
 class Walk {
  public:
   Walk(const ir::Function& function, const syntax::Tree& tree)
       : searches_(function.names == ir::Names::Searched),
         evaluates_annotations_(function.names == ir::Names::Namespace) {
-    syntax::walk(tree.body, [this](const Node& node) {
-      if (node.is(Kind::Name) && node.use == Use::Write && is_outer(node)) ever_bound_.insert(node.text);
-    });
     const auto number = [this](const Node& node) {
+      if (node.is(Kind::Name) && node.use == Use::Write && is_outer(node)) ever_bound_.insert(node.text);
       if (node.is(Kind::Name) && node.use != Use::Read) numbers_.emplace(node.text, numbers_.size());
       if (is_shared_variable(node)) numbers_.emplace(node[1].text, numbers_.size());
     };
@@ -139,11 +145,15 @@ class Walk {
   void call(const Node& node) {
     const std::string name = node[0].text.substr(node[0].text.rfind('.') + 1);
     as_functions_.insert(&node[0]);
+    const bool is_pythons = may_be_pythons(node[0]);
+    const bool takes_key =
+        name == "sort" || (is_pythons && is_one_of(name, {"groupby", "max", "min", "nlargest", "nsmallest", "sorted"}));
     Call found{node.span, name};
     for (const Node& argument : std::span(node.children).subspan(1)) {
       const std::size_t position = found.arguments.size();
       found.arguments.push_back(literal_source(argument));
-      if (argument.is(Kind::Keyword, "key")) as_functions_.insert(&argument[0]);
+      if (takes_key && argument.is(Kind::Keyword, "key")) as_functions_.insert(&argument[0]);
+      if (!is_pythons) continue;
       if (position == 0 && is_one_of(name, {"defaultdict", "filter", "map", "partial", "reduce"}))
         as_functions_.insert(&argument);
       if (position == 1 && is_one_of(name, {"isinstance", "issubclass"}))

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -84,7 +85,7 @@ struct Node {
                Section, Resume, Prolog>
       content;
   /// Of an include, or of a value that a directive writes: the blanks before its tag, if they are not output.
-  std::optional<std::string> indentation{};
+  std::shared_ptr<const std::string> indentation{};
   std::vector<Span> pieces{};  ///< Of fixed output: the parts of the source that it was joined from.
 
   template <typename Kind>
@@ -120,8 +121,8 @@ enum class Protocol : std::uint8_t {
 enum class Role : std::uint8_t {
   Body,    ///< When its own template is rendered, and not one that extends it.
   Member,  ///< When it is called by its name, unless a template that extends this one overrides it.
-  Part,    ///< When the template has use for it.
-  Apart,   ///< Never with the context.
+  Part,    ///< A helper that sees the context, such as a match template's body.
+  Apart,   ///< It never sees the context, as a match template's test does not.
 };
 
 struct Function {
@@ -134,10 +135,11 @@ struct Function {
   xml::PlacePtr place{};  ///< Where its markup assumes that it is written. Null if it writes text.
   Tags tags{};
   Role role = Role::Body;
-  bool calls_base = false;              ///< It calls the member that it overrides.
-  bool shows_output = false;            ///< Its code gets hold of the output, so it cannot share its caller's unasked.
-  bool is_matched = true;               ///< As a template's body, it passes the match templates.
-  std::string_view output_parameter{};  ///< The argument by which a caller may give it an output.
+  bool calls_base = false;    ///< It calls the member that it overrides.
+  bool shows_output = false;  ///< Its code uses the output object, so it only writes to one that is passed in.
+  bool is_matched = true;     ///< As a template's body, it passes the match templates.
+  std::string_view output_parameter{};                ///< The argument by which a caller may give it an output.
+  std::span<const std::string_view> frame_readers{};  ///< The dialect's functions that read their caller's variables.
 };
 
 /// A translatable message, for extraction.
@@ -152,8 +154,10 @@ struct Reference {
   enum class Kind : std::uint8_t { Base, Layout, Include, RawInclude };
   Kind kind;
   Span span;
-  std::string name;          ///< As the dialect's loader takes it.
-  bool is_optional = false;  ///< The template may catch the error for a missing file.
+  std::string name;              ///< As the dialect's loader takes it.
+  bool is_optional = false;      ///< The template may catch the error for a missing file.
+  bool may_be_variable = false;  ///< It has no quotes, so a variable of the module comes before a file.
+  bool is_imported = false;      ///< The name is what an `import` bound that variable to, in full.
 };
 
 /// A named part of a template, for editors.

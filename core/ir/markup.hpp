@@ -75,16 +75,16 @@ struct Composed {
 /// Attributes whose names are computed too. It only runs as events.
 struct Attributes {
   std::vector<xml::NamePtr> names;
-  std::vector<python::Code> values;    ///< One for each name, and last a mapping or pairs that override them.
-  std::vector<xml::Binding> bindings;  ///< For prefixes in those.
+  /// One for each name, and then a mapping or pairs that override them. Last may come an element that was matched.
+  std::vector<python::Code> values;
+  std::vector<xml::Binding> bindings;  ///< For prefixes in the mapping.
   /// For each name, which pieces of its value are the template's text. With none, the value is text and not a tuple.
   std::vector<std::vector<bool>> fixed_pieces{};
   std::optional<escaping::Word> element{};  ///< Its name, if values are escaped by context.
-  bool copies_element = false;              ///< The mapping is another element's, so its values are escaped already.
   const xml::Style* style = nullptr;
 };
 
-/// Runs what follows as events, up to a Resume, because how it is written cannot be known before.
+/// Sends what follows, up to a Resume, through a serializer as events, because only a render can tell how to write it.
 struct Divert {
   xml::PlacePtr place{};
   std::optional<escaping::Syntax> code{};  ///< What follows is a script or style, whose values are escaped for it.

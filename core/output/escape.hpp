@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <initializer_list>
+#include <string>
 #include <string_view>
 
 #include "output/writer.hpp"
@@ -40,6 +41,15 @@ class Escaping {
   void write(Writer& writer, const TextView& text) const;
   /// The same for ASCII between two fixed texts. It may write nothing, and then says so.
   bool write_between(Writer& writer, const Literal& before, std::string_view ascii, const Literal& after) const;
+  /// Appends one byte of UTF-8, where all rules are plain replacements.
+  void append(std::string& text, char c) const {
+    const auto code = static_cast<unsigned char>(c);
+    if (code >= range || entries_.at(code).length == 0) {
+      text += c;
+    } else {
+      text.append(entries_.at(code).text.begin(), entries_.at(code).text.begin() + entries_.at(code).length);
+    }
+  }
 
  private:
   struct Entry {

@@ -60,7 +60,7 @@ class ContextChecker {
 
   Contexts function(const Routine& routine, const Contexts& start) {
     if (!running_.insert(&routine).second) return start;
-    Frame outer = std::exchange(frame_, {&routine.tree.variables});
+    Frame outer = std::exchange(frame_, {&routine});
     Contexts end = statement(routine.tree.body, start);
     add(end, std::exchange(frame_, std::move(outer)).returned);
     running_.erase(&routine);
@@ -69,7 +69,7 @@ class ContextChecker {
 
  private:
   struct Frame {
-    const syntax::Variables* variables = nullptr;
+    const Routine* routine = nullptr;
     Contexts returned{};
     Contexts jumped{};  ///< By `break` or `continue`, in the innermost loop.
     std::map<std::string, Contexts> marks{};
@@ -150,14 +150,20 @@ class ContextChecker {
     return contexts;
   }
 
-  /// The function that `f`, `self.f` or a call of either names, or null. A variable hides `f`.
+  /// The function that a lookup, a member of the method's receiver or a call of either names, or null.
   [[nodiscard]] const Routine* sibling(const syntax::Node& node) const {
     if (node.is(Kind::Call)) return sibling(node[0]);
-    const bool is_member = node.is(Kind::Attribute) && node[0].text == "self";
-    if (!is_member && !(node.is(Kind::Lookup) && node.children.empty())) return nullptr;
-    const auto slot = node.text.starts_with("self.") ? std::nullopt : frame_.variables->slot_of(node.variable());
-    if (slot && frame_.variables->is_local[*slot]) return nullptr;
-    const auto found = siblings_.find(std::string_view(node.text).substr(node.text.starts_with("self.") ? 5 : 0));
+    const bool is_attribute = node.is(Kind::Attribute) && node[0].is(Kind::Name);
+    const std::string_view first = (is_attribute ? node[0] : node).variable();
+    if (first.empty() || node.is(Kind::Name)) return nullptr;
+    const syntax::Variables& variables = frame_.routine->tree.variables;
+    const auto slot = variables.slot_of(first);
+    const bool is_receiver = slot == 0 && frame_.routine->function.protocol == ir::Protocol::Method;
+    // Any other variable hides the function of its name.
+    if (!is_receiver && (is_attribute || (slot && variables.is_local[*slot]))) return nullptr;
+    std::string_view name = node.text;
+    if (is_receiver && !is_attribute) name.remove_prefix(std::min(first.size() + 1, name.size()));
+    const auto found = siblings_.find(name);
     return found != siblings_.end() && found->second->returns_text ? found->second.get() : nullptr;
   }
 

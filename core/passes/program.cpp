@@ -28,34 +28,33 @@ python::Code without_annotations(const Routine& routine) {
 
 Routine::Routine(ir::Function lowered, const Options& options, bool imports_templates) : function(std::move(lowered)) {
   using syntax::Kind;
-  if (options.python2) passes::keep_caught_names(function.body);
-  passes::release_holds(function.body);
   passes::merge_text(function.body);
-  if (options.keeps_indent && !function.place) passes::keep_indent(function.body);
   if (function.place) passes::serialize_markup(function);
 
-  tree = syntax::parse(function);
-  passes::check_nesting(tree.body);
+  const auto parse = [this] {
+    tree = syntax::parse(function);
+    passes::check_nesting(tree.body);
+  };
+  parse();
   const bool is_top_level = function.names == ir::Names::Namespace;
+  const syntax::Variables& variables = tree.variables;
+  const bool has_inner_scopes =
+      variables.has_any(Kind::Comprehension, Kind::Generator, Kind::Lambda, Kind::Def, Kind::Class);
   syntax::Edits edits;
-  if (imports_templates) passes::route_imports(tree.body, edits);
+  if (variables.holds_output) passes::release_holds(tree.body, edits);
+  if (options.keeps_indent && !function.place) passes::keep_indent(tree.body, edits);
+  if (imports_templates && variables.has_any(Kind::Import)) passes::route_imports(tree.body, edits);
   if (options.python2) passes::emulate_python2(tree.body, edits);
-  if (function.names == ir::Names::Searched) passes::bind_inner_lookups(tree.body, edits);
-  if (options.encloses_loop_names && tree.variables.inspects_frame && !is_top_level)
+  if (function.names == ir::Names::Searched && has_inner_scopes) passes::bind_inner_lookups(tree.body, edits);
+  if (options.encloses_loop_names && variables.inspects_frame && !is_top_level)
     passes::enclose_loop_names(tree.body, edits);
-  if (edits.apply(function)) tree = syntax::parse(function);
+  if (edits.apply(function)) parse();
   passes::mark_written_calls(tree, function.names);
 
   has_plan = plan::plan_function(tree, is_top_level, options.plans);
   prefers_plan = has_plan && options.plans;
-  returns_text = !tree.variables.is_generator && !tree.variables.is_uncertain;
-  syntax::walk(tree.body, [&](const syntax::Node& node) {
-    if (node.is(Kind::Return) && !node[0].is(Kind::Intrinsic, "result")) returns_text = false;
-    return node.is_statement() && !node.is_definition();
-  });
-  catches = syntax::contains(tree.body, [](const syntax::Node& node) {
-    return node.is(Kind::Try) || node.is(Kind::With) || node.is(Kind::Unknown);
-  });
+  returns_text = !variables.is_generator && !variables.is_uncertain && !variables.returns_value;
+  catches = variables.has_any(Kind::Try, Kind::With, Kind::Unknown);
 }
 
 Program::Program(ir::Module module, const Options& options)
@@ -75,6 +74,7 @@ Program::Program(ir::Module module, const Options& options)
   }
   ir::append(prototypes, std::move(module.members.body));
   module.members.body = std::move(prototypes);
+  passes::resolve_bases(module.setup, declarations.references);
   setup = prepare(module.setup);
   members = prepare(module.members);
 }

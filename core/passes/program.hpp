@@ -24,8 +24,8 @@ struct Routine {
 
   ir::Function function;
   syntax::Tree tree;
-  bool has_plan = false;      ///< Its tree is one.
-  bool prefers_plan = false;  ///< That runs also where it need not pause.
+  bool has_plan = false;      ///< The planner took the function, so it can run natively and pause.
+  bool prefers_plan = false;  ///< `render` uses the plan too. Otherwise only `stream` does.
   bool returns_text = true;   ///< Its result is always the text that it wrote.
   bool catches = false;       ///< It has a `try` or a `with`.
 };

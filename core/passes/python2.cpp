@@ -1,6 +1,6 @@
-#include "ir/build.hpp"
 #include "passes/passes.hpp"
 #include "python/legacy.hpp"
+#include "python/quote.hpp"
 
 namespace tympan::passes {
 namespace {
@@ -31,28 +31,14 @@ void use_old_methods(const syntax::Node& node, syntax::Edits& edits) {
 
 }  // namespace
 
-void keep_caught_names(ir::Block& block) {
-  ir::walk(block, [](ir::Node& node) {
-    if (auto* statements = node.as<ir::Statements>()) {
-      python::modernize_statements(statements->code);
-      python::keep_caught_names(statements->code);
-    }
-    auto* const compound = node.as<ir::Compound>();
-    for (ir::Clause& clause : compound != nullptr ? std::span(compound->clauses) : std::span<ir::Clause>()) {
-      python::modernize_statements(clause.header);
-      if (python::Code assignment = python::keep_caught_name(clause.header); !assignment.empty()) {
-        clause.body.insert(clause.body.begin(), ir::statements(clause.header.front().span, std::move(assignment)));
-      }
-    }
-  });
-}
-
 void emulate_python2(const syntax::Node& body, syntax::Edits& edits) {
   syntax::walk(body, [&](const syntax::Node& node) {
     if (node.is(Kind::Import, "__future__")) {
       const bool divides =
           syntax::contains(node, [](const syntax::Node& each) { return each.is(Kind::Alias, "division"); });
       edits.replace(node.tokens, quote(node.span, divides ? "_tympan_divisor = _tympan_true_divisor" : "pass"));
+    } else if (node.is(Kind::Handler) && !node[1].tokens.empty()) {
+      edits.assign_caught(node, python::copy(node[1].tokens));
     } else if (node.is(Kind::Binary, "/") || node.is(Kind::Update, "/=")) {
       edits.before(node[1].tokens, quote(node[1].tokens.front().span, "_tympan_divisor ** ("));
       edits.after(node[1].tokens, quote(node[1].tokens.back().span, ")"));

@@ -6,6 +6,36 @@ namespace {
 
 using xml::EventKind;
 
+/// Takes the text that markup starts with out of it, if that could complete a `]]>`. Otherwise it gives "".
+std::string take_bracket(ir::Markup& markup) {
+  std::string text;
+  std::size_t count = 0;
+  for (; count < markup.events.size() && markup.events[count].kind == EventKind::Text; ++count) {
+    text += markup.events[count].text.to_utf8();
+  }
+  if (!text.starts_with('>') && !text.starts_with("]>")) return "";
+  xml::Fragment rest;
+  markup.events.replay(rest, count, markup.events.size());
+  markup.events = std::move(rest);
+  return text;
+}
+
+/// Such text is written as a value is, with a look at what precedes it.
+void split_off_brackets(ir::Block& block) {
+  ir::Block result;
+  auto moved = block.begin();
+  for (auto node = block.begin(); node != block.end(); ++node) {
+    auto* const markup = node->as<ir::Markup>();
+    const std::string text = markup != nullptr ? take_bracket(*markup) : "";
+    if (text.empty()) continue;
+    std::move(std::exchange(moved, node), node, std::back_inserter(result));
+    result.push_back({node->span, ir::Content{ir::ContentRule::Str, python::text(node->span, text)}});
+  }
+  if (result.empty()) return;
+  std::move(moved, block.end(), std::back_inserter(result));
+  block = std::move(result);
+}
+
 /// Runs one serializer over a function's markup in written order. Branches and loops are balanced, so it
 /// reaches each node in the state that a render would.
 class StaticSerializer {
@@ -16,11 +46,9 @@ class StaticSerializer {
   }
 
   void run(ir::Block& block) {
-    ir::Block result;
-    result.reserve(block.size());
+    split_off_brackets(block);
     for (ir::Node& node : block) {
       if (auto* markup = node.as<ir::Markup>()) {
-        split_off_bracket(*markup, node.span, result);
         serialize(*markup);
         note_tags(markup->events);
       } else if (auto* content = node.as<ir::Content>()) {
@@ -39,9 +67,7 @@ class StaticSerializer {
         prepare(*composed);
       }
       ir::for_each_block(node, [this](ir::Block& inner) { run(inner); });
-      result.push_back(std::move(node));
     }
-    block = std::move(result);
   }
 
  private:
@@ -78,20 +104,6 @@ class StaticSerializer {
     restart();
     composed.form = serializer_.begin_attribute(*composed.name);
     composed.opening = written();
-  }
-
-  /// Text that could complete a `]]>` is written as a value is, with a look at what precedes it.
-  void split_off_bracket(ir::Markup& markup, Span span, ir::Block& before) {
-    std::string text;
-    std::size_t count = 0;
-    for (; count < markup.events.size() && markup.events[count].kind == EventKind::Text; ++count) {
-      text += markup.events[count].text.to_utf8();
-    }
-    if (!text.starts_with('>') && !text.starts_with("]>")) return;
-    before.push_back({span, ir::Content{ir::ContentRule::Str, python::text(span, text), place()}});
-    xml::Fragment rest;
-    markup.events.replay(rest, count, markup.events.size());
-    markup.events = std::move(rest);
   }
 
   void serialize(ir::Markup& markup) {

@@ -138,16 +138,4 @@ void modernize_statements(Code& code) {
   unpack_def_parameters(code);
 }
 
-Code keep_caught_name(Code& header) {
-  const std::size_t as = find_outer(header, "as");
-  if (!header.front().is("except") || as + 1 >= header.size()) return {};
-  const Span span = header[as].span;
-  Code target = copy(Tokens(header).subspan(as + 1));
-  header.resize(as + 1);
-  append(header, name(span, "_tympan_caught"));
-  return quote(span, "$0 = _tympan_caught", std::move(target));
-}
-
-void keep_caught_names(Code& code) { rewrite_headers(code, "except", keep_caught_name); }
-
 }  // namespace tympan::python

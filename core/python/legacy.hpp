@@ -15,10 +15,4 @@ void modernize_tokens(Code& code);
 /// Rewrites `except E, e`, `raise E, v`, `print x`, `exec x` and `def f((a, b)):`, which have none either.
 void modernize_statements(Code& code);
 
-/// Makes the name of each caught exception in a block of statements outlive its handler.
-void keep_caught_names(Code& code);
-
-/// The same for a handler's header alone. Returns the statement that must start its body, if any.
-Code keep_caught_name(Code& header);
-
 }  // namespace tympan::python

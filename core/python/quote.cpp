@@ -8,7 +8,11 @@
 namespace tympan::python {
 
 Code fill_pattern(Span span, std::string_view pattern, std::vector<Code> parts) {
+  // Most patterns only put a word or two before a part.
+  std::size_t expected = 1;
+  for (const Code& part : parts) expected += part.size();
   Code code;
+  code.reserve(expected);
   Cursor cursor(pattern, span);
   for (cursor.skip_blanks(); !cursor.at_end(); cursor.skip_blanks()) {
     if (cursor.accept("$")) {

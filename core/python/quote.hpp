@@ -21,9 +21,14 @@ Code quote(Span span, std::string_view pattern, Parts&&... parts) {
   return fill_pattern(span, pattern, std::move(all));
 }
 
-inline Code name(Span span, std::string_view name) { return {{TokenKind::Name, std::string(name), span}}; }
-inline Code text(Span span, std::string_view value) { return {{TokenKind::Text, std::string(value), span}}; }
-inline Code number(Span span, std::size_t value) { return {{TokenKind::Number, std::to_string(value), span}}; }
+inline Code one_token(TokenKind kind, std::string_view text, Span span) {
+  Code code;
+  code.emplace_back(kind, std::string(text), span);
+  return code;
+}
+inline Code name(Span span, std::string_view name) { return one_token(TokenKind::Name, name, span); }
+inline Code text(Span span, std::string_view value) { return one_token(TokenKind::Text, value, span); }
+inline Code number(Span span, std::size_t value) { return one_token(TokenKind::Number, std::to_string(value), span); }
 
 /// `path` looked up by `rule`: in `subject`, or from the start if that is empty.
 Code lookup(Span span, std::string_view path, LookupRule rule, Code subject = {});

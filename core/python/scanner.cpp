@@ -87,9 +87,9 @@ void skip_operator(Cursor& cursor) {
   static constexpr auto long_operators = std::to_array<std::string_view>(
       {"**=", "//=", ">>=", "<<=", "...", "==", "!=", "<>", "<=", ">=", "**", "//", "<<",
        ">>",  "+=",  "-=",  "*=",  "/=",  "%=", "&=", "|=", "^=", "@=", "->", ":="});
-  if (std::string_view("()[]{},;`~").find(cursor.peek()) == std::string_view::npos) {
+  if (!is_one_of(cursor.peek(), "()[]{},;`~")) {
     if (std::ranges::any_of(long_operators, [&](std::string_view text) { return cursor.accept(text); })) return;
-    if (std::string_view("+-*/%&|^@<>=.:").find(cursor.peek()) == std::string_view::npos) {
+    if (!is_one_of(cursor.peek(), "+-*/%&|^@<>=.:")) {
       if (cursor.peek() < ' ') cursor.fail("a control character cannot stand in Python code");
       cursor.fail(concat({"'", cursor.rest().substr(0, 1), "' cannot stand here in Python code"}));
     }
@@ -184,7 +184,7 @@ bool is_keyword(std::string_view word) {
        "class", "continue", "def",   "del",    "elif", "else",   "except", "finally",  "for",
        "from",  "global",   "if",    "import", "in",   "is",     "lambda", "nonlocal", "not",
        "or",    "pass",     "raise", "return", "try",  "while",  "with",   "yield"});
-  return std::ranges::binary_search(keywords, word);
+  return std::ranges::any_of(keywords, [&](std::string_view each) { return is_same(word, each); });
 }
 
 bool is_identifier(std::string_view word) {
@@ -239,6 +239,7 @@ void Brackets::require_closed() const {
 
 Code scan_expression(Cursor cursor) {
   Code code;
+  code.reserve(3);
   Brackets brackets;
   while (!cursor.at_end()) {
     if (skip_ignored(cursor) || cursor.accept_newline()) continue;

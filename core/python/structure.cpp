@@ -34,7 +34,12 @@ std::size_t skip_group(Tokens tokens, std::size_t index) {
 
 std::size_t find_outer(Tokens tokens, std::string_view spelling) {
   std::size_t index = 0;
-  while (index < tokens.size() && !tokens[index].is(spelling)) index = skip_group(tokens, index);
+  for (std::size_t lambdas = 0; index < tokens.size(); index = skip_group(tokens, index)) {
+    const Token& token = tokens[index];
+    if (lambdas == 0 && token.is(spelling)) break;
+    if (token.is("lambda")) ++lambdas;
+    if (lambdas > 0 && token.is(":")) --lambdas;
+  }
   return index;
 }
 
@@ -49,7 +54,8 @@ std::vector<Tokens> split_outer(Tokens tokens, std::string_view separator) {
 }
 
 bool is_formatted(const Token& token) {
-  return token.kind == TokenKind::String && token.text.find_first_of("fFtT") < token.text.find_first_of("'\"");
+  const auto is_mark = [&](std::size_t index) { return is_one_of(token.text[index], "fFtT"); };
+  return token.kind == TokenKind::String && is_letter(token.text[0]) && (is_mark(0) || is_mark(1));
 }
 
 bool continues_statement(const Token& token) {
@@ -102,30 +108,6 @@ void rewrite_statements(Code& code, const std::function<std::optional<Code>(Toke
   }
   if (copied == 0) return;
   append(result, copy(tokens.subspan(copied)));
-  code = std::move(result);
-}
-
-void rewrite_headers(Code& code, std::string_view keyword, const std::function<Code(Code&)>& rewrite) {
-  if (std::ranges::none_of(code, [&](const Token& token) { return token.is(keyword); })) return;
-  Code result;
-  for (std::size_t i = 0; i < code.size(); ++i) {
-    const Tokens rest = Tokens(code).subspan(i);
-    const std::size_t colon = code[i].is(keyword) ? find_outer(rest, ":") : rest.size();
-    if (colon + 1 >= rest.size()) {
-      result.push_back(code[i]);
-      continue;
-    }
-    Code header = copy(rest.first(colon));
-    Code opening = rewrite(header);
-    append(result, std::move(header));
-    result.push_back(rest[colon]);
-    i += colon;
-    if (opening.empty()) continue;
-    const bool has_own_line = rest[colon + 1].kind == TokenKind::Newline;
-    if (has_own_line) result.push_back(rest[colon + 1]);
-    append(result, std::move(opening));
-    if (!has_own_line) result.push_back({TokenKind::Operator, ";", rest[colon].span});
-  }
   code = std::move(result);
 }
 

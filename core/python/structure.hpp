@@ -19,10 +19,10 @@ inline Code copy(Tokens tokens) { return {tokens.begin(), tokens.end()}; }
 /// The index just past the token at `index`, or past the whole group if that token opens one.
 std::size_t skip_group(Tokens tokens, std::size_t index);
 
-/// The index of the first `spelling` outside brackets, or the size if there is none.
+/// The index of the first `spelling` outside brackets and a lambda's parameters, or the size if there is none.
 std::size_t find_outer(Tokens tokens, std::string_view spelling);
 
-/// The parts between the `separator`s outside brackets. A trailing separator adds no part.
+/// The parts between the `separator`s that `find_outer` finds. A trailing separator adds no part.
 std::vector<Tokens> split_outer(Tokens tokens, std::string_view separator);
 
 /// The first token from `index` on, at its depth, that `stops`, or else the end of its group.
@@ -56,9 +56,5 @@ std::string dotted_name(Tokens tokens);
 /// Offers each simple statement and each clause header (less its colon) to `rewrite`,
 /// and puts any result in its place.
 void rewrite_statements(Code& code, const std::function<std::optional<Code>(Tokens)>& rewrite);
-
-/// Lets `rewrite` change each clause header that starts with `keyword`. The statements it returns start that clause's
-/// body.
-void rewrite_headers(Code& code, std::string_view keyword, const std::function<Code(Code&)>& rewrite);
 
 }  // namespace tympan::python

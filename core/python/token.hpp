@@ -47,17 +47,20 @@ struct LookupRule {
 };
 
 struct Token {
-  TokenKind kind = TokenKind::Operator;
+  Token() = default;
+  Token(TokenKind its_kind, std::string its_text, Span its_span, LookupRule its_rule = {})
+      : text(std::move(its_text)), span(its_span), kind(its_kind), rule(its_rule) {}
+
   std::string text;
   Span span;
-  LookupRule rule{};
+  TokenKind kind = TokenKind::Operator;
+  LookupRule rule;
 
   /// Whether this is the given operator or keyword.
   [[nodiscard]] bool is(std::string_view spelling) const {
-    return (kind == TokenKind::Operator || kind == TokenKind::Keyword) && text == spelling;
+    return (kind == TokenKind::Operator || kind == TokenKind::Keyword) && is_same(text, spelling);
   }
   [[nodiscard]] bool is_name(std::string_view name) const { return kind == TokenKind::Name && text == name; }
-  [[nodiscard]] bool is_hold() const { return kind == TokenKind::Intrinsic && text == "hold"; }
   /// Whether this is `=`, or `+=` or the like.
   [[nodiscard]] bool assigns() const {
     return kind == TokenKind::Operator && text.ends_with('=') && !is_one_of(text, {"==", "!=", "<=", ">=", ":="});
@@ -79,7 +82,7 @@ struct Token {
 
  private:
   [[nodiscard]] bool is_one_character_of(std::string_view set) const {
-    return kind == TokenKind::Operator && text.size() == 1 && set.find(text[0]) != std::string_view::npos;
+    return kind == TokenKind::Operator && text.size() == 1 && is_one_of(text[0], set);
   }
 };
 
@@ -87,7 +90,11 @@ struct Token {
 using Code = std::vector<Token>;
 
 inline void append(Code& code, Code more) {
-  code.insert(code.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
+  if (code.capacity() == 0) {
+    code = std::move(more);
+  } else {
+    code.insert(code.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
+  }
 }
 
 /// The span of code that is not empty.

@@ -61,15 +61,6 @@ void splice(Code& code, std::size_t begin, std::size_t end, const Code& replacem
   code.insert(code.erase(at(begin), at(end)), replacement.begin(), replacement.end());
 }
 
-Code unpack_in_header(Code& header) {
-  if (header.size() < 4 || !header[2].is("(")) return {};
-  const std::size_t closer = skip_group(header, 2) - 1;
-  Code parameters = copy(Tokens(header).subspan(3, closer - 3));
-  Code unpacking = unpack_parameters(parameters);
-  if (!unpacking.empty()) splice(header, 3, closer, parameters);
-  return unpacking;
-}
-
 /// Puts brackets around each bare tuple that a clause of the list comprehension at `opener` iterates over.
 void bracket_in_list(Code& code, std::size_t opener) {
   const auto is_for = [](const Token& token) { return token.is("for"); };
@@ -107,7 +98,19 @@ void unpack_lambda_parameters(Code& code) {
   }
 }
 
-void unpack_def_parameters(Code& code) { rewrite_headers(code, "def", unpack_in_header); }
+void unpack_def_parameters(Code& code) {
+  for (std::size_t i = 0; i + 3 < code.size(); ++i) {
+    if (!code[i].is("def") || !code[i + 2].is("(")) continue;
+    const std::size_t closer = skip_group(code, i + 2) - 1;
+    const std::size_t body = i + header_end(Tokens(code).subspan(i)) + 1;
+    Code parameters = copy(Tokens(code).subspan(i + 3, closer - i - 3));
+    Code unpacking = unpack_parameters(parameters);
+    if (unpacking.empty() || body >= code.size()) continue;
+    const bool has_own_line = code[body].kind == TokenKind::Newline;
+    splice(code, body, body, quote(code[body - 1].span, has_own_line ? "$0 $1" : "$1;", Code{code[body]}, unpacking));
+    splice(code, i + 3, closer, parameters);
+  }
+}
 
 void bracket_iterated_tuples(Code& code) {
   for (std::size_t i = 0; i < code.size(); ++i) {

@@ -45,7 +45,7 @@ class Cursor {
     return position_ + ahead < text_.size() ? text_[position_ + ahead] : '\0';
   }
   [[nodiscard]] bool at(std::string_view token) const {
-    return !token.empty() && peek() == token.front() && rest().starts_with(token);
+    return !token.empty() && peek() == token.front() && is_same(rest().substr(0, token.size()), token);
   }
   [[nodiscard]] bool at_word(std::string_view word) const { return at(word) && !is_name_part(peek(word.size())); }
   /// The position of the next line ending, or of the end.

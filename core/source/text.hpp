@@ -14,6 +14,11 @@ namespace tympan {
 
 using NameSet = std::set<std::string, std::less<>>;
 
+/// Lets a map of strings be searched with a view.
+struct TextHash : std::hash<std::string_view> {
+  using is_transparent = void;
+};
+
 constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f'; }
 constexpr bool is_newline(char c) { return c == '\n' || c == '\r'; }
 constexpr bool is_space(char c) { return is_blank(c) || is_newline(c) || c == '\v'; }
@@ -26,9 +31,14 @@ constexpr bool is_name_part(char c) { return is_name_start(c) || is_digit(c); }
 constexpr bool starts_character(char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80; }
 constexpr char to_lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
-inline bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
+// Parsers mostly compare short words that differ at once, where a call of `memcmp` or `memchr` would be all the cost.
+constexpr bool is_same(std::string_view one, std::string_view other) {
+  return one.size() == other.size() && (one.empty() || (one[0] == other[0] && (one.size() == 1 || one == other)));
 }
+constexpr bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(words, [&](std::string_view each) { return is_same(word, each); });
+}
+constexpr bool is_one_of(char c, std::string_view set) { return std::ranges::find(set, c) != set.end(); }
 
 inline bool is_all_space(std::string_view text) { return std::ranges::all_of(text, is_space); }
 

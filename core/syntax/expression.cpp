@@ -30,7 +30,7 @@ Level level_of(const Token& token) {
       {"//", Product},    {"%", Product},     {"@", Product},    {"|", BitOr},       {"^", BitXor},
       {"&", BitAnd},      {"<<", Shift},      {">>", Shift},     {"**", Power}};
   for (const auto& [text, level] : levels) {
-    if (token.text == text) return level;
+    if (is_same(token.text, text)) return level;
   }
   return None;
 }
@@ -55,6 +55,9 @@ class Parser {
   static constexpr std::size_t highest_chain = 32;
 
   Node start(Grammar grammar) {
+    // Most expressions are one name, and need not descend through every level.
+    const bool is_name = tokens_.size() == 1 ? at(TokenKind::Name) : tokens_.size() == 3 && at(TokenKind::Lookup);
+    if (is_name && grammar != Grammar::Parameters) return atom();
     switch (grammar) {
       case Grammar::Single:
         return expression();

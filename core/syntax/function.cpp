@@ -24,7 +24,8 @@ Tree parse(ir::Function& function) {
     ir::for_each_code(node, [&](python::Code& code) { modernize(code, has_statements); });
   });
   Tree tree{parse_expression(function.parameters, Grammar::Parameters), parse_block(function.body)};
-  tree.variables = resolve_names(tree.parameters, tree.body, function.names == ir::Names::Namespace);
+  tree.variables =
+      resolve_names(tree.parameters, tree.body, function.names == ir::Names::Namespace, function.frame_readers);
   return tree;
 }
 
@@ -54,42 +55,6 @@ bool may_mention(const ir::Function& function, const std::function<bool(std::str
     follows_word = spells(token);
     return follows_word && (depth == 0 || python::is_formatted(token));
   });
-}
-
-void Edits::replace(python::Tokens old, python::Code code) {
-  for (const python::Token& token : old) edits_[&token].replacement = std::exchange(code, {});
-}
-
-void Edits::before(python::Tokens old, const python::Code& code) { python::append(edits_[&old.front()].before, code); }
-
-void Edits::after(python::Tokens old, const python::Code& code) {
-  python::Code& after = edits_[&old.back()].after;
-  after.insert(after.begin(), code.begin(), code.end());
-}
-
-bool Edits::apply(python::Code& code) {
-  const auto is_edited = [&](const python::Token& token) { return edits_.contains(&token); };
-  if (edits_.empty() || std::ranges::none_of(code, is_edited)) return false;
-  python::Code result;
-  for (python::Token& token : code) {
-    auto entry = edits_.extract(&token);
-    Edit edit = entry ? std::move(entry.mapped()) : Edit();
-    python::append(result, std::move(edit.before));
-    if (edit.replacement) {
-      python::append(result, std::move(*edit.replacement));
-    } else {
-      result.push_back(std::move(token));
-    }
-    python::append(result, std::move(edit.after));
-  }
-  code = std::move(result);
-  return true;
-}
-
-bool Edits::apply(ir::Function& function) {
-  if (edits_.empty()) return false;
-  ir::walk(function.body, [&](ir::Node& node) { ir::for_each_code(node, [&](python::Code& code) { apply(code); }); });
-  return true;
 }
 
 }  // namespace tympan::syntax

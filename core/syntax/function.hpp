@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <string_view>
-#include <unordered_map>
 
 #include "syntax/scopes.hpp"
 
@@ -23,26 +22,5 @@ Tree parse_alone(python::Code& code, bool is_block = false);
 /// Whether the function has a token or an f-string that may spell a word that is sought. If not, a dialect that looks
 /// for those need not parse it.
 bool may_mention(const ir::Function& function, const std::function<bool(std::string_view)>& is_sought);
-
-/// Changes to code, each at the tokens of a node.
-class Edits {
- public:
-  void replace(python::Tokens old, python::Code code);
-  /// What is added later stands closer to the node, so a walk that takes parents first nests rightly.
-  void before(python::Tokens old, const python::Code& code);
-  void after(python::Tokens old, const python::Code& code);
-
-  /// These make the changes and say whether there were any, which then outdate the tree.
-  bool apply(ir::Function& function);
-  bool apply(python::Code& code);
-
- private:
-  struct Edit {
-    python::Code before;
-    std::optional<python::Code> replacement;
-    python::Code after;
-  };
-  std::unordered_map<const python::Token*, Edit> edits_;
-};
 
 }  // namespace tympan::syntax

@@ -1,5 +1,6 @@
 #include "syntax/scopes.hpp"
 
+#include <map>
 #include <set>
 
 #include "source/limits.hpp"
@@ -10,8 +11,7 @@ namespace tympan::syntax {
 namespace {
 
 bool reads_frame(std::string_view name) {
-  return is_one_of(name, {"locals", "vars", "globals", "dir", "eval", "super", "VFFSL", "valueFromFrame",
-                          "valueFromFrameOrSearchList"});
+  return is_one_of(name, {"locals", "vars", "globals", "dir", "eval", "super"});
 }
 
 bool takes_frame(std::string_view name) {
@@ -61,7 +61,8 @@ struct InnerScope {
 
 class Resolver {
  public:
-  explicit Resolver(bool is_top_level) : is_top_level_(is_top_level) {}
+  Resolver(bool is_top_level, std::span<const std::string_view> frame_readers)
+      : is_top_level_(is_top_level), frame_readers_(frame_readers) {}
 
   Variables run(Node& parameters, Node& body) {
     variables_.is_uncertain = parameters.is(Kind::Unknown);
@@ -74,6 +75,10 @@ class Resolver {
   }
 
  private:
+  [[nodiscard]] bool reads_variables(std::string_view name) const {
+    return reads_frame(name) || std::ranges::find(frame_readers_, name) != frame_readers_.end();
+  }
+
   void add_parameter(Node& parameter, bool is_last) {
     Signature& signature = variables_.signature;
     const bool has_default = !parameter[1].is(Kind::Empty);
@@ -125,9 +130,9 @@ class Resolver {
       node.owner = Owner::Module;
       if (!is_top_level_) return;
     }
-    auto slot = variables_.slots.lower_bound(name);
-    if (slot == variables_.slots.end() || slot->first != name) {
-      slot = variables_.slots.emplace_hint(slot, name, variables_.names.size());
+    auto slot = variables_.slots.find(name);
+    if (slot == variables_.slots.end()) {
+      slot = variables_.slots.emplace(name, variables_.names.size()).first;
       variables_.names.emplace_back(name);
       variables_.is_local.push_back(false);
     }
@@ -162,7 +167,10 @@ class Resolver {
     } else {
       visit(function);
     }
-    if (may_inspect_frame(name)) mark_inspection(function, takes_frame(name));
+    // A debugger's takes the caller's frame only when it is given none.
+    const bool is_given_frame = name == "set_trace" && call.children.size() > 1 && !call[1].is(Kind::Keyword) &&
+                                !call[1].is(Kind::Star) && !call[1].is(Kind::Singleton);
+    if (reads_variables(name) || (takes_frame(name) && !is_given_frame)) mark_inspection(function, takes_frame(name));
     for (Node& argument : std::span(call.children).subspan(1)) visit(argument);
   }
 
@@ -174,7 +182,7 @@ class Resolver {
     // A lookup calls what it finds. A function that is passed on may be called from anywhere in the frame.
     if (node.is(Kind::Name) ? is_one_of(name, {"eval", "exec", "locals"}) : takes_frame(name)) {
       mark_inspection(node, true);
-    } else if (node.is(Kind::Lookup) && node.rule.kind == python::LookupRule::Kind::Mapper && reads_frame(name)) {
+    } else if (node.is(Kind::Lookup) && node.rule.kind == python::LookupRule::Kind::Mapper && reads_variables(name)) {
       mark_inspection(node, name != node.text && gives_locals(node));
     }
   }
@@ -222,6 +230,9 @@ class Resolver {
     if (node.is(Kind::Sequence)) limits::require_stack(node.span);
     if (node.is(Kind::Unknown)) variables_.is_uncertain = true;
     if (node.is(Kind::Yield) && definitions_ == 0) variables_.is_generator = true;
+    if (node.is(Kind::Intrinsic, "hold")) variables_.holds_output = true;
+    if (node.is(Kind::Return) && definitions_ == 0 && !node[0].is(Kind::Intrinsic, "result"))
+      variables_.returns_value = true;
     // The dict must be the same one each time if it is kept or changed.
     const bool may_keep = node.is(Kind::Assign) || node.is(Kind::Attribute) || node.is(Kind::Lookup) ||
                           (node.is(Kind::Subscript) && node.use != Use::Read);
@@ -237,6 +248,7 @@ class Resolver {
   }
 
   void visit(Node& node) {
+    variables_.kinds.set(static_cast<std::size_t>(node.kind));
     if (!node.variable().empty()) {
       visit_variable(node);
     } else if (node.is(Kind::Call)) {
@@ -253,6 +265,7 @@ class Resolver {
   }
 
   bool is_top_level_;
+  std::span<const std::string_view> frame_readers_;
   Variables variables_;
   NameSet globals_;
   std::vector<InnerScope> scopes_;
@@ -269,8 +282,9 @@ std::optional<std::size_t> Variables::slot_of(std::string_view name) const {
   return found == slots.end() ? std::nullopt : std::optional(found->second);
 }
 
-Variables resolve_names(Node& parameters, Node& body, bool is_top_level) {
-  return Resolver(is_top_level).run(parameters, body);
+Variables resolve_names(Node& parameters, Node& body, bool is_top_level,
+                        std::span<const std::string_view> frame_readers) {
+  return Resolver(is_top_level, frame_readers).run(parameters, body);
 }
 
 }  // namespace tympan::syntax

@@ -268,7 +268,7 @@ class Compound {
   Node match() {
     Clause& clause = take();
     Node node = make_node(Kind::Match, {}, "", parse_expression(clause.rest(), Grammar::Bracketed));
-    for (Node& each : clause.body.children) node.add(std::move(each));
+    node.add(std::move(clause.body));
     return node;
   }
 
@@ -394,12 +394,16 @@ Node parse_block(const ir::Block& block) {
   sequence.children.reserve(block.size());
   for (const ir::Node& node : block) {
     if (const auto* statements = node.as<ir::Statements>()) {
-      for (Node& each : parse_statements(statements->code).children) sequence.add(std::move(each));
+      for (Node& each : parse_statements(statements->code).children) sequence.add(std::move(each)).source = &node;
     } else if (const auto* compound = node.as<ir::Compound>()) {
       limits::require_stack(node.span);
       std::vector<Clause> clauses;
       clauses.reserve(compound->clauses.size());
-      for (const ir::Clause& clause : compound->clauses) clauses.push_back({clause.header, parse_block(clause.body)});
+      for (const ir::Clause& clause : compound->clauses) {
+        Node& body = clauses.emplace_back(Clause{clause.header, parse_block(clause.body)}).body;
+        body.source = &node;
+        body.index = static_cast<std::uint32_t>(clauses.size() - 1);
+      }
       sequence.add(Compound(std::move(clauses)).read()).source = &node;
     } else {
       Node& output = sequence.add({.kind = Kind::Output, .span = node.span, .source = &node});

@@ -78,7 +78,7 @@ enum class Kind : std::uint8_t {
   Global,          ///< names...; `global` or `nonlocal` in `text`.
   Def,             ///< name, heading (the decorators and the result's annotation), Parameters, body
   Class,           ///< As Def. The heading has the bases too.
-  Match,           ///< subject, Cases...
+  Match,           ///< subject, a Sequence of Cases
   Case,            ///< the names in the pattern, guard, body
   OtherStatement,  ///< As OtherExpression. With `:` in `text`, they are value, target, annotation.
 };
@@ -102,21 +102,33 @@ struct Node {
   Span span{};
   std::string text{};
   std::vector<Node> children{};
-  python::Tokens tokens{};           ///< Its code, with any brackets around it. Empty for output and its blocks.
-  const ir::Node* source = nullptr;  ///< For output, and for a compound statement that holds some.
-  std::uint32_t index = 0;           ///< See Owner and Argument. For a compound statement, its indentation.
-  std::uint16_t height = 0;          ///< Of an expression. The parser bounds it, so that any walk may recurse.
+  python::Tokens tokens{};  ///< Its code, with any brackets around it. Empty for output and its blocks.
+  /// The IR node that a statement was read from, unless it is nested in a block of Python. The body of one of that
+  /// node's clauses has it too.
+  const ir::Node* source = nullptr;
+  /// See Owner and Argument. For a compound statement of Python, its indentation. For a clause's body, its number.
+  std::uint32_t index = 0;
+  std::uint16_t height = 0;  ///< Of an expression. The parser bounds it, so that any walk may recurse.
   python::LookupRule rule{};
   Use use = Use::Read;
   Owner owner = Owner::Function;
   Runner runner = Runner::Plan;
-  bool inspects_frame = false;  ///< It names `eval`, `locals` or the like, which look at their caller's frame.
-  bool is_guarded = false;      ///< A snippet that only runs if a consumer of its generators is not what its name says.
-  bool is_only_written = false;  ///< A call or lookup whose result only goes to the output.
+  bool inspects_frame = false;   ///< It names `eval`, `locals` or the like, which look at their caller's frame.
+  bool is_guarded = false;       ///< Its snippet only runs if `sum`, `join` or the like is not the builtin after all.
+  bool is_only_written = false;  ///< A call, a lookup or a choice among such, whose result only goes to the output.
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
-  [[nodiscard]] bool is(Kind other, std::string_view spelling) const { return kind == other && text == spelling; }
+  [[nodiscard]] bool is(Kind other, std::string_view spelling) const {
+    return kind == other && is_same(text, spelling);
+  }
   [[nodiscard]] bool is_statement() const { return kind >= Kind::Sequence; }
+  /// The clause of the IR whose body this is, or null.
+  [[nodiscard]] const ir::Clause* clause() const {
+    return is(Kind::Sequence) && source != nullptr && tokens.empty() ? &source->as<ir::Compound>()->clauses[index]
+                                                                     : nullptr;
+  }
+  /// Of a Name, whose tokens also include any brackets around it.
+  [[nodiscard]] const python::Token& name_token() const { return tokens[tokens.size() / 2]; }
   /// Whether its body has variables of its own, and may run at another time.
   [[nodiscard]] bool is_definition() const { return is(Kind::Lambda) || is(Kind::Def) || is(Kind::Class); }
   [[nodiscard]] const Node& operator[](std::size_t child) const { return children[child]; }

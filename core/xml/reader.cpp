@@ -192,6 +192,10 @@ class Reader {
     tag.accept(name);
     Node node{Node::Kind::Element, tag.span_since(begin)};
     std::vector<std::string_view> names;
+    std::size_t count = 0;
+    while (attributes[2 * count] != nullptr) ++count;
+    names.reserve(count);
+    node.attributes.reserve(count);
     limits::Budget::spend(1, node.span);
     spend(8);
     for (const char** each = attributes; *each != nullptr; each += 2) {

@@ -60,7 +60,7 @@ NamePtr Resolver::resolve(std::string_view qualified, Span span, bool is_element
                       is_usual ? concat({"add xmlns:", prefix, "=\"", options_.language, "\" to the root element"})
                                : concat({"add an xmlns:", prefix, " attribute to the root element"}));
   }
-  NamePtr& name = names_[concat({declares_itself ? "+" : "-", qualified, " ", uri})];
+  NamePtr& name = names_[key_.assign(declares_itself ? "+" : "-").append(qualified).append(" ").append(uri)];
   if (!name) name = std::make_shared<const Name>(uri, prefix, local, declares_itself);
   return name;
 }

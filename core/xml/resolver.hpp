@@ -1,9 +1,9 @@
 #pragma once
 
-#include <map>
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "xml/bindings.hpp"
@@ -31,7 +31,8 @@ class Resolver {
   bool is_html_;
   Bindings bindings_;
   std::vector<std::size_t> outer_sizes_;
-  std::map<std::string, NamePtr> names_;
+  std::unordered_map<std::string, NamePtr> names_;
+  std::string key_;  // Kept for its memory.
 };
 
 }  // namespace tympan::xml

@@ -5,13 +5,6 @@
 
 namespace tympan::xml {
 
-const Attribute* Node::find(std::string_view uri, std::string_view local) const {
-  for (const Attribute& attribute : attributes) {
-    if (attribute.name->local == local && attribute.name->uri == uri) return &attribute;
-  }
-  return nullptr;
-}
-
 void Node::record(Fragment& fragment) const {
   switch (kind) {
     case Kind::Element:

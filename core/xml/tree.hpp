@@ -43,7 +43,12 @@ struct Node {
   [[nodiscard]] bool is_element() const { return kind == Kind::Element; }
   [[nodiscard]] bool is_html_root() const { return is_element() && to_lower(name->local) == "html"; }
   /// The attribute of this name, or null.
-  [[nodiscard]] const Attribute* find(std::string_view uri, std::string_view local) const;
+  [[nodiscard]] const Attribute* find(std::string_view uri, std::string_view local) const {
+    for (const Attribute& attribute : attributes) {
+      if (is_same(attribute.name->local, local) && attribute.name->uri == uri) return &attribute;
+    }
+    return nullptr;
+  }
   /// Adds the events of this node and all under it. A declaration or DOCTYPE has none.
   void record(Fragment& fragment) const;
 };

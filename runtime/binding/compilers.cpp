@@ -8,6 +8,7 @@
 #include "dialects/kid/kid.hpp"
 #include "dialects/ptl/ptl.hpp"
 #include "dialects/stl/stl.hpp"
+#include "emit/doubtful_pieces.hpp"
 #include "nodes/link.hpp"
 #include "passes/check_contexts.hpp"
 #include "plan/describe.hpp"
@@ -251,12 +252,14 @@ class PythonHost final : public cheetah::Host {
 LoadedProgram compile_cheetah(const nb::str& text, const nb::str& filename, nb::handle options,
                               const nb::dict& settings, nb::handle host) {
   const Request request(text, filename, options);
-  const cheetah::ParseOptions parse_options{
+  cheetah::ParseOptions parse_options{
       .settings = settings_from(settings),
       .macros = macro_names(host),
       .follows_guide = is_true(options.attr("follows_guide")),
       .translates = !options.attr("translate").is_none(),
   };
+  if (const nb::object cite = options.attr("cite_line"); !cite.is_none())
+    parse_options.cite_line = [cite](std::uint32_t line) { return to_utf8(cite(line)); };
   request.unit->attributes_first = parse_options.follows_guide;
   request.unit->start = start_of(options);
   PythonHost python_host(host);

@@ -12,12 +12,14 @@ nb::object writes_markup(Function& function, Arguments arguments) {
   return nb::bool_(function.place() != nullptr);
 }
 
-/// `_parameters()`: the names of the plain parameters.
+/// `_parameters()`: the names of the plain parameters, less the one that takes an output.
 nb::object parameter_names(Function& function, Arguments arguments) {
   arguments.require(0);
   nb::list names;
-  for (std::size_t slot = 0; slot < function.variables().signature.positional; ++slot)
-    names.append(function.names()[slot]);
+  for (std::size_t slot = 0; slot < function.variables().signature.positional; ++slot) {
+    if (function.variables().names[slot] != function.definition().output_parameter)
+      names.append(function.names()[slot]);
+  }
   return names;
 }
 

@@ -16,7 +16,7 @@
 namespace tympan::runtime {
 namespace {
 
-/// Lists a tree as `(kind, text, name, line)`, with the kinds and names of `Fragment._events`.
+/// Lists a tree as `(kind, text, name, line)`, with the kinds and names of `Recording._events`.
 class TokenList {
  public:
   explicit TokenList(const Source& source) : source_(source) {}
@@ -97,8 +97,8 @@ xml::NamePtr name_in(const nb::tuple& parts) {
   return std::make_shared<const xml::Name>(to_utf8(parts[0]), prefix, local);
 }
 
-/// The inverse of `Fragment._events`. The caller gives whole tags, and ends each element that it starts.
-nb::object fragment_of(const nb::iterable& events) {
+/// The inverse of `Recording._events`. The caller gives whole tags, and ends each element that it starts.
+nb::object recording_from(const nb::iterable& events) {
   xml::Fragment recorded;
   for (const nb::handle each : events) {
     const auto event = nb::cast<nb::tuple>(each);
@@ -134,7 +134,7 @@ void define_markup(nb::module_& module) {
   module.def("read_xml", read_xml);
   module.def("parse_markup", parse_markup, nb::arg(), nb::arg(), nb::arg(), nb::arg("is_document") = false,
              nb::arg("accepts_html") = false);
-  module.def("fragment_of", fragment_of);
+  module.def("recording_from", recording_from);
   module.def("elements_of", [](nb::handle value) { return to_elements(*record(value), true); });
   module.def("as_source", as_source);
   module.def("record", [](nb::handle value) { return nb::object(record(value)); }, nb::arg().none());

@@ -9,7 +9,7 @@ namespace {
 
 /// Runs a step of a render, and gives its failure a report.
 template <typename Step>
-void explaining(Context context, const Step& step) {
+void explaining(GivenNames context, const Step& step) {
   const nb::object error = attempt(step);
   if (!error.is_valid()) [[likely]] {
     return;
@@ -19,7 +19,7 @@ void explaining(Context context, const Step& step) {
   throw_exception(error);
 }
 
-void render_whole(const Renderer& renderer, Context context, Output& output) {
+void render_whole(const Renderer& renderer, GivenNames context, Output& output) {
   explaining(context, [&] { renderer.write(context, output, false); });
   output.finish();
 }
@@ -52,7 +52,7 @@ nb::object write_like(nb::handle model, nb::handle value, bool keeps_blank_lines
 
 /// A render that gives its text in chunks, and pauses between them.
 struct Stream {
-  Stream(Renderer& its_renderer, Context context) noexcept
+  Stream(Renderer& its_renderer, GivenNames context) noexcept
       : renderer(its_renderer), mapping(nb::borrow(context.mapping)), names(nb::borrow(context.names)) {}
   explicit Stream(Styled its_content) noexcept : content(std::move(its_content)) {}
 
@@ -80,7 +80,7 @@ nb::object stream_like(nb::handle model, nb::handle value, bool keeps_blank_line
 /// `advance()`: a list of the next chunks, which is empty at the end.
 nb::object advance(Stream& stream, Arguments arguments) {
   arguments.require(0);
-  const Context context{stream.mapping, stream.names};
+  const GivenNames context{stream.mapping, stream.names};
   const bool starts = !stream.output.is_valid();
   if (starts) {
     stream.chunks = nb::list();
@@ -132,7 +132,7 @@ nb::object render(Renderer& renderer, Arguments arguments) {
 }
 
 /// The arguments `context, names` of a private method.
-Context context_in(Arguments arguments) {
+GivenNames context_in(Arguments arguments) {
   if (!PyDict_Check(arguments.values[1])) throw_error(PyExc_TypeError, "the names must be a dict");
   return {arguments.values[0], PyDict_GET_SIZE(arguments.values[1]) > 0 ? arguments.values[1] : nullptr};
 }

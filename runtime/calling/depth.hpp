@@ -10,9 +10,9 @@ namespace tympan::runtime {
 
 /// Counts a call for as long as it runs, and stops endless recursion.
 ///
-/// Recursion keeps the scope, or else the output, so both have a count. But many waiting requests may share a scope,
-/// such as a library's. So those counts only say when to start the slower one, which each thread and greenlet has
-/// to itself.
+/// Endless recursion uses one scope or one output again and again, so each of those counts its calls. Concurrent
+/// renders may share a scope, such as a library's, so a high count proves nothing. It only starts an exact and slower
+/// count, which each thread and greenlet has to itself.
 class Depth {
  public:
   /// `roomy` is the stack address that last passed the check for room. A loop calls from it again, and skips that.

@@ -9,7 +9,7 @@ namespace tympan::runtime {
 struct Filter {
   nb::object function;                         ///< Null for the default filter.
   const output::Escaping* escaping = nullptr;  ///< What escapes the result, or a value that skips the function.
-  bool is_stock = true;                        ///< Unless it is given arguments, `escaping` does the function's job.
+  bool is_stock = true;                        ///< It is built in, and with no arguments `escaping` stands in for it.
 
   static Filter of(nb::handle function, bool autoescape);
 

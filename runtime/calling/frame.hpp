@@ -89,9 +89,9 @@ class Frame {
 
   /// Gives an exception that a plan raised a traceback entry at `at`, unless it has that entry already.
   void note_failure(nb::handle exception);
-  /// Gives it one for the frame that Python has for a comprehension.
+  /// Adds the traceback entry that CPython would add for a comprehension's own frame.
   void note_inner_failure(nb::handle exception, nb::handle frame_name);
-  /// Keeps a comprehension's variable for those entries.
+  /// Keeps a comprehension's variable, for those entries to show.
   void remember(nb::handle name, std::size_t slot);
   /// Throws an exception that has its entry, so that it gets no other.
   [[noreturn]] void raise_again(nb::handle exception);

@@ -61,7 +61,7 @@ class Function {
   std::optional<std::size_t> output_position;  ///< Of its output parameter, if that is a plain one.
 
  private:
-  /// The one place that chooses between the forms. The others make each on first use.
+  /// Chooses between the plan and Python code. The next two make each form on first use.
   const Form& form_for(const Call& call);
   const Form* plan_form();
   const Form& code_form(bool is_traced);
@@ -100,7 +100,8 @@ class Function {
   bool is_top_level_ = definition().names == ir::Names::Namespace;
   bool follows_ = unit_->start.has_value();
   std::size_t slot_count_ = 0;
-  std::size_t whole_count_ = SIZE_MAX;  // So many positional arguments leave nothing else to bind.
+  std::size_t whole_count_ =
+      SIZE_MAX;  // How many positional arguments fill every parameter, so that binding is skipped.
   bool preloads_ = false;
   const void* roomy_stack_ = nullptr;  // See Depth.
   const Form* usual_ = nullptr;

@@ -26,8 +26,8 @@ struct MatchTemplate {
     return !tags || std::ranges::any_of(*tags, [&](const std::string& tag) { return present.contains(tag); });
   }
 
-  [[nodiscard]] nb::object item_for(const Recording& element, Ref<Transcript> children = {}) const {
-    return needs_element ? nb::object(to_elements(element)[0]) : Ref<Item>::make(element, std::move(children));
+  [[nodiscard]] nb::object item_for(const Ref<Item>& view) const {
+    return needs_element ? nb::object(to_elements(view->element)[0]) : nb::object(view);
   }
 
   template <typename Visit>
@@ -167,7 +167,7 @@ class MatchFilter final : public Watcher {
 
   bool passes(const MatchTemplate& candidate, const Recording& tag) {
     if (!candidate.test.is_valid()) return true;
-    const nb::object item = candidate.item_for(tag);
+    const nb::object item = candidate.item_for(Ref<Item>::make(tag, Ref<Transcript>()));
     PyObject* const argument = item.ptr();
     // A test sees no context.
     return is_true(candidate.test->run({Ref<Scope>::make(), Ref(output_)}, {&argument, 1}));
@@ -180,7 +180,8 @@ class MatchFilter final : public Watcher {
     constexpr std::size_t largest_guess = std::size_t{1} << 20;
     fired->last_extent = {std::min(size, largest_guess), std::min(held_->extent().bytes, largest_guess * 16)};
     const bool may_skip = !has_namespaced_attribute(*held_);
-    const nb::object item = fired->item_for({std::exchange(held_, nullptr), 0, size}, std::move(content_));
+    const auto view = Ref<Item>::make(Recording(std::exchange(held_, nullptr), 0, size), std::move(content_));
+    const nb::object item = fired->item_for(view);
     static PyMethodDef definition{"apply", apply_all, METH_O,
                                   "Return content with all the match templates applied to it."};
     const nb::object apply = own(PyCFunction_New(&definition, Box<Scope>::object(scope_).ptr()));
@@ -197,7 +198,7 @@ class MatchFilter final : public Watcher {
       output_.push(std::move(owned));
       if (may_skip && rest.can_stand_aside(*body.place, body.tags)) output_.write_past(&rest);
     }
-    const std::array arguments{item.ptr(), apply.ptr()};
+    const std::array arguments{item.ptr(), apply.ptr(), view.ptr()};
     const auto write = [&] {
       Call call{fired->scope.is_valid() ? fired->scope : Ref(scope_), Ref(output_), Destination::Caller, may_pause};
       return fired->body->write(std::move(call), {arguments.data(), arguments.size()});

@@ -7,7 +7,7 @@
 #include "calling/snippets.hpp"
 #include "calling/unit.hpp"
 
-// What a function runs, as far as it knows. The objects behind these interfaces are in nodes/.
+// The interfaces through which a function runs its body. nodes/ implements them.
 namespace tympan::runtime {
 
 class Statement {

@@ -23,12 +23,12 @@ Flow write_instance(nb::handle instance, Output& output, bool may_pause) {
 
 }  // namespace
 
-nb::object Renderer::start(Context context) const {
+nb::object Renderer::start(GivenNames context) const {
   if (!entry.is_valid()) throw_error(PyExc_TypeError, "templates come from an Environment");
   return PyType_Check(entry.ptr()) ? new_instance(context) : new_scope(context);
 }
 
-Flow Renderer::write(Context context, Output& output, bool may_pause) const {
+Flow Renderer::write(GivenNames context, Output& output, bool may_pause) const {
   const nb::object started = start(context);
   if (Box<Scope>::holds(started)) {
     const Ref<Function> body = Ref<Function>::from(entry);
@@ -42,13 +42,13 @@ Flow Renderer::write(Context context, Output& output, bool may_pause) const {
   return flow;
 }
 
-nb::object Renderer::globals_for(Context context) const {
+nb::object Renderer::globals_for(GivenNames context) const {
   if (!extend_globals.is_valid())
     return globals.is_valid() && PyDict_GET_SIZE(globals.ptr()) > 0 ? globals : nb::object();
   return extend_globals(globals, context.mapping, context.names.is_valid() ? context.names : nb::none());
 }
 
-Ref<Scope> Renderer::new_scope(Context context) const {
+Ref<Scope> Renderer::new_scope(GivenNames context) const {
   // An adapter may have prepared one.
   if (Box<Scope>::holds(context.mapping)) return Ref<Scope>::from(context.mapping);
   auto scope = Ref<Scope>::make();
@@ -71,7 +71,7 @@ Ref<Scope> Renderer::new_scope(Context context) const {
   return scope;
 }
 
-nb::object Renderer::new_instance(Context context) const {
+nb::object Renderer::new_instance(GivenNames context) const {
   static const nb::handle no_arguments = nb::tuple().release();
   static const nb::handle start_attribute = constant(names::start);
   const nb::object type_object = entry;

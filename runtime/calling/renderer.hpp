@@ -7,7 +7,7 @@
 namespace tympan::runtime {
 
 /// The names that a render is given.
-struct Context {
+struct GivenNames {
   nb::handle mapping;  ///< Or None.
   nb::handle names;    ///< A dict that the render may keep, or null. It hides the mapping's names.
 };
@@ -24,9 +24,9 @@ struct Renderer {
   std::size_t long_length = 0;  ///< Of the last long text that `render` gave, as a guess at the next.
 
   /// The scope for a function, or the instance for a class.
-  [[nodiscard]] nb::object start(Context context) const;
+  [[nodiscard]] nb::object start(GivenNames context) const;
   /// Renders the whole template into `output`.
-  Flow write(Context context, Output& output, bool may_pause) const;
+  Flow write(GivenNames context, Output& output, bool may_pause) const;
 
   template <typename Visit>
   void each_reference(const Visit& visit) {
@@ -35,9 +35,9 @@ struct Renderer {
 
  private:
   /// Null if there are none.
-  [[nodiscard]] nb::object globals_for(Context context) const;
-  [[nodiscard]] Ref<Scope> new_scope(Context context) const;
-  [[nodiscard]] nb::object new_instance(Context context) const;
+  [[nodiscard]] nb::object globals_for(GivenNames context) const;
+  [[nodiscard]] Ref<Scope> new_scope(GivenNames context) const;
+  [[nodiscard]] nb::object new_instance(GivenNames context) const;
 };
 
 }  // namespace tympan::runtime

@@ -14,15 +14,21 @@ using namespace nb::literals;
 nb::bytes to_bytes(const std::string& bytes) { return nb::bytes(bytes.data(), bytes.size()); }
 
 nb::object relocate(nb::handle code, const emit::Relocator& relocator, nb::handle filename) {
+  // A template may have a code object for each expression, so the names are made once.
+  static const nb::handle replace = constant("replace");
+  static const nb::handle fields = nb::make_tuple(constant("co_consts"), constant("co_firstlineno"),
+                                                  constant("co_linetable"), constant("co_filename"))
+                                       .release();
+  const auto field = [&](Py_ssize_t index) { return nb::getattr(code, PyTuple_GET_ITEM(fields.ptr(), index)); };
   nb::list constants;
-  for (const nb::handle constant : code.attr("co_consts")) {
-    constants.append(PyCode_Check(constant.ptr()) ? relocate(constant, relocator, filename) : nb::borrow(constant));
-  }
-  const auto first_line = nb::cast<std::uint32_t>(code.attr("co_firstlineno"));
-  const auto table = nb::cast<nb::bytes>(code.attr("co_linetable"));
-  return code.attr("replace")("co_filename"_a = filename, "co_consts"_a = nb::tuple(constants),
-                              "co_firstlineno"_a = relocator.line(first_line),
-                              "co_linetable"_a = to_bytes(relocator.table({table.c_str(), table.size()}, first_line)));
+  for (const nb::handle each : field(0))
+    constants.append(PyCode_Check(each.ptr()) ? relocate(each, relocator, filename) : nb::borrow(each));
+  const auto first_line = nb::cast<std::uint32_t>(field(1));
+  const auto table = nb::cast<nb::bytes>(field(2));
+  const nb::tuple arguments =
+      nb::make_tuple(code, nb::tuple(constants), relocator.line(first_line),
+                     to_bytes(relocator.table({table.c_str(), table.size()}, first_line)), filename);
+  return own(PyObject_VectorcallMethod(replace.ptr(), PySequence_Fast_ITEMS(arguments.ptr()), 1, fields.ptr()));
 }
 
 /// The offset of a position in a SyntaxError, whose columns count characters from 1.
@@ -36,9 +42,10 @@ std::uint32_t offset_in(const Source& text, nb::handle line, nb::handle column) 
 
 SyntaxError placed_error(nb::handle error, const Source& generated, const emit::SourceMap& map) {
   std::string message = to_utf8(nb::str(error.attr("msg")));
-  // Some messages cite a line of the generated code.
+  // Some messages end by citing a line of the generated code.
+  const std::string_view words = std::string_view(message).substr(0, message.find_last_not_of("0123456789)") + 1);
   for (const std::string_view citation : {" on line ", " (detected at line "}) {
-    message.resize(std::min(message.find(citation), message.size()));
+    if (words.ends_with(citation)) message.resize(words.size() - citation.size());
   }
   std::uint32_t begin = offset_in(generated, error.attr("lineno"), error.attr("offset"));
   // A fault at the end of a line belongs to its last token, and not to the next statement.

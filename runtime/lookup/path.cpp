@@ -40,7 +40,9 @@ bool is_callable(nb::handle value) { return Py_TYPE(value.ptr())->tp_call != nul
 }  // namespace
 
 Path::Path(std::string_view text) : text_(text) {
-  for (const std::string_view step : split(text, '/')) steps_.push_back({intern(step)});
+  const std::vector<std::string_view> names = split(text, '/');
+  steps_.reserve(names.size());
+  for (const std::string_view step : names) steps_.push_back({intern(step)});
 }
 
 void Path::raise_missing(nb::handle holder, std::size_t step) const {

@@ -1,6 +1,7 @@
 #include "calling/function.hpp"
 #include "nodes/markup.hpp"
 #include "writing/content.hpp"
+#include "writing/item.hpp"
 #include "xml/delimited.hpp"
 
 // Attributes and comments whose values are computed.
@@ -174,11 +175,8 @@ class WriteAttributes final : public Statement {
     for (std::size_t i = 0; i < attributes_.names.size(); ++i) {
       list.set(attributes_.names[i], values[i], attributes_.fixed_pieces[i]);
     }
-    if (attributes_.copies_element) {
-      // An element's `checked=""` is set, and its values have been escaped.
-      list.knows_booleans = false;
-      list.element.reset();
-    }
+    if (values.size() > attributes_.names.size() + 1 && (list.knows_booleans || list.element))
+      list.copied = Ref<Item>::from(nb::handle(values[values.size() - 1]))->attributes();
     list.update(values[attributes_.names.size()]);
     if (list.refused_url) frame.function.unit().warn_of_url(span_);
     if (frame.output->sink != nullptr) list.put(*frame.output->sink);

@@ -204,7 +204,7 @@ ExpressionPtr link_native(const Node& node, const Linking& linking, const xml::P
     case Kind::Intrinsic:
       return link_intrinsic(node, linking, place);
     default:
-      return link_operator(node, linking);
+      return link_operator(node, linking, place);
   }
 }
 

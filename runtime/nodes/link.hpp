@@ -214,7 +214,7 @@ nb::object constant_value(const Node& node);
 ExpressionPtr link_written(const Node& node, const Linking& linking, const xml::Place* place);
 
 // Parts of the above, each in the file of its name.
-ExpressionPtr link_operator(const Node& node, const Linking& linking);
+ExpressionPtr link_operator(const Node& node, const Linking& linking, const xml::Place* place = nullptr);
 ExpressionPtr link_arithmetic(const Node& node, const Linking& linking);  ///< Null for other nodes.
 ExpressionPtr link_format(const Node& node, const Linking& linking);      ///< Likewise.
 ExpressionPtr link_call(const Node& node, const Linking& linking, const xml::Place* place);

@@ -20,15 +20,18 @@ DottedName dotted_name(const Node& node, const Linking& linking, std::string_vie
   return name;
 }
 
-/// As `DottedName::autocall`. A template's method writes in place, which leaves None to write.
-nb::object call_in_place(Frame& frame, nb::object value) {
-  if (Py_TYPE(value.ptr())->tp_call == nullptr) return value;
+nb::object call_callable_in_place(Frame& frame, nb::object value) {
   InPlaceCall call = InPlaceCall::of(frame, value, {});
   if (!call) return DottedName::autocall(std::move(value));
   // Inside a snippet it could not pause, so it is left to the statement that writes the value.
   if (!frame.may_pause && frame.output->is_stream()) return call.deferred({});
   call.write({}, *frame.output, nullptr, frame.may_pause);
   return nb::none();
+}
+
+/// As `DottedName::autocall`. A template's method writes in place, which leaves None to write.
+[[gnu::always_inline]] inline nb::object call_in_place(Frame& frame, nb::object value) {
+  return Py_TYPE(value.ptr())->tp_call == nullptr ? std::move(value) : call_callable_in_place(frame, std::move(value));
 }
 
 /// `$a.b`: the first name is a variable, or in the search list, the module or the builtins.
@@ -48,6 +51,7 @@ class SearchedName final : public Expression {
     nb::object value = name_.from_first(variable != nullptr ? nb::borrow(variable) : search(frame));
     return is_only_written_ ? call_in_place(frame, std::move(value)) : std::move(value);
   }
+  [[nodiscard]] const DottedName& name() const { return name_; }
 
  private:
   nb::object search(Frame& frame) const {
@@ -142,6 +146,7 @@ class VariablePath final : public Expression {
     frame.at = span();
     return path_.from_first(std::move(first));
   }
+  [[nodiscard]] const Path& name() const { return path_; }
 
  private:
   Path path_;
@@ -151,15 +156,14 @@ class VariablePath final : public Expression {
 
 /// One step in a variable, such as `$row.name` or `row/name`, which is what loops mostly do.
 /// `general` evaluates the same, and takes over before anything unusual has happened.
-template <typename Name>
+template <typename General>
 class VariableMember final : public Expression {
  public:
-  VariableMember(Name name, std::size_t slot, std::string_view member, ExpressionPtr general,
+  VariableMember(std::size_t slot, std::string_view member, std::unique_ptr<General> general,
                  bool is_only_written = false)
       : Expression(general->span()),
         slot_(slot),
         member_(intern(member)),
-        name_(std::move(name)),
         general_(std::move(general)),
         is_only_written_(is_only_written) {
     set_member(slot_, member_);
@@ -178,36 +182,40 @@ class VariableMember final : public Expression {
 
  private:
   nb::object finish_member(Frame& frame, nb::handle holder, PyObject* attribute) const override {
-    nb::object value = name_.from_second(holder, unless_missing(attribute));
+    nb::object value = general_->name().from_second(holder, unless_missing(attribute));
     return is_only_written_ ? call_in_place(frame, std::move(value)) : std::move(value);
   }
 
   std::size_t slot_;
   nb::object member_;
   mutable KeyCache key_;
-  Name name_;
-  ExpressionPtr general_;
+  std::unique_ptr<General> general_;
   bool is_only_written_;
 };
 
+/// The second step of a lookup that has just two. Otherwise "".
+std::string_view only_member_of(const Node& lookup) {
+  const char separator = lookup.rule.separator();
+  return std::ranges::count(lookup.text, separator) == 1
+             ? std::string_view(lookup.text).substr(lookup.text.find(separator) + 1)
+             : "";
+}
+
 ExpressionPtr link_variable_path(const Node& node, const Linking& linking) {
   auto general = std::make_unique<VariablePath>(node, linking);
-  const std::vector<std::string_view> steps = split(node.text, '/');
+  const std::string_view member = only_member_of(node);
   const std::optional<std::size_t> slot = variable_slot(node[0], linking);
-  if (steps.size() != 2 || !slot) return general;
-  return std::make_unique<VariableMember<Path>>(Path(node.text), *slot, steps[1], std::move(general));
+  if (member.empty() || !slot) return general;
+  return std::make_unique<VariableMember<VariablePath>>(*slot, member, std::move(general));
 }
 
 ExpressionPtr link_dotted_name(const Node& node, const Linking& linking, std::string_view whole = {}) {
   if (!node.children.empty()) return std::make_unique<NameInSubject>(node, linking, whole);
   auto general = std::make_unique<SearchedName>(node, linking, whole);
-  const std::vector<std::string_view> steps = split(node.text, '.');
-  const std::optional<std::size_t> slot = linking.variables.slot_of(steps[0]);
-  const bool is_usual =
-      !linking.unit.attributes_first && !(linking.unit.python2 && python::is_old_method(steps.back()));
-  if (steps.size() != 2 || !slot || !is_usual) return general;
-  return std::make_unique<VariableMember<DottedName>>(dotted_name(node, linking, whole), *slot, steps[1],
-                                                      std::move(general), node.is_only_written);
+  const std::string_view member = only_member_of(node);
+  const auto slot = member.empty() ? std::nullopt : linking.variables.slot_of(node.variable());
+  if (!slot || linking.unit.attributes_first || (linking.unit.python2 && python::is_old_method(member))) return general;
+  return std::make_unique<VariableMember<SearchedName>>(*slot, member, std::move(general), node.is_only_written);
 }
 
 }  // namespace

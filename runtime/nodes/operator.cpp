@@ -99,8 +99,8 @@ class Choice : public Expression {
 /// An operand that may be a choice itself.
 class Candidate {
  public:
-  Candidate(const Node& node, const Linking& linking)
-      : expression_(link_expression(node, linking)),
+  Candidate(const Node& node, const Linking& linking, const xml::Place* place = nullptr)
+      : expression_(link_written(node, linking, place)),
         choice_(threads_jumps ? dynamic_cast<const Choice*>(expression_.get()) : nullptr) {}
 
   nb::object evaluate(Frame& frame, std::optional<bool>& truth) const {
@@ -159,11 +159,11 @@ class ShortCircuit final : public Choice {
 
 class Conditional final : public Choice {
  public:
-  Conditional(const Node& node, const Linking& linking)
+  Conditional(const Node& node, const Linking& linking, const xml::Place* place)
       : Choice(node.span),
         condition_(link_expression(node[0], linking)),
-        then_(link_expression(node[1], linking)),
-        otherwise_(node[2], linking) {}
+        then_(link_written(node[1], linking, place)),
+        otherwise_(node[2], linking, place) {}
 
   nb::object choose(Frame& frame, std::optional<bool>& truth) const override {
     return condition_->test(frame) ? then_->read(frame) : otherwise_.evaluate(frame, truth);
@@ -253,7 +253,7 @@ binaryfunc binary_function(std::string_view spelling) {
   return std::ranges::find_if(functions, [&](const auto& entry) { return entry.first == spelling; })->second;
 }
 
-ExpressionPtr link_operator(const Node& node, const Linking& linking) {
+ExpressionPtr link_operator(const Node& node, const Linking& linking, const xml::Place* place) {
   if (ExpressionPtr arithmetic = link_arithmetic(node, linking)) return arithmetic;
   switch (node.kind) {
     case Kind::Unary:
@@ -266,7 +266,7 @@ ExpressionPtr link_operator(const Node& node, const Linking& linking) {
     case Kind::Or:
       return std::make_unique<ShortCircuit>(node, linking);
     case Kind::Conditional:
-      return std::make_unique<Conditional>(node, linking);
+      return std::make_unique<Conditional>(node, linking, place);
     default:
       return std::make_unique<Binary>(node, linking);
   }

@@ -328,8 +328,12 @@ void AttributeList::update(nb::handle source) {
       const bool is_declaration =
           PyUnicode_Check(name.ptr()) &&
           view_of(name).slice(0, std::min<std::size_t>(view_of(name).length, 5)).to_utf8() == "xmlns";
-      if (is_declaration == wants_declarations)
-        set(name_from_data(name, bindings_, style_, true), PyTuple_GET_ITEM(item.ptr(), 1));
+      if (is_declaration != wants_declarations) continue;
+      xml::NamePtr parsed = name_from_data(name, bindings_, style_, true);
+      const nb::handle value = PyTuple_GET_ITEM(item.ptr(), 1);
+      const bool are_texts = PyUnicode_CheckExact(name.ptr()) && PyUnicode_CheckExact(value.ptr());
+      const nb::object original = copied.is_valid() && are_texts ? find_item(copied, name) : nb::object();
+      original.is_valid() && original.equal(value) ? store(std::move(parsed), original) : set(std::move(parsed), value);
     }
   }
 }

@@ -37,7 +37,7 @@ class AttributeList {
   /// Declarations from data are added to `bindings`.
   AttributeList(xml::Bindings& bindings, const xml::Style& style) : bindings_(bindings), style_(style) {}
 
-  /// A value of which nothing is left removes the attribute.
+  /// Sets an attribute, or removes it if the value flattens to nothing.
   void set(xml::NamePtr name, nb::handle value);
   /// The same for one that the template spells out. See `ir::Attributes::fixed_pieces`.
   void set(xml::NamePtr name, nb::handle value, const std::vector<bool>& fixed_pieces);
@@ -48,6 +48,8 @@ class AttributeList {
   bool keeps_bindings = false;            ///< Data may add prefixes, but not change those that are bound.
   bool knows_booleans = false;            ///< A false value leaves a boolean attribute out.
   std::optional<escaping::Word> element;  ///< While this is set, values are escaped by context.
+  /// If not null, a dict of an element's attributes. They are escaped already, so an equal one is taken as it is.
+  nb::object copied;
   bool refused_url = false;
 
  private:

@@ -34,14 +34,7 @@ nb::object item_text(Item& item) {
   return text.size() == 0 ? nb::none() : to_str(text.view());
 }
 
-nb::object item_attributes(Item& item) {
-  nb::dict attributes;
-  for (std::size_t index = item.element.begin + 1; event_at(item, index).kind == EventKind::Attribute; ++index) {
-    const xml::Event event = event_at(item, index);
-    if (const nb::object key = attribute_key(**event.name); key.is_valid()) attributes[key] = to_str(event.text);
-  }
-  return attributes;
-}
+nb::object item_attributes(Item& item) { return item.attributes(); }
 
 nb::object item_get(Item& item, Arguments arguments) {
   const std::size_t count = arguments.count + arguments.keyword_count();
@@ -58,23 +51,6 @@ nb::object item_items(Item& item, Arguments arguments) {
 nb::object item_keys(Item& item, Arguments arguments) {
   arguments.require(0);
   return own(PyDict_Keys(item_attributes(item).ptr()));
-}
-
-Py_ssize_t count_children(PyObject* self) {
-  Item& item = Box<Item>::content(self);
-  const auto expand = [&] {
-    item.whole();
-    return nb::none();
-  };
-  if (!nb::steal(guarded(expand)).is_valid()) return -1;
-  Py_ssize_t count = 0;
-  std::ptrdiff_t depth = 0;
-  for (std::size_t index = content_begin(item); index + 1 < item.element.end; ++index) {
-    const EventKind kind = event_at(item, index).kind;
-    if (depth == 0 && !is_text_at(item, index)) ++count;
-    depth += static_cast<int>(kind == EventKind::Start) - static_cast<int>(kind == EventKind::End);
-  }
-  return count;
 }
 
 PyObject* all_children(PyObject* self, PyObject* /*whole_slice*/) {
@@ -97,6 +73,15 @@ void refuse_change(Item& /*item*/, nb::handle /*value*/) {
 
 }  // namespace
 
+nb::dict Item::attributes() const {
+  nb::dict attributes;
+  for (std::size_t index = element.begin + 1; event_at(*this, index).kind == EventKind::Attribute; ++index) {
+    const xml::Event event = event_at(*this, index);
+    if (const nb::object key = attribute_key(**event.name); key.is_valid()) attributes[key] = to_str(event.text);
+  }
+  return attributes;
+}
+
 const Recording& Item::whole() {
   if (!children.is_valid()) return element;
   xml::Fragment all;
@@ -117,7 +102,6 @@ void Item::define(nb::module_& module) {
   Box<Item>::define(module, "tympan._native.Item",
                     {{Py_tp_methods, methods.data()},
                      {Py_tp_getset, attributes.data()},
-                     {Py_mp_length, reinterpret_cast<void*>(count_children)},
                      {Py_mp_subscript, reinterpret_cast<void*>(all_children)}});
 }
 

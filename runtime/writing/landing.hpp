@@ -32,7 +32,7 @@ struct Landing {
   return shortcut != escaping::Shortcut::None && PyLong_CheckExact(value);
 }
 
-// For an output that follows its text, which is one that has a landing.
+// These need an output that escapes by context, so its `landing` is set.
 bool write_followed_text(Output& output, std::string_view text);
 bool write_followed_value(Output& output, nb::handle value, bool skips_none);
 /// Text that was written from `start` on and taken back, as a value that is safe wherever it is written again.
@@ -47,7 +47,7 @@ struct Pieces {
 };
 
 struct Joined {
-  bool has_any = false;  ///< Some piece was not nothing.
+  bool has_any = false;  ///< At least one piece gave a value.
   bool refused_url = false;
 };
 

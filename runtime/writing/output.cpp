@@ -87,9 +87,9 @@ void Output::divert(const xml::Place& place) {
   sink = sinks_.back().deputy.get();
 }
 
-void Output::write_past(const Watcher* aside) {
+void Output::write_past(const Watcher* bypassed) {
   push(nullptr);
-  watcher = aside;
+  watcher = bypassed;
 }
 
 void Output::transcribe(Transcript& target) {

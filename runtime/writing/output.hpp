@@ -51,7 +51,7 @@ class Output : public xml::Document {
   LargeText large_text;
   xml::Sink* sink = nullptr;         ///< While there is one, markup goes there as events.
   Transcript* transcript = nullptr;  ///< While there is one, what is written is also noted there.
-  const Watcher* watcher = nullptr;  ///< One that stands aside while text is written.
+  const Watcher* watcher = nullptr;  ///< The match filter that is bypassed while text is written directly, or null.
   bool sink_may_pause = false;       ///< Set while the event being put comes from something that can deal with a pause.
   Pauses pauses;
   std::size_t call_depth = 0;      ///< Of the functions that are writing to it.
@@ -67,8 +67,8 @@ class Output : public xml::Document {
   /// The collector cannot see into a sink, so one only borrows objects, and `lender` keeps them alive.
   void push(std::unique_ptr<xml::Sink> owned, nb::object lender = {});
   void divert(const xml::Place& place);
-  /// Goes back to writing text, although there is a sink. Events will still pass a deputy of `aside`, if there is one.
-  void write_past(const Watcher* aside);
+  /// Writes text directly although there is a sink. Markup from data still passes a copy of `bypassed`, if that is set.
+  void write_past(const Watcher* bypassed);
   /// Writes to the transcript's own document, which it must outlive.
   void transcribe(Transcript& target);
   /// There must be a sink. Sets `code`, and keeps it in step with the text that goes there.
@@ -88,7 +88,7 @@ class Output : public xml::Document {
   /// Makes this a whole document in `style`, which has a prolog.
   void begin_document(const xml::Style& style) { style_ = &style; }
   void begin_fragment(const xml::Style& style) { is_html5_fragment_ = style.is_html5; }
-  /// Whether the page is, whatever the style of the base or function that is writing.
+  /// Whether the whole page is HTML5, even if the running function was compiled for another style.
   [[nodiscard]] bool is_html5() const { return style_ != nullptr ? style_->is_html5 : is_html5_fragment_; }
   void write_prolog(const ir::Prolog& prolog);
   /// Ends a render, and flushes all that is left.
@@ -177,7 +177,7 @@ class Output : public xml::Document {
   struct Region {
     Mark start;
     std::string indentation;
-    std::string dropped;  // The end of it, which the first line lacks too.
+    std::string dropped;  // The end of the indentation, which the template left out of the first line too.
   };
   std::vector<Region> regions_;
   std::optional<std::string> flushed_blanks_{std::in_place};  // The same as `blanks_before`, for what was flushed.

@@ -97,7 +97,7 @@ void Recording::define(nb::module_& module) {
   Box<Transcript>::define(
       module, "tympan._native.Transcript",
       {{Py_tp_methods, transcript_methods.data()}, {Py_tp_str, reinterpret_cast<void*>(markup_str)}});
-  Box<Recording>::define(module, "tympan._native.Fragment",
+  Box<Recording>::define(module, "tympan._native.Recording",
                          {{Py_tp_methods, methods.data()}, {Py_tp_str, reinterpret_cast<void*>(markup_str)}});
 }
 

@@ -14,7 +14,7 @@ namespace tympan::runtime {
 inline constexpr std::array event_names{"start", "attribute", "open",        "end", "text",
                                         "cdata", "comment",   "instruction", "raw"};
 
-/// Markup as a Python value: a balanced range of recorded events. Python knows it as `Fragment`.
+/// Markup as a Python value: a balanced range of recorded events.
 struct Recording {
   Recording(std::shared_ptr<const xml::Fragment> all, std::size_t first, std::size_t last) noexcept
       : events(std::move(all)), begin(first), end(last) {}

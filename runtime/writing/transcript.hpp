@@ -22,7 +22,7 @@ class Transcript {
     const xml::Fragment* after = nullptr;
   };
 
-  /// `function` owns the place. With a `watcher`, the text is only good while it would have had nothing to do.
+  /// `function` keeps the place alive. The text is only valid if `watcher` would have matched nothing in it.
   Transcript(const xml::Place& place, nb::handle function, const Watcher* watcher) noexcept
       : place_(place), first_function_(nb::borrow(function)), watcher_(watcher) {}
   Transcript(const Transcript&) = delete;
@@ -48,7 +48,7 @@ class Transcript {
   /// A serializer for `document` that notes its events here.
   [[nodiscard]] std::unique_ptr<xml::Sink> serializer(const xml::Place& place, xml::Document& target);
 
-  /// Gives up the text before the first element to `sink`. If that cannot be told apart it gives up all, and says so.
+  /// Sends the text before the first element to `sink`. If it cannot tell where that is, it sends all, and gives true.
   bool give_start(xml::Sink& sink);
   /// Gives up the text, which will be safe anywhere in a page.
   nb::object take_text();
@@ -92,9 +92,9 @@ class Transcript {
   std::vector<Note> notes_;
   xml::Fragment others_;
   Ref<Recording> events_;
-  std::size_t start_ = 0;         // Of the text that has not been given up.
-  std::size_t given_events_ = 0;  // Likewise.
-  bool needs_events_ = false;     // To be inserted.
+  std::size_t start_ = 0;         // Where the text starts that `give_start` has not sent.
+  std::size_t given_events_ = 0;  // How many events it has sent.
+  bool needs_events_ = false;     // Inserting this must replay its events, since a copy of the text would be wrong.
   bool is_safe_anywhere_ = true;
 };
 

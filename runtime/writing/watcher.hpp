@@ -10,9 +10,9 @@ class Watcher : public xml::Sink {
  public:
   [[nodiscard]] virtual bool watches(const xml::Name& tag) const = 0;
   [[nodiscard]] virtual bool watches(const ir::Tags& tags) const = 0;
-  /// Pushes something for the content of the element that has just opened. `function` is what writes that.
+  /// Decides how the content of the element that has just opened is written, until a `pop`. `function` writes it.
   virtual void begin(const ir::Section& section, nb::handle function) = 0;
-  /// Another like it, for the events that come while it stands aside.
+  /// A second filter with the same templates, for markup from data while this one stands aside.
   [[nodiscard]] virtual std::unique_ptr<Watcher> deputy(xml::Sink& next) const = 0;
 };
 

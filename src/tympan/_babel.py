@@ -1,6 +1,5 @@
 """The Babel extraction method `tympan`."""
 
-import ast
 from collections.abc import Collection, Iterator, Mapping
 from typing import IO, Any
 
@@ -16,8 +15,7 @@ Message = tuple[int, Any, Any, list[str]]
 
 def _texts_of(call: Call) -> object:
     """A call's arguments as Babel takes them: None for each that is no text, and one without a tuple."""
-    values = (ast.literal_eval(f"({source})") if source else None for source in call.arguments)
-    texts = tuple(value if isinstance(value, str) else None for value in values)
+    texts = tuple(call.texts)
     return texts if len(texts) > 1 else texts[0]
 
 

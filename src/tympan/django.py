@@ -18,8 +18,8 @@ from django.utils.safestring import SafeString
 import tympan
 from tympan import _dialects
 from tympan._api.environment import StrPath
-from tympan._base.errors import place_of
-from tympan._base.report import describe, place_of_entry
+from tympan._base.errors import location_of
+from tympan._base.report import describe, location_of_entry
 from tympan._base.source import read_file
 from tympan._base.tracebacks import template_entries
 from tympan._base.translation import gettext_names
@@ -54,19 +54,19 @@ def _lines_of(error: tympan.TemplateSyntaxError) -> list[str]:
 def _template_debug(error: Exception) -> dict[str, Any] | None:
     """What Django's debug page needs to show the template's line."""
     if isinstance(error, tympan.TemplateSyntaxError):
-        place, lines = place_of(error), _lines_of(error)
+        location, lines = location_of(error), _lines_of(error)
     elif entries := list(template_entries(error)):
-        place, lines = place_of_entry(*entries[-1]), entries[-1][1].lines
+        location, lines = location_of_entry(*entries[-1]), entries[-1][1].lines
     else:
         return None
-    top, bottom = max(place.line - 1 - _DEBUG_LINES, 0), min(place.line + _DEBUG_LINES, len(lines))
+    top, bottom = max(location.line - 1 - _DEBUG_LINES, 0), min(location.line + _DEBUG_LINES, len(lines))
     return {
-        "name": place.filename,
+        "name": location.filename,
         "message": describe(error),
-        "line": place.line,
-        "before": place.text[: place.column - 1],
-        "during": place.text[place.column - 1 : place.end_column - 1],
-        "after": place.text[place.end_column - 1 :],
+        "line": location.line,
+        "before": location.text[: location.column - 1],
+        "during": location.text[location.column - 1 : location.end_column - 1],
+        "after": location.text[location.end_column - 1 :],
         "source_lines": list(enumerate(lines[top:bottom], top + 1)),
         "top": top,
         "bottom": bottom,

@@ -127,3 +127,10 @@ def test_incomplete_declarations_are_refused(render, source):
 def test_a_catcher_is_told_the_column_in_a_long_line(render):
     report = "#echo self.errorCatcher().listErrors()[0]['lineCol']"
     assert render(f"#errorCatcher ListErrors\n{'é' * 700}$missing\n{report}").endswith("(2, 701)")
+
+
+@pytest.mark.parametrize("placeholder", ["$a", "$!a", "$*a"])
+@pytest.mark.parametrize("before", ["", "#errorCatcher Echo\n"])
+def test_a_translation_may_move_a_placeholder_of_any_form(before, placeholder):
+    environment = tympan.Environment(translate=lambda message, *_: message.removeprefix("dear ") + " san")
+    assert environment.from_string(f"{before}#i18n: dear {placeholder}", "cheetah").render(a="Aki") == "Aki san"

@@ -83,6 +83,11 @@ def test_shared_code_may_name_the_parameters_of_other_tools(check):
     assert check(token="#if $depth: $label") == []
 
 
+def test_a_message_quotes_the_template_as_it_is(check):
+    (error,) = check("&lt;%\nmatch a:\n  case {'pay on line 1': 1, 'pay on line 1': 2}: pass\n%>")
+    assert "'pay on line 1'" in error[1]
+
+
 def test_hints_cite_real_lines(check):
     error, _ = check("#endif", token="#if $depth")
     assert error == (

@@ -44,7 +44,7 @@ CASES = [
 def test_each_faulty_line_and_no_other(dialect, marked):
     lines = marked.split("\n")
     found = errors(dialect, "\n".join(line.removesuffix("!") for line in lines))
-    assert sorted(each.place.line for each in found) == [n for n, line in enumerate(lines, 1) if line.endswith("!")]
+    assert sorted(each.location.line for each in found) == [n for n, line in enumerate(lines, 1) if line.endswith("!")]
 
 
 def test_the_list_has_an_end():

@@ -134,6 +134,20 @@ def test_named_files_are_followed_whatever_their_suffix(cli):
     assert "did you mean 'b.inc'?" in cli.run("check", "skin").stdout
 
 
+@pytest.mark.parametrize(
+    ("tested", "included", "warns"),
+    [
+        ("sub/a.inc", "a.inc", False),
+        ("a\\\\b.inc", "a\\\\b.inc", False),
+        ("a.inc.bak", "a.inc", True),
+        ("b.a.inc", "a.inc", True),
+    ],
+)
+def test_only_a_test_for_the_file_itself_excuses_a_missing_include(cli, tested, included, warns):
+    cli.write("a.tmpl", f'#if os.path.exists("{tested}")\n#include "{included}"\n#end if\n')
+    assert places(cli, ".") == [("a.tmpl", 2, "missing-file")] * warns
+
+
 def test_sound_code_gives_no_alarm(cli):
     cli.write("helpers.py", "raise SystemExit")
     cli.write("a.tmpl", '#if os.path.exists("own.inc")\n#include "own.inc"\n#end if\n#extends helpers.Base\n')

@@ -245,6 +245,22 @@ def test_edits_to_the_modules_python_take_effect(Template):
     assert converted(Template, source, code, edits) == "é7 own 'itertools.izip'\n-104 {'k': -2} 3"
 
 
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("#if(abs(-1) < 0): yes", "yes"),
+        ("#if 0\n#else if abs(-1) < 0\nyes#end if", "yes"),
+        ("#if 'a then b' and abs(-1) < 0 then abs(-2) else 0", "-2"),
+        ("#for a in [abs(-1) for b in 'c']: $a", "-1"),
+        ("#attr size = abs(-1)\n$size", "-1"),
+        ("#def f\n#return abs(-1)\n#end def\n$f", "-1"),
+    ],
+)
+def test_edits_reach_the_expression_of_each_directive(Template, source, expected):
+    code = Template.compile(source)._CHEETAH_generatedModuleCode
+    assert converted(Template, source, code, {"abs(": "int("}) == expected
+
+
 def test_an_old_import_beside_old_syntax_asks_for_conversion(Template):
     from Cheetah.Parser import ParseError
 

@@ -16,7 +16,7 @@ void rewrite_by(Code& code) {
   edits.apply(code);
 }
 
-constexpr auto emulate_operators = rewrite_by<passes::emulate_python2>;
+constexpr auto emulate_python2 = rewrite_by<passes::emulate_python2>;
 constexpr auto route_imports = rewrite_by<passes::route_imports>;
 
 TEST(Python2, Literals) {
@@ -70,7 +70,7 @@ TEST(Python2, Statements) {
 }
 
 TEST(Python2, Operators) {
-  check_rewrites(emulate_operators,
+  check_rewrites(emulate_python2,
                  {
                      {"a / -b", "a / _tympan_divisor ** (-b)"},
                      {"a /= b + 1", "a /= _tympan_divisor ** (b + 1)"},
@@ -78,16 +78,19 @@ TEST(Python2, Operators) {
                      {"not {}.has_key(k)", "not _tympan_old_method({}, 'has_key')(k)"},
                      {"from __future__ import with_statement, division", "_tympan_divisor = _tympan_true_divisor"},
                  });
-  check_kept(emulate_operators, {"a // b", "def f(a, /): pass", "a.items", "keys()"});
+  check_kept(emulate_python2, {"a // b", "def f(a, /): pass", "a.items", "keys()"});
 }
 
 TEST(Python2, CaughtNamesOutliveTheirHandlers) {
-  check_rewrites(keep_caught_names,
-                 {
-                     {"except E as e:\n  f()", "except E as _tympan_caught:\n  e = _tympan_caught\n  f()"},
-                     {"except E as a.b: f()", "except E as _tympan_caught: a.b = _tympan_caught; f()"},
-                 });
-  check_kept(keep_caught_names, {"except E: f()", "with a as b: f()"});
+  check_rewrites(
+      emulate_python2,
+      {
+          {"try: g()\nexcept E as e:\n  f()", "try: g()\nexcept E as _tympan_caught:\n  e = _tympan_caught; f()"},
+          {"try: g()\nexcept E as e:\n  if a: f()",
+           "try: g()\nexcept E as _tympan_caught:\n  e = _tympan_caught\n  if a: f()"},
+          {"try: g()\nexcept E as a.b: f()", "try: g()\nexcept E as _tympan_caught: a.b = _tympan_caught; f()"},
+      });
+  check_kept(emulate_python2, {"try: g()\nexcept E: f()", "with a as b: f()"});
 }
 
 TEST(Imports, BecomeCallsOfTheImporter) {

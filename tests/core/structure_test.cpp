@@ -15,6 +15,14 @@ TEST(Structure, SplitsOutsideBrackets) {
   EXPECT_EQ(find_outer(parts[2], ","), parts[2].size());
 }
 
+TEST(Structure, ALambdasParametersAreOneGroup) {
+  const Code code = test::tokens_of("a=lambda b, c=lambda d, e: 1: 2, f");
+  const std::vector<Tokens> parts = split_outer(code, ",");
+  ASSERT_EQ(parts.size(), 2U);
+  EXPECT_EQ(test::spelled(copy(parts[1])), "f");
+  EXPECT_EQ(find_outer(code, ":"), code.size());
+}
+
 TEST(Structure, ReadsDottedNames) {
   test::check([](std::string_view source) { return dotted_name(test::tokens_of(source)); },
               {{"a . b.c", "a.b.c"}, {"a.", ""}, {"a b", ""}, {"a.if", ""}, {"", ""}});

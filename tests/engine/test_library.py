@@ -44,6 +44,16 @@ def compile_files(folder, files):
         ("stl", "${template}", "template"),
         ("ptl", "<? for x in xs ?><? x + n ?><? /for ?><? stmt total += 1 ?><? f'{w}' ?>", "xs n total w"),
         ("ptl", "<? block ?>\nimport re\ndef f(p):\n  return p + q + late\nlate = 1\n<? /block ?><? f(re) ?>", "q"),
+        (
+            "ptl",
+            "<? rows.filter(id) ?><? rows.map(type) ?><? link(key=max) ?><? rows.sort(key=min) ?>",
+            "rows id type link max",
+        ),
+        (
+            "cheetah",
+            "#import functools\n$link(key=$id) $functools.reduce($max, $xs) $sorted($xs, key=$min)",
+            "link id xs",
+        ),
         ("kid", "<a>${max(xs)} ${map(max, ys)}</a>", "xs ys"),
         ("ptl", "<? sorted(xs, key=max) ?><? isinstance(v, list) ?><? type ?>", "xs v type"),
         ("kid", f'<?python K = 1 ?><a {PY} t="$t"><b py:def="f(p)">$p $q $K</b>${{f(XML(s))}}</a>', "t q s"),
@@ -97,6 +107,30 @@ layout_params.update(c=3)
 )
 def test_variables_follow_bases_layouts_and_includes(tmp_path, files, names):
     assert compile_files(tmp_path, files).variables() == set(names.split())
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [
+        ("page.tmpl", "#from other import other as Frame\n#extends Frame"),
+        ("page.tmpl", "#from other import other as base\n#extends base"),
+        ("page.tmpl", "#import other as base\n#extends base.other"),
+        ("page.kid", f'<?python import other as base ?><a {PY} py:extends="base">${{f()}}</a>'),
+        ("page.kid", f'<?python from other import Template as base ?><a {PY} py:extends="base">${{f()}}</a>'),
+    ],
+)
+def test_variables_follow_a_base_through_its_import(tmp_path, name, page):
+    text = "${}" if name.endswith(".tmpl") else f'<a {PY}><b py:def="f()">${{}}</b></a>'
+    files = {f"{stem}.{name.partition('.')[2]}": text.format(f"in_{stem}") for stem in ("base", "other")}
+    template = compile_files(tmp_path, {name: page, **files})
+    assert template.variables() == {"in_other"}
+    assert "seen" in template.render(in_other="seen")
+
+
+def test_a_base_that_code_chooses_is_not_taken_for_the_file_of_its_name(tmp_path):
+    page = f"""<?python base = 'other.kid' ?><a {PY} py:extends="base"/>"""
+    files = {"page.kid": page, "base.kid": f'<a {PY}><b py:def="f()">$unused</b></a>', "other.kid": "<a/>"}
+    assert compile_files(tmp_path, files).variables() == set()
 
 
 @pytest.mark.parametrize(

@@ -86,6 +86,8 @@ def test_old_meaning_of_expressions(evaluate, expression, expected):
     ("statements", "expected"),
     [
         ("result = 9\nresult /= 1 + 1", "4"),
+        ("try: 1 / 0\nexcept Exception, e:\n  for n in 'a': pass\nresult = type(e).__name__", "ZeroDivisionError"),
+        ("try: raise KeyError\nexcept Exception, e:\n  import os\nresult = type(e).__name__", "KeyError"),
         ("try: 1 / 0\nexcept StandardError, e: pass\nresult = type(e).__name__", "ZeroDivisionError"),
         ("result = [1, 3, 2]\nresult.sort(lambda a, b: cmp(b, a))", "[3, 2, 1]"),
         ("class A:\n  def keys(self): return 'own'\n  next = keys\nresult = A().keys() + A().next()", "ownown"),

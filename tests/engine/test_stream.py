@@ -32,11 +32,14 @@ SITES = {
     "cheetah arguments": {
         "main.html.tmpl": f"#def table($rows, $title='')\n$title\n{CHEETAH_LOOP}#end def\n[$table($rows, title='<')]"
     },
+    "cheetah choice": {"main.tmpl": f"#def body\n{CHEETAH_LOOP}#end def\n${{'' if not $rows else $body if 1 else 0}}"},
+    "cheetah frame": {"main.tmpl": f"#if 0\n$figure.set_trace(1)\n#end if\n$len(locals())\n{CHEETAH_LOOP}"},
     "cheetah super": {
         "main.tmpl": "#extends frame\n#block body\nbefore\n#super\n#end block",
         "frame.tmpl": f"#block body\n{CHEETAH_LOOP}#end block",
     },
     "kid": {"main.kid": f"<div {PY}>\n{KID_LOOP}\n</div>"},
+    "kid choice": {"main.kid": f'<div {PY}><b py:def="body()">{KID_LOOP}</b>${{body() if rows else 0}}</div>'},
     "kid generator": {"main.kid": f"<div {PY}>${{(str(row) + ' and more' for row in rows)}}</div>"},
     "kid match": {"main.kid": f"""<div {PY}><b py:match="item.tag == 'p'">${{item.text}}</b>{KID_LOOP}</div>"""},
     "kid layout": {

@@ -118,3 +118,17 @@ def test_a_warning_names_the_template_and_its_line(dialect):
 def test_a_name_set_in_a_block_that_may_not_run_is_still_a_variable(header):
     source = f"#{header}\n#set last = 1\n#end {header.split()[0]}\n$last"
     assert "last" in tympan.Environment().from_string(source, "cheetah").variables()
+
+
+@pytest.mark.parametrize("body", ['<i py:for="apply in [find]">${apply(item)}</i>', "<i>${len(item)}</i>"])
+def test_a_function_with_a_usual_name_still_gets_the_whole_element(run, body):
+    def find(element):
+        return element.findtext("d")
+
+    source = f"<a {PY}><b py:match=\"item.tag == 'c'\">{body}</b><c><d>tea</d></c></a>"
+    assert "<i>tea</i>" in run(source, "kid", find=find, len=find)
+
+
+@pytest.mark.parametrize("default", ["lambda a, **k: a", "lambda a, trans=0: a", "lambda a=1, *b: a"])
+def test_a_lambdas_parameters_are_not_its_methods(run, default):
+    assert run(f"#def f(g={default})\n${{g(2)}}\n#end def\n#silent self.f(trans=trans)") == "2\n"

@@ -206,13 +206,14 @@ class Ptl(Grammar):
 
 
 class Cheetah(Grammar):
-    statements = (*Ptl.statements, "placeholder", "placeholder", "call")
+    statements = (*Ptl.statements, "placeholder", "placeholder", "call", "region")
     listing_form = "#for @V in @L\n[$@V]\n#end for\n"
 
     def template(self):
         self.calls = False
         method = f"#def method($x, $y=1)\n{self.locals()}{self.block(1)}{self.maybe('#return $x' + chr(10))}#end def\n"
         self.calls = True
+        method += self.pick(["", "", "", "#extends frame\n", "#errorCatcher Echo\n"])
         return f"{method}{self.locals()}#set x = $a\n{self.maybe('#set y = $b' + chr(10))}{self.block(3)}$x $y"
 
     def locals(self):
@@ -248,8 +249,16 @@ class Cheetah(Grammar):
         )
 
     def call(self, depth):
-        form = self.pick(["$method({})\n", "$method({})\n", "#silent $write($method({}))\n"])
+        form = self.pick(["$method({})\n", "#echo $method({}) if b else $x\n", "#silent $write($method({}))\n"])
         return form.format(self.expression(1)) if self.calls else self.placeholder(depth)
+
+    def region(self, depth):
+        if self.chance(0.3):
+            return self.pick(["#include 'part.inc'\n", "#include source='[$a.p]'\n"])
+        if self.chance(0.2):
+            return f"#closure inner\n{self.placeholder(depth)}#end closure\n#silent inner()\n"
+        opening = self.pick(["capture y", "call a", "cache"])
+        return f"#{opening}\n{self.block(depth)}#end {opening.split()[0]}\n"
 
     def loop(self, depth):
         otherwise = f"#else\n{self.block(depth)}" if self.chance(0.15) else ""
@@ -307,6 +316,7 @@ class Kid(Markup):
         if self.chance(0.2):
             self.ending += f"<m py:match=\"item.tag == 'li'\">\n{self.value(0)}${{item.text}}${{item[:]}}</m>"
         self.calls = True
+        self.namespace += self.pick(["", "", "", " py:extends=\"'base.kid'\"", " py:layout=\"'frame.kid'\""])
         return super().template()
 
     def substitution(self):
@@ -322,7 +332,8 @@ class Kid(Markup):
         return f"<?python\n{self.assignment()}\n?>\n"
 
     def call(self, depth):
-        return f'<c py:replace="function({escape(self.expression(1))})"/>\n' if self.calls else self.value(depth)
+        form = self.pick(["function({})", "function({}) if b else x"])
+        return f'<c py:replace="{form.format(escape(self.expression(1)))}"/>\n' if self.calls else self.value(depth)
 
     def directives(self):
         return {
@@ -392,5 +403,13 @@ class Stl(Markup):
             "checked": lambda: f"${{{self.maybe('not ')}{self.path()}}}",
         }
 
+
+FILES = {
+    "frame.tmpl": "$a.p\n[$writeBody]\n$b.q",
+    "part.inc": "#for item in $items[:2]\n$a.p\n#end for\n",
+    "base.kid": f"""<a {PY}>\n<h py:match="item.tag == 'p'" py:attrs="item.items()">\n$a.p${{item[:]}}</h></a>""",
+    "frame.kid": f'<page {PY}>\n$a.p\n<li py:for="x in items[:2]">${{function(x)}}</li></page>',
+}
+"""What the templates may extend or include."""
 
 GRAMMARS = {"cheetah": Cheetah, "ptl": Ptl, "kid": Kid, "curtain": Curtain, "stl": Stl}

@@ -11,7 +11,7 @@ from random import Random
 import pytest
 from hypothesis import HealthCheck, given, note, settings
 from hypothesis import strategies as st
-from plan_grammar import GRAMMARS, Curtain
+from plan_grammar import FILES, GRAMMARS, Curtain
 from plan_spies import WAYS, Log, context, environment, explain, outcome
 
 pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore::SyntaxWarning")]
@@ -20,6 +20,12 @@ INNER = "<? for item in items[:2] ?>\n<? x.p ?><? /for ?>"
 MACRO = f'<m {Curtain.namespace}>\n<c:c c:loop="x a">\n<c:c c:slot="slot"/></c:c></m>'
 FAILURES_PER_TEMPLATE = 6
 PROLOG = re.compile(r"(<\?xml .*?>\n)?(<!DOCTYPE .*?>\n)?")
+
+
+@pytest.fixture(autouse=True)
+def files(write, tmp_path, monkeypatch):
+    write(FILES)
+    monkeypatch.chdir(tmp_path)
 
 
 def runner(source, dialect, plans, options):
@@ -77,7 +83,8 @@ def test_plans_change_nothing(dialect, random):
     planned, plain = (runner(source, dialect, plans, options) for plans in (True, False))
     expected = plain(None)
     for way in WAYS:
-        assert like_render(planned(None, way), way, expected, options) == expected, way
+        for run in (planned, plain):
+            assert like_render(run(None, way), way, expected, options) == expected, way
     steps = range(len(expected.effects))
     for fuse in random.sample(steps, min(len(steps), FAILURES_PER_TEMPLATE)):
         expected = comparable(plain(fuse), fuse, wraps)

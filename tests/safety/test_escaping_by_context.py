@@ -139,7 +139,28 @@ class TestUrls:
         body = """<b py:match="item.tag == 'a'" py:for="item in x" py:attrs="item.items()"/><a/>"""
         assert first_element(KID, body, x=[{"href": "a:b"}]).attrib == {"href": "about:invalid"}
 
-    @pytest.mark.parametrize("change", ["item = x", "item.set('href', x['href'])", "item.attrib.update(x)"])
+    @pytest.mark.parametrize(
+        "mapping", ["dict(item.attrib, id='n')", "[*item.items(), ('id', 'n')]", "item.attrib, id='n'"]
+    )
+    def test_the_attributes_that_a_match_template_keeps_are_not_escaped_twice(self, mapping):
+        body = f"""<input py:match="item.tag == 'a'" py:attrs="{mapping}"/><a onclick="go($x)" checked=""/>"""
+        assert first_element(KID, body, x="a").attrib == {"onclick": 'go("a")', "checked": "", "id": "n"}
+
+    def test_a_function_that_is_named_dict_gives_data(self):
+        body = """<b py:match="item.tag == 'a'" py:attrs="dict(item.items())"/><a href="/"/>"""
+        assert first_element(KID, body, dict=lambda _: {"href": "a:b"}).attrib == {"href": "about:invalid"}
+
+    @pytest.mark.parametrize(
+        "change",
+        [
+            "item = x",
+            "item.set('href', x['href'])",
+            "item.attrib.update(x)",
+            "own = item.attrib; own |= x",
+            "(lambda element: element.attrib.update(x))(item)",
+            "item.attrib.__setitem__('href', x['href'])",
+        ],
+    )
     def test_an_item_that_code_has_changed_is_data(self, change):
         body = f"""<i py:match="item.tag == 'a'" py:strip=""><?python {change} ?><b py:attrs="item.items()"/></i><a/>"""
         assert first_element(KID, body, x={"href": "a:b"}).attrib == {"href": "about:invalid"}

@@ -31,8 +31,7 @@ void Builder::drop_indentation() {
   if (!block.loose_text) return;
   // As in CT3, this is the last line of the last piece, which after a hoisted directive may be more than blanks.
   std::string& text = block.body.back().as<ir::Text>()->text;
-  const std::size_t newline = std::string_view(text).substr(*block.loose_text).find_last_of("\r\n");
-  text.resize(*block.loose_text + (newline == std::string_view::npos ? 0 : newline + 1));
+  while (text.size() > *block.loose_text && !is_newline(text.back())) text.pop_back();
   if (text.empty()) {
     block.body.pop_back();
     fix_text();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,6 +32,10 @@ struct ParseOptions {
   std::vector<std::string> macros{};  ///< The macros that the host knows from the start.
   bool follows_guide = false;         ///< A directive after text takes the newline, as the language's guide says.
   bool translates = false;            ///< `#i18n` asks for a translation.
+  /// How a message names another line. A template that is embedded in a file has that file's numbers.
+  std::function<std::string(std::uint32_t)> cite_line = [](std::uint32_t line) {
+    return "line " + std::to_string(line);
+  };
 };
 
 /// Lowers a Cheetah template to a module with one function for each method of its class.

@@ -135,6 +135,7 @@ void Parser::attr_directive(const Tag& tag) {
   Code code{identifier("an attribute")};
   if (!cursor_.at("=")) cursor_.fail("expected '=' and a value");
   python::append(code, reader().expression());
+  if (code.size() > 1) see_operand(python::Tokens(code).subspan(1));
   for (const python::Token& token : code) {
     if (token.kind != python::TokenKind::Lookup) continue;
     throw SyntaxError("an attribute is set when the template is compiled, so it cannot hold a placeholder", token.span,
@@ -169,7 +170,8 @@ void Parser::extends_directive(const Tag& tag) {
     const Span span = python::span_of(base);
     const std::string dotted = python::dotted_name(base);
     if (const auto name = dotted.empty() ? syntax::literal_text(base) : dotted)
-      module_.references.push_back({ir::Reference::Kind::Base, span, *name});
+      module_.references.push_back(
+          {.kind = ir::Reference::Kind::Base, .span = span, .name = *name, .may_be_variable = !dotted.empty()});
     python::append(bases, quote(span, "_tympan_import.base($0),",
                                 dotted.empty() ? python::copy(base) : python::text(span, dotted)));
   }

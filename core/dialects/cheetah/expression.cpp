@@ -26,7 +26,7 @@ std::optional<std::string> read_cache_mark(Cursor& cursor) {
 }
 
 bool at_assignment(Cursor cursor) {
-  if (std::string_view("+-*/%&|^<>=").find(cursor.peek()) == std::string_view::npos) return false;
+  if (!is_one_of(cursor.peek(), "+-*/%&|^<>=")) return false;
   return python::scan_token(cursor).assigns();
 }
 
@@ -179,6 +179,7 @@ Code ExpressionReader::step(Code subject, std::size_t chain_begin) {
 Code ExpressionReader::expression(Stop stop) {
   const std::size_t begin = cursor_.position();
   Code code;
+  code.reserve(4);
   python::Brackets brackets;
   while (!cursor_.at_end() && !is_newline(cursor_.peek()) && !cursor_.at(settings_.directive_end)) {
     if (skip_ignored(false)) continue;

@@ -39,6 +39,7 @@ class CodeObserver {
 
   /// `kind` is "code" for a whole piece, and "name" for a dotted name in it that is Cheetah's and not Python's.
   /// It is "enclosed" for what the brackets of a placeholder hold, whose first name is Cheetah's even with no `$`.
+  /// An "expression" is the part of a piece of code that is left without its directive's own words.
   virtual void see_part(std::string_view kind, Span span) = 0;
   /// The name that a placeholder starts with, less any last step that is called or indexed.
   virtual void see_variable(std::string_view name) = 0;

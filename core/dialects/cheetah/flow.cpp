@@ -1,4 +1,5 @@
 #include "dialects/cheetah/parser.hpp"
+#include "syntax/edits.hpp"
 #include "syntax/function.hpp"
 
 namespace tympan::cheetah {
@@ -51,6 +52,12 @@ Code as_globals(Code targets) {
 
 }  // namespace
 
+/// Shows what follows the keyword that `code` starts with, up to the cursor. In a loop's header, that keyword is `in`.
+void Parser::see_operand(Tokens code) {
+  const python::Token& keyword = code[code[0].is("for") ? python::find_outer(code, "in") : 0];
+  see_expression(keyword.span.end, cursor_.span_since(cursor_.position()).end);
+}
+
 void Parser::flow_directive(const Tag& tag) {
   Code header;
   if (tag.name == "unless") {
@@ -62,6 +69,7 @@ void Parser::flow_directive(const Tag& tag) {
     header = whole_directive(tag, Stop::Colon);
     if (tag.name == "if" && conditional_output(tag, header)) return;
     check_header(tag, header);
+    see_operand(header);
   }
   const bool is_one_line = end_opening_tag(tag);
   builder_.open_statement(std::string(tag.name), tag.span, std::move(header));
@@ -81,6 +89,9 @@ bool Parser::conditional_output(const Tag& tag, const Code& header) {
     throw SyntaxError("'then' needs a value, an 'else' and another value", tokens[then].span,
                       "to open a block, leave 'then' out");
   }
+  see_expression(tokens[0].span.end, tokens[then].span.begin);
+  see_expression(tokens[then].span.end, tokens[otherwise].span.begin);
+  see_operand(tokens.subspan(otherwise));
   end_tag(tag);
   const auto branch = [&](Tokens code) {
     if (code.empty()) throw SyntaxError("'then' and 'else' each need a value", tokens[then].span);
@@ -100,6 +111,7 @@ void Parser::clause_directive(const Tag& tag) {
     header[0].text = "elif";
   }
   check_header(tag, header);
+  see_operand(header);
   const bool is_one_line = end_opening_tag(tag);
   if (is_one_line && tag.starts_line) builder_.drop_indentation();
   continue_statement(std::move(header), tag.span, is_one_line);
@@ -128,6 +140,7 @@ void Parser::continue_statement(Code header, Span span, bool is_one_line) {
 
 void Parser::statement_directive(const Tag& tag) {
   Code code = whole_directive(tag);
+  see_operand(code);
   end_tag(tag);
   if (code.size() == 1 && code[0].is("yield")) python::append(code, quote(tag.span, "@drain()"));
   builder_.add(ir::statements(tag.span, std::move(code)));

@@ -6,7 +6,7 @@
 #include "source/budget.hpp"
 #include "source/limits.hpp"
 #include "source/recovery.hpp"
-#include "syntax/literal.hpp"
+#include "syntax/expression.hpp"
 
 namespace tympan::cheetah {
 namespace {
@@ -126,30 +126,23 @@ void Parser::i18n_directive(const Tag& tag) {
     content_of(body);
     return;
   }
+  ir::Message message{.domain = std::move(domain)};
   builder_.open({std::string(tag.name), tag.span,
-                 [&](ir::Block original) { builder_.add(translated(body, std::move(domain), std::move(original))); }});
+                 [&](ir::Block original) { builder_.add(translated(body, std::move(message), std::move(original))); }});
+  builder_.current().placeholders.emplace();
   content_of(body);
+  message.parts = std::move(builder_.current().placeholders).value_or(message.parts);
   builder_.close();
 }
 
 /// The message is the body as written. A translation is text, in which the body's placeholders may stand again.
-ir::Block Parser::translated(Cursor body, python::Code domain, ir::Block original) {
+ir::Block Parser::translated(Cursor body, ir::Message message, ir::Block original) {
   const std::string_view leading = body.take_while(is_space);
   const std::string_view text = trim(body.rest());
   const std::string_view trailing = body.rest().substr(text.size());
-  ir::Message message{body.span(body.position(), body.position() + text.size()), std::string(text), std::move(domain)};
-  const python::Token& named = message.domain.front();
-  const bool is_literal = message.domain.size() == 1 && named.kind == python::TokenKind::String;
-  module_.messages.push_back({message.span, message.id, is_literal ? syntax::decode_string(named.text) : std::nullopt});
-  for (const ir::Node& node : original) {
-    const auto* compound = node.as<ir::Compound>();
-    const bool is_guarded = compound != nullptr && compound->clauses.front().body.size() == 1 &&
-                            compound->clauses.front().header.front().is("try");
-    const auto* placeholder = (is_guarded ? compound->clauses.front().body.front() : node).as<ir::Value>();
-    if (placeholder != nullptr && !placeholder->spelling.empty()) {
-      message.parts.push_back({placeholder->spelling, ir::block_of(node)});
-    }
-  }
+  message.span = body.span(body.position(), body.position() + text.size());
+  message.id = text;
+  module_.messages.push_back({message.span, message.id, syntax::literal_text(message.domain)});
   const Span span = message.span;
   const python::Code pieces = temporaries_.make(span);
   ir::Block translation = ir::block_of({span, ir::Text{std::string(leading)}});

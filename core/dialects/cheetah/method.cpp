@@ -4,6 +4,7 @@
 #include <array>
 
 #include "ir/build.hpp"
+#include "syntax/edits.hpp"
 #include "syntax/function.hpp"
 
 namespace tympan::cheetah {
@@ -11,6 +12,9 @@ namespace {
 
 using python::Code;
 using python::quote;
+
+constexpr auto frame_readers =
+    std::to_array<std::string_view>({"VFFSL", "valueFromFrame", "valueFromFrameOrSearchList"});
 
 bool has_decorator(const Method& method, std::string_view name) {
   return std::ranges::any_of(method.decorators,
@@ -98,6 +102,7 @@ ir::Function Method::function(ir::Block body) const {
       .calls_base = calls_base,
       .shows_output = transforms,
       .output_parameter = "trans",
+      .frame_readers = frame_readers,
   };
   if (transforms)
     function.body.push_back(ir::statement(span, "_tympan_transformer = None; _tympan_untransformed = @hold()"));

@@ -3,6 +3,7 @@
 
 #include "dialects/cheetah/parser.hpp"
 #include "python/structure.hpp"
+#include "syntax/expression.hpp"
 
 namespace tympan::cheetah {
 namespace {
@@ -28,7 +29,7 @@ std::string Parser::quoted(std::string_view directive) const {
   return concat({"'", settings_.directive_start, directive, "'"});
 }
 
-std::string Parser::line_of(Span span) const { return "line " + std::to_string(source_.locate(span.begin).line); }
+std::string Parser::line_of(Span span) const { return options_.cite_line(source_.locate(span.begin).line); }
 
 void Parser::warn(Warning::Kind kind, std::string message, Span span, std::string hint) {
   module_.warnings.push_back({kind, std::move(message), span, std::move(hint)});
@@ -135,6 +136,17 @@ SyntaxError Parser::mismatched(std::string_view word, std::string_view name, Spa
   return {concat({spelling, " does not close the ", is_python ? "block of Python" : quoted(block.name), " of ",
                   line_of(block.span)}),
           span, hint};
+}
+
+/// jQuery's `$("#a").hide()` is a sound placeholder, which writes `#a.hide()`.
+void Parser::note_selector(const Placeholder& found) {
+  if (!found.spelling.starts_with("$(") || !syntax::literal_text(found.value)) return;
+  Cursor ahead = cursor_;
+  ahead.skip_space();
+  if (ahead.accept(".") && !ahead.take_while(is_name_part).empty() && ahead.at("(")) {
+    warn(Warning::Kind::TextAsCode, "this is a placeholder, so only the text in its quotes is written", found.span,
+         "if it is jQuery's, write '\\$'");
+  }
 }
 
 /// Says in the template's terms what Python would only call invalid syntax.

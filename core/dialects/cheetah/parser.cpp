@@ -215,6 +215,7 @@ ir::Node Parser::value(Span span, Code code, std::string_view spelling) const {
 
 void Parser::placeholder() {
   Placeholder found = reader().placeholder();
+  note_selector(found);
   const Span span = found.span;
   ir::Node node = value(span, std::move(found.value), found.spelling);
   if (settings_.use_filters) node.as<ir::Value>()->filter_arguments = std::move(found.filter_arguments);
@@ -227,11 +228,10 @@ void Parser::placeholder() {
     node = unless_missing(span, std::move(node), ir::block_of(value(span, std::move(report), found.spelling)));
   }
   if (found.is_silent) node = unless_missing(span, std::move(node), {});
-  if (found.cache_seconds) {
-    builder_.add(cached(span, quote(span, "seconds=" + *found.cache_seconds), ir::block_of(std::move(node))));
-  } else {
-    builder_.add(std::move(node));
-  }
+  ir::Block whole = ir::block_of(std::move(node));
+  if (found.cache_seconds) whole = cached(span, quote(span, "seconds=" + *found.cache_seconds), std::move(whole));
+  if (auto& parts = builder_.current().placeholders) parts->push_back({std::string(found.spelling), whole});
+  builder_.add(std::move(whole));
 }
 
 void Parser::python_tag() {

@@ -12,6 +12,7 @@
 #include "dialects/cheetah/cheetah.hpp"
 #include "dialects/cheetah/expression.hpp"
 #include "dialects/cheetah/method.hpp"
+#include "python/structure.hpp"
 #include "source/text.hpp"
 
 namespace tympan::cheetah {
@@ -67,6 +68,7 @@ class Parser final : CodeObserver {
   [[nodiscard]] std::string line_of(Span span) const;
   void warn(Warning::Kind kind, std::string message, Span span, std::string hint);
   void note_slip();
+  void note_selector(const Placeholder& found);
   [[nodiscard]] std::string meant_by(std::string_view word, Cursor after) const;
   [[nodiscard]] std::string lookalike(Span region, std::string_view name, bool is_closer) const;
   [[nodiscard]] std::string missing_opener(std::string_view name, Span span) const;
@@ -89,6 +91,7 @@ class Parser final : CodeObserver {
   void directive(Tag tag);
   [[nodiscard]] ExpressionReader reader() { return {cursor_, settings_, *this}; }
   void see_part(std::string_view kind, Span span) override;
+  void see_expression(std::uint32_t begin, std::uint32_t end) { see_part("expression", {begin, end}); }
   void see_variable(std::string_view name) override;
   [[nodiscard]] bool starts_line() const { return starts_line(cursor_.since(0)); }
   [[nodiscard]] static bool starts_line(std::string_view before);
@@ -105,6 +108,7 @@ class Parser final : CodeObserver {
   python::Token identifier(std::string_view purpose);
 
   // flow.cpp: statements and control flow
+  void see_operand(python::Tokens code);
   void flow_directive(const Tag& tag);
   bool conditional_output(const Tag& tag, const python::Code& header);
   void clause_directive(const Tag& tag);
@@ -157,7 +161,7 @@ class Parser final : CodeObserver {
   void defmacro_directive(const Tag& tag);
   void macro_call(const Tag& tag);
   void i18n_directive(const Tag& tag);
-  ir::Block translated(Cursor body, python::Code domain, ir::Block original);
+  ir::Block translated(Cursor body, ir::Message message, ir::Block original);
   void configure(const std::vector<Setting>& settings, bool from_defaults = false);
 
   const Source& source_;

@@ -58,7 +58,8 @@ void Parser::echo_directive(const Tag& tag) {
 void Parser::add_in_place_of(const Tag& tag, ir::Node node) {
   const std::string_view before = cursor_.text().substr(0, tag.begin);
   const bool is_dropped = end_tag(tag);
-  node.indentation = is_dropped ? before.substr(before.find_last_not_of(" \t") + 1) : "";
+  node.indentation =
+      std::make_shared<const std::string>(is_dropped ? before.substr(before.find_last_not_of(" \t") + 1) : "");
   builder_.add(std::move(node));
 }
 
@@ -160,7 +161,7 @@ void Parser::call_directive(const Tag& tag) {
     calls_.pop_back();
     const bool has_keywords = !call.argument.empty();
     builder_.add(
-        ir::statement(span, has_keywords ? "$0 = @hold(); $1 = {}" : "$0 = @hold()", call.mark, call.keywords));
+        ir::statement(span, has_keywords ? "$1 = {}; $0 = @hold()" : "$0 = @hold()", call.mark, call.keywords));
     builder_.add(std::move(body));
     builder_.add(ir::statement(span, has_keywords ? "$1[$2] = @take($0)" : "$1 = @take($0)", call.mark, call.keywords,
                                python::text(span, call.argument)));

@@ -55,7 +55,10 @@ Setting setting_from(std::string_view name, std::string_view value) {
 
 /// Whether `word` is one of the words that spaces part in `list`.
 bool lists(std::string_view list, std::string_view word) {
-  return list.find(word) != std::string_view::npos && std::ranges::count(split(list, ' '), word) > 0;
+  for (Cursor words(list); !words.at_end(); words.advance()) {
+    if (is_same(words.take_while([](char c) { return c != ' '; }), word)) return true;
+  }
+  return false;
 }
 
 }  // namespace

@@ -163,7 +163,7 @@ Cursor Parser::unparsed_body(const Tag& tag, bool is_one_line) {
     return cursor_.slice(begin, cursor_.position());
   }
   for (; !cursor_.at_end(); cursor_.advance()) {
-    const std::optional<Tag> closer = tag_at(cursor_);
+    const std::optional<Tag> closer = cursor_.at(settings_.directive_start) ? tag_at(cursor_) : std::nullopt;
     if (!closer || closer->name != "end") continue;
     Cursor after = cursor_.slice(closer->name_begin + closer->name.size(), cursor_.text().size());
     after.skip_blanks();

@@ -54,13 +54,11 @@ Code BoundNames::expression(const Cursor& text) const {
     }
     return quote(span, "(lambda $0: ($1))()", std::move(parameters), std::move(code));
   }
-  syntax::Edits edits;
   syntax::walk(tree.body, [&](const syntax::Node& node) {
     const Bound* const bound =
         node.is(syntax::Kind::Name) && node.owner == syntax::Owner::Function ? find(node.text) : nullptr;
-    if (bound != nullptr) edits.replace(node.tokens, python::name(node.span, bound->variable));
+    if (bound != nullptr) code[static_cast<std::size_t>(&node.name_token() - code.data())].text = bound->variable;
   });
-  edits.apply(code);
   return code;
 }
 

@@ -187,7 +187,7 @@ Code attribute_source(const xml::Attribute& directive) {
   const Span span = code.empty() ? directive.span : python::span_of(code);
   const std::vector<Tokens> entries = python::split_outer(code, ",");
   if (std::ranges::none_of(entries, keyword_length)) {
-    const bool is_dict = python::find_outer(code, ":") < python::find_outer(code, "lambda");
+    const bool is_dict = python::find_outer(code, ":") < code.size();
     return quote(span, is_dict ? "{$0}" : "($0)", std::move(code));
   }
   // As in a call of dict(), a mapping may come before the keywords.
@@ -213,8 +213,9 @@ Code bases(const xml::Attribute& directive, std::vector<ir::Reference>& referenc
     begin += entry.size() + 1;
     text.skip_space();
     const Span span = text.span(text.position(), text.position() + trim(entry).size());
-    if (std::string name = file_name(text); !name.empty())
-      references.push_back({ir::Reference::Kind::Base, span, std::move(name)});
+    if (const std::string name = file_name(text); !name.empty())
+      references.push_back(
+          {.kind = ir::Reference::Kind::Base, .span = span, .name = name, .may_be_variable = name == trim(entry)});
     if (!text.at_end()) python::append(all, quote(span, "_tympan_import.base($0),", python::text(span, trim(entry))));
   }
   return quote(directive.span, "($0)", std::move(all));

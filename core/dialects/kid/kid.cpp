@@ -53,6 +53,10 @@ Code required_expression(const xml::Attribute& directive) {
   return code;
 }
 
+bool is_true(const Code& code) {
+  return syntax::parse_expression(code, syntax::Grammar::Single).is(syntax::Kind::Singleton, "True");
+}
+
 void add_value(ir::Block& block, Code value) {
   if (value.empty()) return;
   const Span span = python::span_of(value);
@@ -133,14 +137,15 @@ class Lowering {
     const Span span = python::span_of(choice);
     if (const std::optional<std::string> file = syntax::literal_text(choice))
       module_.references.push_back({ir::Reference::Kind::Layout, span, *file});
-    if (choice.size() == 1 && choice[0].kind == python::TokenKind::Name) {
+    if (const syntax::Node named = syntax::parse_expression(choice, syntax::Grammar::Single);
+        named.is(syntax::Kind::Name)) {
       // A name that is not defined is a file's.
       const Code chosen = elements_.temporaries.make(span);
       const auto choose = [&](const Code& value) {
         return ir::block_of(ir::statement(span, "$0 = $1", chosen, value));
       };
       body.push_back(ir::compound(span, quote(span, "try"), choose(choice)));
-      ir::add_clause(body.back(), quote(span, "except NameError"), choose(python::text(span, name)));
+      ir::add_clause(body.back(), quote(span, "except NameError"), choose(python::text(span, named.text)));
       choice = chosen;
     }
     body.push_back(
@@ -240,18 +245,18 @@ class Lowering {
     ir::declare(module_, "match", std::string(trim(match->text.value)), span, element);
     ir::Function test = new_function(ir::Role::Apart, "__test" + number + "__", element, span, quote(span, "item"));
     test.body.push_back(ir::statement(span, "return True if ($0) else False", condition));
-    ir::Function body =
-        new_function(ir::Role::Part, "__match" + number + "__", element, span, quote(span, "item, apply"));
+    ir::Function body = new_function(ir::Role::Part, "__match" + number + "__", element, span,
+                                     quote(span, "item, apply, _tympan_original"));
     add_looped(body.body, element);
     const syntax::Tree test_tree = syntax::parse(test);
     const syntax::Tree body_tree = syntax::parse(body);
-    mark_copied_attributes(body, body_tree);
     if (const std::optional<Candidates> candidates = candidates_of(test_tree)) {
       std::string& tags = module_.properties["tags " + number];
       for (const std::string& tag : candidates->tags) tags += tag + '\n';
       if (candidates->tag_decides) module_.properties["decided " + number];
     }
     if (needs_real_element(test_tree) || needs_real_element(body_tree)) module_.properties["element " + number];
+    mark_copied_attributes(body, body_tree);
     module_.functions.push_back(std::move(test));
     module_.functions.push_back(std::move(body));
   }
@@ -303,8 +308,7 @@ class Lowering {
                                           is_one_of(directive, {"def", "for", "match", "replace"}) ? directive : "if",
                                           "=\"...\" ", element.name->prefix, ":strip=\"\">"})});
     }
-    const bool is_stripped = strip != nullptr && (parts.omits_tags.empty() ||
-                                                  (parts.omits_tags.size() == 1 && parts.omits_tags[0].is("True")));
+    const bool is_stripped = strip != nullptr && (parts.omits_tags.empty() || is_true(parts.omits_tags));
     if (is_stripped || elements_.is_directive(element)) {
       parts.content(block);
       return;

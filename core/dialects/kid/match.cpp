@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "python/quote.hpp"
+
 namespace tympan::kid {
 namespace {
 
@@ -40,11 +42,9 @@ bool is_whole_slice(const Node& key) {
          std::ranges::all_of(key.children, [](const Node& bound) { return bound.is(Kind::Singleton, "None"); });
 }
 
-/// Whether this reads the item's tag, text, attributes or length, and gives away nothing that could change it.
+/// Whether this reads the item's tag, text or attributes, and gives away nothing that could change it.
 bool is_plain_read(const Node& node) {
-  if (node.use != syntax::Use::Read) return false;
-  if (node.is(Kind::Call) && node.children.size() == 2 && node[0].is(Kind::Name, "len")) return is_item(node[1]);
-  if (!node.is(Kind::Attribute)) return false;
+  if (node.use != syntax::Use::Read || !node.is(Kind::Attribute)) return false;
   const bool is_reader = is_one_of(node.text, {"get", "items", "keys"});
   return is_item(node[0]) ? is_reader || is_one_of(node.text, {"tag", "text"})
                           : is_reader && is_of_item(node[0], "attrib");
@@ -68,30 +68,18 @@ bool needs_element(const Node& node, bool is_written) {
   return std::ranges::any_of(node.children, [&](const Node& child) { return needs_element(child, writes); });
 }
 
-bool changes_item(const Node& node) {
-  const bool changes = node.use != syntax::Use::Read ||
-                       (node.is(Kind::Attribute) && is_one_of(node.text, {"set", "setdefault", "update"}));
-  return changes && syntax::contains(node, is_item);
-}
-
-bool gives_attributes_of_item(const Node& node) {
-  if (!node.is(Kind::Call)) return is_of_item(node, "attrib");
-  if (node.children.size() == 1) return is_of_item(node[0], "items");
-  return node.children.size() == 2 && node[0].is(Kind::Name, "dict") && gives_attributes_of_item(node[1]);
-}
-
 }  // namespace
 
 void mark_copied_attributes(ir::Function& function, const syntax::Tree& tree) {
-  if (syntax::contains(tree.body, changes_item)) return;
   std::unordered_set<const ir::Node*> copies;
   syntax::walk(tree.body, [&](const Node& node) {
     if (node.is(Kind::Output) && node.source->as<ir::Attributes>() != nullptr &&
-        gives_attributes_of_item(node.children.back()))
+        syntax::contains(node.children.back(), is_item))
       copies.insert(node.source);
   });
   ir::walk(function.body, [&](ir::Node& node) {
-    if (copies.contains(&node)) node.as<ir::Attributes>()->copies_element = true;
+    if (copies.contains(&node))
+      node.as<ir::Attributes>()->values.push_back(python::name(node.span, "_tympan_original"));
   });
 }
 
@@ -105,7 +93,10 @@ std::optional<Candidates> candidates_of(const syntax::Tree& test) {
 }
 
 bool needs_real_element(const syntax::Tree& tree) {
-  return tree.variables.inspects_frame || needs_element(tree.body, false);
+  const auto rebinds_apply = [](const Node& node) {
+    return node.is(Kind::Name, "apply") && (node.use != syntax::Use::Read || node.owner != syntax::Owner::Function);
+  };
+  return tree.variables.inspects_frame || syntax::contains(tree.body, rebinds_apply) || needs_element(tree.body, false);
 }
 
 }  // namespace tympan::kid

@@ -17,7 +17,8 @@ struct Candidates {
 /// The tags that can pass a test which starts `item.tag == '...'` or `item.tag in (...)`. Nothing for other tests.
 std::optional<Candidates> candidates_of(const syntax::Tree& test);
 
-/// Marks each `py:attrs` that only copies the matched element's attributes, whose values have been escaped already.
+/// Shows the matched element to each `py:attrs` that may copy from it, since its values have been escaped already.
+/// This outdates the tree.
 void mark_copied_attributes(ir::Function& function, const syntax::Tree& tree);
 
 /// Whether the function does more with `item` than read its tag, text and attributes, or write it or its children.

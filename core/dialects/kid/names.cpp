@@ -2,8 +2,8 @@
 
 #include <unordered_set>
 
-#include "python/legacy.hpp"
 #include "python/quote.hpp"
+#include "syntax/edits.hpp"
 #include "syntax/function.hpp"
 
 namespace tympan::kid {
@@ -80,17 +80,6 @@ void copy_to_module(const Node& node, std::unordered_set<const Node*>& kept, syn
   }
 }
 
-/// The same for each `except` whose target has become an attribute.
-void copy_caught_to_module(ir::Node& node) {
-  auto* const statements = node.as<ir::Statements>();
-  if (statements == nullptr) return;
-  python::rewrite_headers(statements->code, "except", [](python::Code& header) {
-    const std::size_t target = python::find_outer(header, "as") + 1;
-    const bool is_routed = target < header.size() && header[target].is_name("_tympan_module");
-    return is_routed ? python::keep_caught_name(header) : python::Code();
-  });
-}
-
 /// The names become attributes, since a key's quotes could not stand in an f-string.
 void route_globals(const syntax::Tree& tree, const NameSet& changing, syntax::Edits& edits) {
   std::unordered_set<const Node*> kept;
@@ -100,6 +89,10 @@ void route_globals(const syntax::Tree& tree, const NameSet& changing, syntax::Ed
       return false;
     }
     copy_to_module(node, kept, edits);
+    if (node.is(Kind::Handler) && node[1].owner == Owner::Module) {
+      kept.insert(&node[1]);
+      edits.assign_caught(node, quote(node[1].span, "_tympan_module.$0", python::copy(node[1].tokens)));
+    }
     if (node.is(Kind::NamedValue) && node[0].owner == Owner::Module) {
       kept.insert(&node[0]);
       edits.replace({node[0].tokens.data(), 2}, quote(node.span, "_tympan_module($0=", python::copy(node[0].tokens)));
@@ -130,7 +123,7 @@ void route_names(ir::Module& module) {
     syntax::Edits edits;
     route_locals(tree.body, edits);
     route_globals(tree, changing, edits);
-    if (edits.apply(function)) ir::walk(function.body, copy_caught_to_module);
+    edits.apply(function);
   }
 }
 

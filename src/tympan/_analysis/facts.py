@@ -1,11 +1,10 @@
 """What the compiler knows of one template. The core's `facts/facts.hpp` and `ir::Declarations` say more of each."""
 
 import functools
-import re
 from typing import Literal, NamedTuple
 
 from tympan import _native
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.source import Source
 from tympan._loading.loader import ReferenceKind
 
@@ -21,9 +20,9 @@ class Range(NamedTuple):
     def holds(self, line: int, column: int) -> bool:
         return self[:2] <= (line, column) <= self[2:]
 
-    def place_in(self, source: Source) -> Place:
+    def location_in(self, source: Source) -> Location:
         text = source.line(self.line)
-        return Place(source.name, *self[:2], self.end_column if self.end_line == self.line else len(text) + 1, text)
+        return Location(source.name, *self[:2], self.end_column if self.end_line == self.line else len(text) + 1, text)
 
 
 class Need(NamedTuple):
@@ -48,6 +47,14 @@ class Call(NamedTuple):
     arguments: list[str]
     """The source of each that is a literal text, and "" for any other."""
 
+    @property
+    def texts(self) -> list[str | None]:
+        """The value of each argument that is a literal text."""
+        import ast  # noqa: PLC0415 - slow to import, and the command's renders never need it
+
+        values = (ast.literal_eval(f"({source})") if source else None for source in self.arguments)
+        return [value if isinstance(value, str) else None for value in values]
+
 
 class Function(NamedTuple):
     range: Range
@@ -67,6 +74,8 @@ class Reference(NamedTuple):
     kind: ReferenceKind
     name: str
     is_optional: bool
+    is_imported: bool
+    """The name is a module's, or a member's of one. It is "" if only running the template could tell it."""
 
 
 class Definition(NamedTuple):
@@ -121,11 +130,10 @@ class Facts:
         needed = (need.path[0] for function in self.functions for need in function.needs)
         return {*needed, *(binding.name for function in self.functions for binding in function.bindings)}
 
-    def asks_about(self, text: str, *functions: str) -> bool:
-        """Whether it calls one of these functions with a literal text that holds `text` as a whole."""
-        quoted = re.compile(rf"""['"/.$]{re.escape(text)}['".]""")
+    def texts_given_to(self, *functions: str) -> list[str]:
+        """The literal texts among the arguments of these functions."""
         calls = (call for function in self.functions for call in function.calls if call.name in functions)
-        return any(quoted.search(argument) for call in calls for argument in call.arguments)
+        return [text for call in calls for text in call.texts if text]
 
     def bound_by(self, role: str) -> set[str]:
         return {binding.name for function in self.functions if function.role == role for binding in function.bindings}

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from tympan._analysis.inspection import Inspection
 from tympan._base import habits
 from tympan._base.diagnostics import Diagnostic, warnings_of
-from tympan._base.errors import TemplateSyntaxError, place_of
+from tympan._base.errors import TemplateSyntaxError, location_of
 from tympan._loading.module import check_python
 
 
@@ -23,7 +23,7 @@ def errors_in(template: Inspection) -> list[Diagnostic]:
         except TemplateSyntaxError as error:
             errors.append(error)
     spelling = template.language.SPELLING
-    return [Diagnostic(place_of(e), e.msg, habits.syntax_hint(place_of(e), spelling, e.hint)) for e in errors]
+    return [Diagnostic(location_of(e), e.msg, habits.syntax_hint(location_of(e), spelling, e.hint)) for e in errors]
 
 
 def errors_as_page(template: Inspection) -> list[Diagnostic]:
@@ -36,28 +36,20 @@ def errors_as_page(template: Inspection) -> list[Diagnostic]:
 
 
 def _lost_headings(template: Inspection) -> Iterator[Diagnostic]:
-    """Markdown's `## Heading` is a comment in Cheetah. Only a file with a `# Heading` before it is sure to mean one."""
+    """Markdown's `## Heading` may start a comment. Only a file with a `# Heading` before it is sure to mean one."""
     source = template.source
-    title = re.search(r"(?m)^# \S", source.text) if template.dialect == "cheetah" and ".md." in source.name else None
+    title = re.search(r"(?m)^# \S", source.text) if ".md." in source.name else None
     for comment in template.facts.comments if title else ():
-        place = comment.range.place_in(source)._replace(column=1)
-        if title and place.line > source.place(*title.span()).line and re.match(r"##+ \S", place.text):
+        location = comment.range.location_in(source)._replace(column=1)
+        heading = re.match(r"##+ (?=\S)", location.text)
+        if (
+            title
+            and heading
+            and comment.range.column <= heading.end()
+            and location.line > source.location(*title.span()).line
+        ):
             hint = "if it is a heading, write each '#' as '\\#'"
-            yield Diagnostic(place, "this line is a comment, so it is left out", hint, "text-as-code")
-
-
-def _lost_selectors(template: Inspection) -> Iterator[Diagnostic]:
-    """jQuery's `$("#a").hide()` is a sound placeholder in Cheetah, which writes `#a.hide()`."""
-    source = template.source
-    if template.dialect != "cheetah" or "$(" not in source.text or "cheetahVarStartToken" in source.text:
-        return
-    if "cheetahVarStartToken" in dict(template.loader.options.cheetah_settings or {}):
-        return
-    inert = r"\\.|##.*|(?s:#\*.*?\*#|#raw\b.*?(?:#end +raw|\Z))"
-    for found in re.finditer(rf"""{inert}|(\$\((?:"[^"$\n]*"|'[^'$\n]*')\))(?=\s*\.\w+\()""", source.text):
-        if found[1]:
-            message = "this is a placeholder, so only the text in its quotes is written"
-            yield Diagnostic(source.place(*found.span()), message, "if it is jQuery's, write '\\$'", "text-as-code")
+            yield Diagnostic(location, "this line is a comment, so it is left out", hint, "text-as-code")
 
 
 def habits_in(template: Inspection, given: set[str]) -> list[Diagnostic]:
@@ -66,7 +58,6 @@ def habits_in(template: Inspection, given: set[str]) -> list[Diagnostic]:
     return [
         *habits.foreign_syntax(template.source, spelling, lambda: template.facts.names, given),
         *_lost_headings(template),
-        *_lost_selectors(template),
     ]
 
 
@@ -87,4 +78,4 @@ def builtins_for_data(template: Inspection, given: set[str]) -> Iterator[Diagnos
     needs = set(template.needs) if own and template.language.SPELLING.has_python else set()
     for name, need in {need.path[0]: need for need in reversed(own) if need in needs}.items():
         message = f"'{name}' is not in the data, so it means Python's builtin"
-        yield Diagnostic(need.range.place_in(template.source), message, "give it a value", "builtin-name")
+        yield Diagnostic(need.range.location_in(template.source), message, "give it a value", "builtin-name")

@@ -37,9 +37,9 @@ def _require_one_of(option: str, value: object, choices: tuple[object, ...]) -> 
 
 
 def _warn_of_slips(module: Module) -> None:
-    for place, message, hint, name in slips_in(module.program, module.source):
+    for location, message, hint, name in slips_in(module.program, module.source):
         advice = f": {hint}" if hint else ""
-        warnings.warn_explicit(f"{message}{advice} [{name}]", SyntaxWarning, place.filename, place.line, "tympan")
+        warnings.warn_explicit(f"{message}{advice} [{name}]", SyntaxWarning, location.filename, location.line, "tympan")
 
 
 class Environment:

@@ -138,7 +138,7 @@ class Template(_native.Renderer):
                 return self._recorded(_native.deferred(function, started, **_arguments(name, parameters, given)))
             method = getattr(started, name)
             parameters = parameters[1:] if isinstance(method, types.MethodType) else parameters
-            result = method(**_arguments(name, [each for each in parameters if each != "trans"], given))
+            result = method(**_arguments(name, parameters, given))
             return self._as_markup(result)
 
     def variables(self) -> frozenset[str]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 from tympan import _native
-from tympan._base.errors import TemplateSyntaxError, place_of
-from tympan._base.excerpt import Place
+from tympan._base.errors import TemplateSyntaxError, location_of
+from tympan._base.excerpt import Location
 from tympan._base.source import Source
 
 WARNINGS = {
@@ -27,7 +27,7 @@ _SILENCER = r"tympan: *ignore(-file)?(?:\[([^\]\n]*)\])?"
 
 
 class Diagnostic(NamedTuple):
-    place: Place
+    location: Location
     """Its line is 0 if the whole file is meant."""
     message: str
     hint: str = ""
@@ -36,11 +36,13 @@ class Diagnostic(NamedTuple):
 
     @classmethod
     def of(cls, error: TemplateSyntaxError, name: str = "") -> Self:
-        return cls(place_of(error), error.msg, error.hint, name)
+        return cls(location_of(error), error.msg, error.hint, name)
 
     def __str__(self) -> str:
         message = f"warning: {self.message} [{self.name}]" if self.name else self.message
-        return self.place.report(message, self.hint) if self.place.line else f"{self.place.filename}: {message}"
+        return (
+            self.location.report(message, self.hint) if self.location.line else f"{self.location.filename}: {message}"
+        )
 
 
 def unsilenced(diagnostics: Iterable[Diagnostic], source: Source) -> list[Diagnostic]:
@@ -55,7 +57,7 @@ def unsilenced(diagnostics: Iterable[Diagnostic], source: Source) -> list[Diagno
             lines = [None] if found[1] else [number, number + fills_line]
             names = re.findall(r"[\w-]+", found[2] or "") or WARNINGS
             silenced.update((each, name) for each in lines for name in names)
-    return [each for each in diagnostics if silenced.isdisjoint([(None, each.name), (each.place.line, each.name)])]
+    return [each for each in diagnostics if silenced.isdisjoint([(None, each.name), (each.location.line, each.name)])]
 
 
 def warnings_of(program: _native.Program) -> list[Diagnostic]:

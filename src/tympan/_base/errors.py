@@ -1,6 +1,6 @@
 """The exceptions that Tympan raises itself."""
 
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 
 
 class TemplateError(Exception):
@@ -46,7 +46,7 @@ class TemplateSyntaxError(TemplateError):
         self.hint = hint
 
     def __str__(self) -> str:
-        return place_of(self).report(self.msg, self.hint)
+        return location_of(self).report(self.msg, self.hint)
 
 
 class TemplateNotFoundError(TemplateError, FileNotFoundError):
@@ -75,9 +75,9 @@ class NotFound(TemplateError, LookupError):  # noqa: N818 - templates catch it b
         return type(self), self.args, {k: v for k, v in vars(self).items() if k != "_tympan_searched"}
 
 
-def place_of(error: TemplateSyntaxError) -> Place:
-    return Place(error.filename, error.lineno, error.offset, error.end_offset, error.text)
+def location_of(error: TemplateSyntaxError) -> Location:
+    return Location(error.filename, error.lineno, error.offset, error.end_offset, error.text)
 
 
-def syntax_error(message: str, place: Place, hint: str = "") -> TemplateSyntaxError:
-    return TemplateSyntaxError(message, *place, hint)
+def syntax_error(message: str, location: Location, hint: str = "") -> TemplateSyntaxError:
+    return TemplateSyntaxError(message, *location, hint)

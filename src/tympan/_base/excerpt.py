@@ -21,7 +21,7 @@ def _printable(text: str) -> str:
     )
 
 
-class Place(NamedTuple):
+class Location(NamedTuple):
     """Columns count characters from 1, and `end_column` is just past the end."""
 
     filename: str

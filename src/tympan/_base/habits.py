@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from tympan._base.diagnostics import Diagnostic
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.source import Source
 from tympan._base.spelling import Spelling
 
@@ -126,11 +126,11 @@ _CODE_RULES: list[tuple[str, Rule]] = [
 ]
 
 
-def _first_hint(rules: list[tuple[str, Rule]], place: Place, spelling: Spelling) -> str:
+def _first_hint(rules: list[tuple[str, Rule]], location: Location, spelling: Spelling) -> str:
     """From the first rule whose pattern touches the place."""
     # Generated pages can have very long lines.
-    start = max(place.column - 200, 0)
-    text, begin, end = place.text[start : start + 400], place.column - 1 - start, place.end_column - 1 - start
+    start = max(location.column - 200, 0)
+    text, begin, end = location.text[start : start + 400], location.column - 1 - start, location.end_column - 1 - start
     for pattern, rule in rules:
         for found in re.finditer(pattern, text):
             if found.start() <= max(begin, end - 1) and begin <= found.end() and (hint := rule(found, spelling)):
@@ -138,23 +138,26 @@ def _first_hint(rules: list[tuple[str, Rule]], place: Place, spelling: Spelling)
     return ""
 
 
-def syntax_hint(place: Place, spelling: Spelling, own_hint: str) -> str:
+def syntax_hint(location: Location, spelling: Spelling, own_hint: str) -> str:
     """The best hint for a syntax error, to which the parser gave `own_hint`."""
-    return _first_hint(_TEXT_RULES, place, spelling) or own_hint or _first_hint(_CODE_RULES, place, spelling)
+    return _first_hint(_TEXT_RULES, location, spelling) or own_hint or _first_hint(_CODE_RULES, location, spelling)
 
 
 class Habits:
     """Hints for code that failed at this place as it ran."""
 
-    def __init__(self, place: Place, source: Source, spelling: Spelling) -> None:
-        self._place = place
+    def __init__(self, location: Location, source: Source, spelling: Spelling) -> None:
+        self._location = location
         self._source = source
         self._spelling = spelling
-        self._before, self._rest = place.text[: place.column - 1][-400:], place.text[place.column - 1 :][:400]
+        self._before, self._rest = (
+            location.text[: location.column - 1][-400:],
+            location.text[location.column - 1 :][:400],
+        )
 
     def for_code(self) -> str:
         """For another language's code that is also valid Python."""
-        return _first_hint([(_FILTERED, _filter), (_BRACES, _value)], self._place, self._spelling)
+        return _first_hint([(_FILTERED, _filter), (_BRACES, _value)], self._location, self._spelling)
 
     def is_called(self, name: str) -> bool:
         return bool(re.match(rf"\$?[({{]?{re.escape(name)}\(", self._rest))
@@ -196,7 +199,7 @@ class Habits:
 
     def builtins_as_data(self) -> Iterator[str]:
         """The names of builtins that the failed code reads as if they were data."""
-        code = re.sub(r"'[^']*'|\"[^\"]*\"", "", self._rest[: self._place.end_column - self._place.column])
+        code = re.sub(r"'[^']*'|\"[^\"]*\"", "", self._rest[: self._location.end_column - self._location.column])
         if re.search(r"\b(?:isinstance|issubclass|map|filter|defaultdict)\(|\bkey\s*=", code):
             return
         for name in re.findall(r"(?<![\w.])([a-z]+)\b(?!\s*(?:\(|=[^=]))", code):
@@ -233,11 +236,11 @@ def foreign_syntax(
             )
             is_own = not names.isdisjoint(re.findall(r"(?<![.|\w])\w+", found["code"])[: 1 if rule is _value else None])
             if not is_in_script and not is_meant() and (is_own or (is_telling and not used())):
-                place = source.place(*found.span())
-                yield Diagnostic(place, f"'{found[0]}' is plain text", rule(found, spelling), "foreign-syntax")
+                location = source.location(*found.span())
+                yield Diagnostic(location, f"'{found[0]}' is plain text", rule(found, spelling), "foreign-syntax")
                 break
     unbraced = r"(?<![\\$])\$\{?([A-Za-z_][\w.]*)\}?\|(safe|escape|upper|lower|capitalize|length)\b()"
     for found in re.finditer(unbraced, source.text) if spelling.dollar and "|" in source.text else ():
         if found[0].count("{") == found[0].count("}") and not is_meant():
-            place = source.place(*found.span())
-            yield Diagnostic(place, f"'|{found[2]}' is plain text", _filter(found, spelling), "foreign-syntax")
+            location = source.location(*found.span())
+            yield Diagnostic(location, f"'|{found[2]}' is plain text", _filter(found, spelling), "foreign-syntax")

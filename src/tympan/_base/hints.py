@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from types import FrameType
 
 from tympan._base import python2
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.habits import Habits
 from tympan._base.missing import did_you_mean
 from tympan._base.spelling import SPELLING_KEY
@@ -35,12 +35,12 @@ def _variables_of(frame: FrameType) -> dict[str, object]:
 
 
 class Hints:
-    """`frame` is the template's that failed, at `place`."""
+    """`frame` is the template's that failed, at `location`."""
 
-    def __init__(self, frame: FrameType, place: Place, contexts: tuple[object, ...]) -> None:
+    def __init__(self, frame: FrameType, location: Location, contexts: tuple[object, ...]) -> None:
         self._frame = frame
         self._contexts = contexts
-        self._habits = Habits(place, frame.f_globals[SOURCE_KEY], frame.f_globals[SPELLING_KEY])
+        self._habits = Habits(location, frame.f_globals[SOURCE_KEY], frame.f_globals[SPELLING_KEY])
 
     def _is_given(self, name: str) -> bool:
         return any(isinstance(context, Mapping) and name in context for context in self._contexts)

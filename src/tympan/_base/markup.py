@@ -23,10 +23,10 @@ class Markup(str):
 class ParsedMarkup(Markup):
     """Markup that also has its events, so the XML dialects can match it and write it by their own rules."""
 
-    _tympan_events: _native.Fragment | _native.Transcript
+    _tympan_events: _native.Recording | _native.Transcript
 
     @classmethod
-    def _of(cls, text: str, events: _native.Fragment | _native.Transcript) -> Self:
+    def _of(cls, text: str, events: _native.Recording | _native.Transcript) -> Self:
         made = cls(text)
         made._tympan_events = events
         return made
@@ -70,7 +70,7 @@ def _restore(text: str, xml: str) -> Markup:
 _restore.__module__ = "tympan._markup"
 
 
-def parse_if_well_formed(text: str) -> _native.Fragment | None:
+def parse_if_well_formed(text: str) -> _native.Recording | None:
     try:
         return _native.parse_markup(text, "<markup>", {})
     except TemplateSyntaxError:

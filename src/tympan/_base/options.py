@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, Self, get_args
 
 Translate = Callable[[str, str | None, Any], str]
 OutputMethod = Literal["xml", "xhtml", "html", "html5"]
@@ -28,6 +28,12 @@ class Options(NamedTuple):
     keep_indent: bool = False
     recovers: bool = False
     """Whether compiling lists its errors and goes on. Such a program serves for facts, and must not run."""
+    cite_line: Callable[[int], str] | None = None
+    """How a message names another line, for a template that is embedded in a file."""
+
+    def for_includes(self) -> Self:
+        """An included file starts with no compiler settings."""
+        return self._replace(cheetah_settings=None) if self.cheetah_settings else self
 
     def escapes(self, name: str) -> bool:
         """Whether a text template of this name escapes for HTML."""

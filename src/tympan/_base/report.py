@@ -4,9 +4,10 @@ import contextlib
 import re
 from collections.abc import Iterator
 from types import TracebackType
+from typing import NamedTuple
 
-from tympan._base.errors import TemplateError, TemplateSyntaxError, place_of, syntax_error
-from tympan._base.excerpt import Place
+from tympan._base.errors import TemplateError, TemplateSyntaxError, location_of, syntax_error
+from tympan._base.excerpt import Location
 from tympan._base.source import Source
 from tympan._base.spelling import Spelling
 from tympan._base.tracebacks import position_of, show_lines, template_entries
@@ -17,7 +18,7 @@ PLACES_KEY = "_tympan_errors_name_their_place"
 _MOST_CALLERS = 10
 
 
-def place_of_entry(entry: TracebackType, source: Source) -> Place:
+def location_of_entry(entry: TracebackType, source: Source) -> Location:
     line, end_line, start, end = position_of(entry)
     text = source.line(line)
     encoded = text.encode(errors="surrogatepass")
@@ -25,7 +26,7 @@ def place_of_entry(entry: TracebackType, source: Source) -> Place:
     def column(offset: int | None) -> int:
         return len(encoded[:offset].decode(errors="replace")) + 1
 
-    return Place(source.name, line, column(start), column(end if end_line == line else None), text)
+    return Location(source.name, line, column(start), column(end if end_line == line else None), text)
 
 
 def _unbound_name(error: BaseException) -> str | None:
@@ -38,15 +39,15 @@ def _unbound_name(error: BaseException) -> str | None:
         is_free = error.name in own[0].tb_frame.f_code.co_freevars or hasattr(error, "_tympan_unbound")
         return error.name if is_free else None
     # Python gives this error no name, but its place is that of the variable.
-    place = place_of_entry(*own)
-    found = re.fullmatch(r"\$?\{?(\w+)\}?", place.text[place.column - 1 : place.end_column - 1])
+    location = location_of_entry(*own)
+    found = re.fullmatch(r"\$?\{?(\w+)\}?", location.text[location.column - 1 : location.end_column - 1])
     return found[1] if found else None
 
 
-def innermost_place(error: BaseException) -> Place | None:
+def innermost_location(error: BaseException) -> Location | None:
     """Where the last template on an exception's way was."""
     entries = list(template_entries(error))
-    return place_of_entry(*entries[-1]) if entries else None
+    return location_of_entry(*entries[-1]) if entries else None
 
 
 def describe(error: BaseException) -> str:
@@ -62,45 +63,52 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {message}" if message else type(error).__name__
 
 
-def _callers(entries: list[tuple[TracebackType, Source]]) -> Iterator[str]:
-    for each in entries[::-1][:_MOST_CALLERS]:
-        yield f"  called from {place_of_entry(*each)}"
-    if len(entries) > _MOST_CALLERS:
-        yield f"  and {len(entries) - _MOST_CALLERS} more"
+class Report(NamedTuple):
+    location: Location
+    message: str
+    hint: str
+    callers: list[Location]
+    """The innermost first."""
+
+    def __str__(self) -> str:
+        return "\n".join([self.location.report(self.message, self.hint), *self.calling_lines()])
+
+    def calling_lines(self) -> Iterator[str]:
+        for each in self.callers[:_MOST_CALLERS]:
+            yield f"  called from {each}"
+        if len(self.callers) > _MOST_CALLERS:
+            yield f"  and {len(self.callers) - _MOST_CALLERS} more"
 
 
-def report(error: BaseException, *contexts: object) -> str | None:
-    """The place, source line, hint and calling templates of an exception. None if it passed no template."""
+def _new_report(error: BaseException, *contexts: object) -> Report | None:
     entries = list(template_entries(error))
+    locations = [location_of_entry(*each) for each in reversed(entries)]
     if isinstance(error, TemplateSyntaxError):
-        lines = [str(error)]
-    elif entries:
-        entry, source = entries.pop()
-        hint = ""
-        # Looking for near names runs the data's own code.
-        with contextlib.suppress(Exception):
-            from tympan._base.hints import Hints  # noqa: PLC0415 - sound templates never need it
-
-            hint = Hints(entry.tb_frame, place_of_entry(entry, source), contexts).for_error(error, _unbound_name(error))
-        lines = [place_of_entry(entry, source).report(describe(error), hint)]
-    else:
+        return Report(location_of(error), error.msg, error.hint, locations)
+    if not entries:
         return None
-    return "\n".join([*lines, *_callers(entries)])
+    hint = ""
+    # Looking for near names runs the data's own code.
+    with contextlib.suppress(Exception):
+        from tympan._base.hints import Hints  # noqa: PLC0415 - sound templates never need it
+
+        hint = Hints(entries[-1][0].tb_frame, locations[0], contexts).for_error(error, _unbound_name(error))
+    return Report(locations[0], describe(error), hint, locations[1:])
 
 
-class _Note(str):
-    """A report that is attached to its exception."""
+class _Note(str):  # noqa: SLOT000 - a subclass of `str` can have no slots that hold anything
+    """The text of a report that is attached to its exception."""
 
-    __slots__ = ()
+    report: Report
 
     def __reduce__(self) -> tuple[object, ...]:
         return str, (str.__str__(self),)
 
 
-def note_of(error: BaseException) -> str | None:
-    """The report that `annotate` attached, which has the better hint, or else a new one."""
+def report_on(error: BaseException) -> Report | None:
+    """The report that `annotate` attached, which has the better hint, or else a new one. None if no template failed."""
     notes = () if isinstance(error, TemplateSyntaxError) else getattr(error, "__notes__", ())
-    return next((note for note in notes if isinstance(note, _Note)), None) or report(error)
+    return next((note.report for note in notes if isinstance(note, _Note)), None) or _new_report(error)
 
 
 def annotate(error: BaseException, *contexts: object) -> None:
@@ -113,12 +121,13 @@ def annotate(error: BaseException, *contexts: object) -> None:
         if isinstance(error, TemplateError):
             for entry, source in template_entries(error):
                 if PLACES_KEY in entry.tb_frame.f_globals:
-                    error._tympan_place = str(place_of_entry(entry, source))
+                    error._tympan_place = str(location_of_entry(entry, source))
+        if (report := _new_report(error, *contexts)) is None:
+            return
         # A syntax error's own text has the rest of the report.
-        is_syntax = isinstance(error, TemplateSyntaxError)
-        if text := "\n".join(_callers(list(template_entries(error)))) if is_syntax else report(error, *contexts):
-            others = [note for note in getattr(error, "__notes__", ()) if not isinstance(note, _Note)]
-            error.__notes__ = [*others, _Note(text)]
+        if note := _Note("\n".join(report.calling_lines()) if isinstance(error, TemplateSyntaxError) else report):
+            note.report = report
+            error.__notes__ = [*(each for each in getattr(error, "__notes__", ()) if not isinstance(each, _Note)), note]
 
 
 class Reporting:
@@ -144,12 +153,12 @@ def hinting(spelling: Spelling, filename: str) -> Iterator[None]:
         if error.filename == filename and error.__cause__ is None:
             from tympan._base import habits  # noqa: PLC0415 - sound templates never need it
 
-            error.hint = habits.syntax_hint(place_of(error), spelling, error.hint)
+            error.hint = habits.syntax_hint(location_of(error), spelling, error.hint)
             error.args = (*error.args[:-1], error.hint)
         raise
 
 
 def as_load_error(error: Exception, source: Source) -> TemplateSyntaxError:
     """An exception from code that runs when `source` is loaded, as a fault of that template."""
-    places = [place_of_entry(entry, owner) for entry, owner in template_entries(error) if owner is source]
-    return syntax_error(describe(error), places[-1] if places else Place(source.name, 1, 1, 1, ""))
+    locations = [location_of_entry(entry, owner) for entry, owner in template_entries(error) if owner is source]
+    return syntax_error(describe(error), locations[-1] if locations else Location(source.name, 1, 1, 1, ""))

@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from tympan._base.errors import syntax_error
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 
 _LINE_END = re.compile(r"\r\n?|\n")
 # UTF-32's little-endian mark starts with UTF-16's.
@@ -58,17 +58,17 @@ class Source:
     def line(self, number: int) -> str:
         return self.lines[number - 1] if 0 < number <= len(self.lines) else ""
 
-    def place(self, begin: int, end: int) -> Place:
+    def location(self, begin: int, end: int) -> Location:
         """For a range of `text`, as far as its first line goes."""
         before = _LINE_END.split(self.text[:begin])
         text, column = self.line(len(before)), len(before[-1]) + 1
-        return Place(self.name, len(before), column, min(column + end - begin, len(text) + 1), text)
+        return Location(self.name, len(before), column, min(column + end - begin, len(text) + 1), text)
 
 
-def _place_after(name: str, before: str, after: str) -> Place:
+def _location_after(name: str, before: str, after: str) -> Location:
     lines = _LINE_END.split(before)
     column = len(lines[-1]) + 1
-    return Place(name, len(lines), column, column + 1, lines[-1] + _LINE_END.split(after, maxsplit=1)[0])
+    return Location(name, len(lines), column, column + 1, lines[-1] + _LINE_END.split(after, maxsplit=1)[0])
 
 
 def _unmarked_wide(data: bytes) -> str | None:
@@ -101,7 +101,7 @@ def _declared(data: bytes, name: str, declaration: Declaration) -> str | None:
         is_ascii_based = found[0].decode("latin-1").encode(encoding, "replace").endswith(found[0][-len(label) :])
     except (LookupError, UnicodeError):
         before, after = (part.decode(errors="replace") for part in (data[: found.start(1)], data[found.start(1) :]))
-        raise syntax_error(f"unknown encoding '{label}'", _place_after(name, before, after)) from None
+        raise syntax_error(f"unknown encoding '{label}'", _location_after(name, before, after)) from None
     # A file that says UTF-16 in ASCII was converted, and its declaration was not.
     return codecs.lookup(encoding).name if is_ascii_based else "utf-8"
 
@@ -123,7 +123,7 @@ def decode(data: bytes, name: str, declaration: Declaration = UNDECLARED) -> str
         before, after = (part.decode(codec, "replace") for part in (data[: error.start], data[error.start :]))
         raise syntax_error(
             f"byte 0x{data[error.start]:02X} is not valid {encoding or 'UTF-8'}",
-            _place_after(name, before, after),
+            _location_after(name, before, after),
             "" if mark else declaration.advice,
         ) from None
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

@@ -52,12 +52,12 @@ byte_encoding = contextvars.ContextVar("tympan_byte_encoding", default="utf-8")
 
 
 def decode_bytes(data: bytes | bytearray) -> str:
-    """The text of a byte string that a Kid template writes."""
+    """The text of a byte string that is written by the rule `Flatten`."""
     return str(data, byte_encoding.get())
 
 
 def default_filter(value: object, **_: object) -> str:
-    """What a Cheetah template's `_filter` is while no filter is set."""
+    """What `@filter()` gives while no filter is set."""
     if isinstance(value, str):
         return value
     return "" if value is None else str(value)
@@ -69,7 +69,7 @@ def take_turns() -> None:
 
 def raw_element(text: str) -> Any:
     """Unparsed markup within an element tree. As with a comment, its tag is the function that made it."""
-    from xml.etree.ElementTree import Element  # noqa: PLC0415 - only Kid needs it
+    from xml.etree.ElementTree import Element  # noqa: PLC0415 - slow to import
 
     element = Element(raw_element)
     element.text = text

@@ -21,7 +21,7 @@ class Adviser:
 
     def _warn(self, warnings: Iterable[Diagnostic]) -> None:
         for each in warnings:
-            if each not in self._given and each.name not in self._projects.options_for(each.place.filename).ignore:
+            if each not in self._given and each.name not in self._projects.options_for(each.location.filename).ignore:
                 self._given.add(each)
                 print_report(str(shortened(each)))
 

@@ -12,7 +12,7 @@ from tympan._analysis.faults import errors_as_page
 from tympan._analysis.inspection import Inspection
 from tympan._base.diagnostics import Diagnostic
 from tympan._base.errors import TemplateSyntaxError
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.source import XML_DECLARATION, read_file
 from tympan._cli import console, destination
 from tympan._cli.console import CommandError, plural, shortened
@@ -24,12 +24,12 @@ from tympan._tools.project import Projects
 
 
 def _as_json(finding: Diagnostic) -> dict[str, object]:
-    place = finding.place
+    location = finding.location
     return {
-        "file": place.filename,
-        "line": place.line or None,
-        "column": place.column or None,
-        "end_column": place.end_column or None,
+        "file": location.filename,
+        "line": location.line or None,
+        "column": location.column or None,
+        "end_column": location.end_column or None,
         "severity": "warning" if finding.name else "error",
         "name": finding.name or None,
         "message": finding.message,
@@ -43,8 +43,13 @@ def _as_annotation(finding: Diagnostic) -> str:
     def escaped(value: object, signs: str) -> str:
         return str(value).translate({ord(sign): f"%{ord(sign):02X}" for sign in signs})
 
-    place = finding.place
-    fields = {"file": place.filename, "line": place.line, "col": place.column, "endColumn": place.end_column}
+    location = finding.location
+    fields = {
+        "file": location.filename,
+        "line": location.line,
+        "col": location.column,
+        "endColumn": location.end_column,
+    }
     shown = (f"{key}=" + escaped(value, "%\r\n:,") for key, value in {**fields, "title": finding.name}.items() if value)
     message = escaped(finding.message + (f"\nhint: {finding.hint}" if finding.hint else ""), "%\r\n")
     return console.styled(f"::{'warning' if finding.name else 'error'} {','.join(shown)}::{message}", None)
@@ -54,7 +59,7 @@ def _failure(path: str, error: Exception) -> Diagnostic:
     if isinstance(error, TemplateSyntaxError):
         return Diagnostic.of(error)
     message = getattr(error, "strerror", None) or console.message_of(error)
-    return Diagnostic(Place(display_name(path), 0, 0, 0, ""), message)
+    return Diagnostic(Location(display_name(path), 0, 0, 0, ""), message)
 
 
 def _find(paths: Iterable[str], dialect: str | None, projects: Projects, unreadable: list[OSError]) -> Iterator[File]:

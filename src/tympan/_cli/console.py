@@ -8,9 +8,9 @@ from typing import TextIO
 
 from tympan._base.diagnostics import Diagnostic
 from tympan._base.errors import TemplateError, TemplateSyntaxError
-from tympan._base.report import describe, innermost_place, note_of
+from tympan._base.excerpt import Location
+from tympan._base.report import describe, innermost_location, report_on
 
-_PLACE = r"(?m)^(  called from )?(\S.*?)(?=:\d+:\d+(?::|$))"
 _BOLD, _RED, _YELLOW, _CYAN = "1", "1;31", "1;33", "36"
 _STYLES = (
     (r"^\S.*?:\d+(?::\d+)?:(?= )|^tympan:", _BOLD),
@@ -40,8 +40,12 @@ def short_path(path: str) -> str:
     return path
 
 
+def _short(location: Location) -> Location:
+    return location._replace(filename=short_path(location.filename))
+
+
 def shortened(diagnostic: Diagnostic) -> Diagnostic:
-    return diagnostic._replace(place=diagnostic.place._replace(filename=short_path(diagnostic.place.filename)))
+    return diagnostic._replace(location=_short(diagnostic.location))
 
 
 def message_of(error: BaseException) -> str:
@@ -57,16 +61,16 @@ def file_at_fault(error: BaseException) -> str | None:
     """The template whose place starts the error's report, if it has one."""
     if isinstance(error, TemplateSyntaxError):
         return error.filename
-    place = None if isinstance(error, CommandError) else innermost_place(error)
-    return place.filename if place else None
+    location = None if isinstance(error, CommandError) else innermost_location(error)
+    return location.filename if location else None
 
 
 def report_of(error: BaseException, subject: str = "tympan") -> str:
     """The error's place, source line and hint, or else its message after `subject`."""
-    note = None if isinstance(error, CommandError) else note_of(error)
-    if note is None:
+    report = None if isinstance(error, CommandError) else report_on(error)
+    if report is None:
         return f"{subject}: {message_of(error)}"
-    return re.sub(_PLACE, lambda found: (found[1] or "") + short_path(found[2]), note)
+    return str(report._replace(location=_short(report.location), callers=list(map(_short, report.callers))))
 
 
 def is_terminal(stream: TextIO | None) -> bool:

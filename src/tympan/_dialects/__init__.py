@@ -35,6 +35,10 @@ def by_suffix(name: str) -> str | None:
     return SUFFIXES.get(os.path.splitext(name)[1].lower())
 
 
+def suffix_of(dialect: str) -> str:
+    return next(suffix for suffix, each in SUFFIXES.items() if each == dialect)
+
+
 def has_suffix(name: str) -> bool:
     return by_suffix(name) is not None
 
@@ -51,8 +55,7 @@ def _advice(name: str, path: str) -> str:
         if os.path.isfile(path):
             with open(path, encoding="latin-1") as file:
                 dialect = guess(file.read(1 << 16))
-    suffix = next((suffix for suffix, each in SUFFIXES.items() if each == dialect), None)
-    return f" (it looks like {dialect}: name it {os.path.basename(name) + suffix!r})" if suffix else ""
+    return f" (it looks like {dialect}: name it {os.path.basename(name) + suffix_of(dialect)!r})" if dialect else ""
 
 
 def for_file(name: str, path: str = "") -> str:

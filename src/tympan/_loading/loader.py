@@ -64,9 +64,9 @@ class Loader:
         self._for_includes: Loader | None = None
 
     def for_includes(self) -> "Loader":
-        """The loader of included files, which start with no compiler settings."""
-        if self._for_includes is None and self.options.cheetah_settings:
-            other = Loader(self.dialect_named, self.options._replace(cheetah_settings=None), self.search_path)
+        """The loader of included files."""
+        if self._for_includes is None and (options := self.options.for_includes()) is not self.options:
+            other = Loader(self.dialect_named, options, self.search_path)
             other.globals, other.carried, other.files_read = self.globals, self.carried, self.files_read
             other.notes_searches, other.on_load = self.notes_searches, self.on_load
             self._for_includes = other

@@ -48,9 +48,11 @@ def _folders_between(root: str, path: str) -> Iterator[str]:
 def _may_be_python(reference: Reference, template: Inspection) -> bool:
     """Whether a base may be a class. Nothing is imported to find out."""
     first = reference.name.partition(".")[0]
+    if reference.is_imported:
+        return True
     if reference.kind != "base" or _dialects.has_suffix(reference.name) or "/" in reference.name:
         return False
-    known = {"Cheetah", "kid", *sys.stdlib_module_names, *vars(builtins), *template.facts.bound_by("module")}
+    known = {"Cheetah", "kid", *sys.stdlib_module_names, *vars(builtins)}
     folders = [*template.loader.folders_near(template.source), *sys.path]
     module = importlib.machinery.PathFinder.find_spec(first, folders) if first.isidentifier() else None
     if module and not module.origin:
@@ -64,11 +66,12 @@ def _missing_files(template: Inspection) -> Iterator[Diagnostic]:
     for reference in template.facts.references:
         if reference.is_optional or template.locate(reference) or _may_be_python(reference, template):
             continue
-        if not template.facts.asks_about(reference.name, "exists", "isfile", "access"):
+        tested = template.facts.texts_given_to("exists", "isfile", "access")
+        if not any(f"/{path}".endswith(f"/{reference.name}") for path in tested):
             near = nearest_file(reference.name, template.loader.folders_near(template.source)).removeprefix("; ")
             kind = "file" if reference.kind.endswith("include") else reference.kind
-            place = reference.range.place_in(template.source)
-            yield Diagnostic(place, f"cannot find the {kind} {reference.name!r}", near, "missing-file")
+            location = reference.range.location_in(template.source)
+            yield Diagnostic(location, f"cannot find the {kind} {reference.name!r}", near, "missing-file")
 
 
 def _in_order(diagnostics: Iterable[Diagnostic], ignored: Iterable[str]) -> list[Diagnostic]:
@@ -76,8 +79,8 @@ def _in_order(diagnostics: Iterable[Diagnostic], ignored: Iterable[str]) -> list
     first: dict[tuple[object, ...], Diagnostic] = {}
     for each in diagnostics:
         if each.name not in ignored:
-            first.setdefault(each.place[:3], each)
-    return [first[place] for place in sorted(first)]
+            first.setdefault(each.location[:3], each)
+    return [first[location] for location in sorted(first)]
 
 
 class File(NamedTuple):

@@ -9,7 +9,7 @@ from xml.sax.xmlreader import AttributesNSImpl
 
 from tympan import _dialects, _native
 from tympan._base.options import Options, plans_enabled
-from tympan._base.report import PLACES_KEY, Reporting, innermost_place
+from tympan._base.report import PLACES_KEY, Reporting, innermost_location
 from tympan._base.source import XML_DECLARATION, Source, text_of
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
@@ -93,8 +93,8 @@ class Template:
             with Reporting(env):
                 fragment = _native.record(_native.deferred(module.entry, scope))
         except Exception as error:
-            if location is not None and (place := innermost_place(error)):
-                location.current = place.line, place.column - 1
+            if location is not None and (fault := innermost_location(error)):
+                location.current = fault.line, fault.column - 1
             raise
         _Sender(xml_generator).send(fragment)
         if location is not None:
@@ -126,7 +126,7 @@ class _Sender:
         self._bindings = {"xml": XML}
         self._open: list[tuple[tuple[str | None, str], dict[str, str], dict[str, str]]] = []
 
-    def send(self, fragment: _native.Fragment) -> None:
+    def send(self, fragment: _native.Recording) -> None:
         handler = self._handler
         handler.startDocument()
         element: Name = ("", "", "")

@@ -20,7 +20,7 @@ def allowed_in_xml(text: str) -> str:
     return text if text.isprintable() else re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
 
-def events_of(fragment: _native.Fragment) -> Iterator[tuple[str, str, Name | None]]:
+def events_of(fragment: _native.Recording) -> Iterator[tuple[str, str, Name | None]]:
     """The recorded events, with those of any markup that came as a string."""
     for event in fragment._events():
         if event[0] != "raw":

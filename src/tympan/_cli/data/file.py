@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
 from tympan._base.errors import TemplateSyntaxError, syntax_error
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.source import Source, evident_encoding
 from tympan._cli.console import CommandError, print_report
 from tympan._cli.inputs import display_name
@@ -103,8 +103,8 @@ class DataFile:
         source = Source(self.name, self.text)
         near = {line: source.line(line)[column - 1 :] + source.line(line), line - 1: source.line(line - 1)}
         hints = [f"line {at} holds {name}" for at, text in near.items() if (name := invisible_in(text, suspects))]
-        place = Place(self.name, line, column, column + 1, source.line(line))
-        return syntax_error(message, place, next(iter(hints), self.format_advice))
+        location = Location(self.name, line, column, column + 1, source.line(line))
+        return syntax_error(message, location, next(iter(hints), self.format_advice))
 
     def parsed(self, parse: Callable[["DataFile"], _T]) -> _T:
         try:

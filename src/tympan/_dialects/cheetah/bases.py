@@ -6,7 +6,7 @@ import types
 from typing import Any
 
 from tympan._base.errors import TemplateNotFoundError, syntax_error
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.missing import nearest_file
 from tympan._dialects.cheetah.files import locate, module_of
 from tympan._dialects.cheetah.template import Template
@@ -92,7 +92,7 @@ def define_class(module: Module, members: dict[str, Any], main: str, root: type 
         references = module.program.facts()[1]
         number = next((at[0] for at, kind, *_ in references if kind == "base"), 1)
         line = module.source.line(number)
-        place = Place(module.source.name, number, 1, len(line) + 1, line)
-        raise syntax_error(f"cannot make the template's class: {error}", place) from error
+        location = Location(module.source.name, number, 1, len(line) + 1, line)
+        raise syntax_error(f"cannot make the template's class: {error}", location) from error
     choose_main(cls, main)
     module.entry = module.exports[module.name] = module.globals["_tympan_class"] = cls

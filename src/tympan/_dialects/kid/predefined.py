@@ -20,7 +20,9 @@ _LARGEST_DOWNLOAD = 64 << 20
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 
 
-def XML(text: object, fragment: bool = True, encoding: str | None = None, xmlns: str | None = None) -> _native.Fragment:  # noqa: N802
+def XML(
+    text: object, fragment: bool = True, encoding: str | None = None, xmlns: str | None = None
+) -> _native.Recording:  # noqa: N802
     """Parse a fragment or a whole document, to insert it as markup. `xmlns` is its default namespace."""
     if isinstance(text, bytes | bytearray):
         text = text_of(bytes(text), "<XML>", XML_DECLARATION, encoding)
@@ -55,7 +57,7 @@ class DocumentReader:
         self._loader = loader
         self._template = template
 
-    def __call__(self, file: Any, encoding: str | None = None) -> _native.Fragment:
+    def __call__(self, file: Any, encoding: str | None = None) -> _native.Recording:
         if hasattr(file, "read"):
             name, content = str(getattr(file, "name", "<document>")), file.read()
         else:

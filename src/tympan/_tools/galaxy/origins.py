@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from tympan._base.diagnostics import Diagnostic
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.source import Source
 
 Origin = tuple[Source, int, int]
@@ -97,26 +97,21 @@ class Origins:
     def _of_line(self, number: int) -> list[Origin]:
         return self._lines[min(max(number, 1), len(self._lines)) - 1]
 
-    def _renumbered(self, words: str, place: Place) -> str:
-        """A message about this place, with the real numbers of any other lines that it cites."""
+    def cite_line(self, number: int) -> str:
+        """How a message names a line of the template. Its file is named too, if the template comes from several."""
+        file, line, _ = self._of_line(number)[-1]
+        is_whole = all(other is file for origins in self._lines for other, *_ in origins)
+        return f"line {line}" if is_whole else f"line {line} of {os.path.basename(file.name)}"
 
-        def real(cited: re.Match[str]) -> str:
-            file, line, _ = self._of_line(int(cited[1]))[-1]
-            return f"line {line}" + (
-                "" if file.name == self.place(place).filename else f" of {os.path.basename(file.name)}"
-            )
-
-        return re.sub(r"(?:(?<= of )|(?<= on ))line (\d+)", real, words)
-
-    def place(self, place: Place) -> Place:
+    def location(self, location: Location) -> Location:
         """The real place for one in the template."""
-        origins = self._of_line(place.line)
+        origins = self._of_line(location.line)
         (file, line, column), (*last_line, last) = (
-            origins[min(each, len(origins)) - 1] for each in (place.column, max(place.end_column - 1, place.column))
+            origins[min(each, len(origins)) - 1]
+            for each in (location.column, max(location.end_column - 1, location.column))
         )
         end = last + 1 if last_line == [file, line] and last >= column else column + 1
-        return Place(file.name, line, column, end, file.line(line))
+        return Location(file.name, line, column, end, file.line(line))
 
-    def placed(self, found: Diagnostic) -> Diagnostic:
-        message, hint = (self._renumbered(words, found.place) for words in (found.message, found.hint))
-        return Diagnostic(self.place(found.place), message, hint, found.name)
+    def located(self, found: Diagnostic) -> Diagnostic:
+        return found._replace(location=self.location(found.location))

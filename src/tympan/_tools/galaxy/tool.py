@@ -14,7 +14,7 @@ from tympan._analysis.faults import errors_in
 from tympan._analysis.inspection import Inspection
 from tympan._base.diagnostics import Diagnostic, unsilenced, warnings_of
 from tympan._base.errors import TemplateSyntaxError, syntax_error
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.source import XML_DECLARATION, Source
 from tympan._loading.loader import Loader
 from tympan._tools.galaxy.names import fault_in, name_of, names_of
@@ -45,13 +45,13 @@ def _parsed(source: Source) -> ET.Element:
         return ET.fromstring(source.text)
     except ET.ParseError as error:
         line, column = error.position
-        place = Place(source.name, line, column + 1, column + 2, source.line(line))
-        raise syntax_error(f"bad XML: {expat.ErrorString(error.code)}", place) from None
+        location = Location(source.name, line, column + 1, column + 2, source.line(line))
+        raise syntax_error(f"bad XML: {expat.ErrorString(error.code)}", location) from None
 
 
-def _place_of(text: str, source: Source) -> Place:
+def _location_of(text: str, source: Source) -> Location:
     start = max(source.text.find(text), 0)
-    return source.place(start, start + len(text))
+    return source.location(start, start + len(text))
 
 
 class Tool:
@@ -71,9 +71,9 @@ class Tool:
             # Each name starts from the tool's folder.
             path = os.path.abspath(os.path.join(os.path.dirname(self._source.name), name))
             if not os.path.isfile(path):
-                raise syntax_error(f"cannot find the macros {name!r}", _place_of(f"<import>{name}", source))
+                raise syntax_error(f"cannot find the macros {name!r}", _location_of(f"<import>{name}", source))
             if path in importers:
-                raise syntax_error(f"{name!r} imports itself", _place_of(f"<import>{name}", source))
+                raise syntax_error(f"{name!r} imports itself", _location_of(f"<import>{name}", source))
             self._add_file(self._loader.read(path, XML_DECLARATION), (*importers, path))
         self._files[source.name] = source
         self._shared_names.update(map(name_of, root.iterfind(".//*/*")) if importers else ())
@@ -83,11 +83,11 @@ class Tool:
         root = self._add_file(self._source)
         if root.find("macros/*") is None:
             return root
-        place = _place_of("<macros", self._source)
+        location = _location_of("<macros", self._source)
         try:
             from galaxy.util import xml_macros  # noqa: PLC0415 - an extra, and slow to import
         except ImportError:
-            raise syntax_error("macros need Galaxy's library", place, "pip install 'tympan[galaxy]'") from None
+            raise syntax_error("macros need Galaxy's library", location, "pip install 'tympan[galaxy]'") from None
         logging.getLogger("galaxy").addHandler(_SILENCE)
         # The library reads only files, and an editor's text may not be saved yet.
         with tempfile.TemporaryDirectory() as folder:
@@ -98,7 +98,7 @@ class Tool:
             try:
                 return cast("ET.Element", xml_macros.load(copy).getroot())
             except Exception as error:
-                raise syntax_error(f"Galaxy cannot expand the macros: {error}", place) from None
+                raise syntax_error(f"Galaxy cannot expand the macros: {error}", location) from None
 
     def _unknown_names(
         self, template: Inspection, tool: ET.Element, own: set[str], origins: Origins
@@ -108,14 +108,26 @@ class Tool:
             return
         names = names_of(tool)
         items = [need for function in template.facts.functions for need in function.item_needs if need.path[0] in names]
+        tested = {
+            step
+            for name in template.facts.texts_given_to("varExists", "hasVar")
+            for step in name.lstrip("$").split(".")
+        }
         for need in [*template.needs, *items]:
             fault = None if need.path[0] in own or need.is_guarded else fault_in(need.path, names)
-            if fault is None or template.facts.asks_about(fault.step, "varExists", "hasVar"):
+            if fault is None or fault.step in tested:
                 continue
-            place = need.range.place_in(template.source)
+            location = need.range.location_in(template.source)
             # Shared code may have a branch for a parameter that only other tools take from the same macros.
-            if fault.step not in self._shared_names or origins.place(place).filename == self._source.name:
-                yield Diagnostic(place, fault.message, fault.hint, "unknown-name")
+            if fault.step not in self._shared_names or origins.location(location).filename == self._source.name:
+                yield Diagnostic(location, fault.message, fault.hint, "unknown-name")
+
+    def _embedded(self, element: ET.Element) -> tuple[Origins, Inspection]:
+        source = Source(f"<{element.tag}>", element.text or "")
+        origins = Origins(list(self._files.values()), "template" if element.tag == "macro" else element.tag, source)
+        options = self._loader.options._replace(cite_line=origins.cite_line)
+        program = self._loader.dialect_named("cheetah").compile_source(source, options)
+        return origins, Inspection(program, source, "cheetah", self._loader)
 
     def diagnostics(self) -> Iterator[Diagnostic]:
         try:
@@ -124,16 +136,13 @@ class Tool:
             yield Diagnostic.of(error)
             return
         elements = [each for path in _TEMPLATES for each in tool.iterfind(path) if each.text and each.text.strip()]
-        sources = [Source(f"<{each.tag}>", each.text or "") for each in elements]
-        templates = [Inspection.of(source, "cheetah", self._loader) for source in sources]
+        all_origins, templates = zip(*map(self._embedded, elements), strict=True) if elements else ((), ())
         bindings = [[each for function in one.facts.functions for each in function.bindings] for one in templates]
         shared = {each.name for own in bindings for each in own if each.is_shared}
-        for element, template, own in zip(elements, templates, bindings, strict=True):
-            is_macro = element.tag == "macro"
-            origins = Origins(list(self._files.values()), "template" if is_macro else element.tag, template.source)
+        for element, origins, template, own in zip(elements, all_origins, templates, bindings, strict=True):
             found = errors_in(template)
             # What a macro's template sees depends on what includes it.
-            if not found and not is_macro:
+            if not found and element.tag != "macro":
                 found += self._unknown_names(template, tool, shared | {each.name for each in own}, origins)
-            for each in map(origins.placed, [*found, *warnings_of(template.program)]):
-                yield from unsilenced([each], self._files[each.place.filename]) if each.name else [each]
+            for each in map(origins.located, [*found, *warnings_of(template.program)]):
+                yield from unsilenced([each], self._files[each.location.filename]) if each.name else [each]

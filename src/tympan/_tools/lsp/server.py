@@ -15,7 +15,7 @@ from tympan import _dialects
 from tympan._analysis.facts import Definition, Range
 from tympan._base.diagnostics import Diagnostic
 from tympan._base.errors import TemplateError
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.source import Source
 from tympan._tools.checker import File
 from tympan._tools.galaxy.tool import kind_of
@@ -80,11 +80,11 @@ class Server(LanguageServer):
             yield from document.diagnostics
 
     def _published(self, found: Diagnostic, path: str) -> types.Diagnostic:
-        place, message = found.place, found.message + (f"\nhint: {found.hint}" if found.hint else "")
-        at = self._range(Source("", place.text), Range(1, place.column, 1, place.end_column))
-        at.start.line = at.end.line = max(place.line - 1, 0)
-        if place.filename != path:
-            at, message = self._range(Source("", ""), Range(1, 1, 1, 1)), f"{place}: {message}"
+        location, message = found.location, found.message + (f"\nhint: {found.hint}" if found.hint else "")
+        at = self._range(Source("", location.text), Range(1, location.column, 1, location.end_column))
+        at.start.line = at.end.line = max(location.line - 1, 0)
+        if location.filename != path:
+            at, message = self._range(Source("", ""), Range(1, 1, 1, 1)), f"{location}: {message}"
         severity = types.DiagnosticSeverity.Warning if found.name else types.DiagnosticSeverity.Error
         return types.Diagnostic(at, message, severity, found.name or None, source="tympan")
 
@@ -95,7 +95,7 @@ class Server(LanguageServer):
         try:
             found = list(self._diagnose(uri)) if opened else []
         except (TemplateError, OSError) as error:
-            found = [Diagnostic(Place(path, 1, 1, 1, ""), str(error))]
+            found = [Diagnostic(Location(path, 1, 1, 1, ""), str(error))]
         published = [self._published(each, path) for each in found]
         self.text_document_publish_diagnostics(
             types.PublishDiagnosticsParams(uri, published, opened.version if opened else None)

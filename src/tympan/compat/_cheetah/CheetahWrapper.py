@@ -10,7 +10,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
-from tympan._base.report import describe, note_of
+from tympan._base.report import describe, report_on
 from tympan.compat._cheetah import _command
 from tympan.compat._cheetah._build import DEFAULT_NAME
 from tympan.compat._cheetah.Compiler import DEFAULT_COMPILER_SETTINGS
@@ -177,7 +177,7 @@ class CheetahWrapper:
                 raise
             self._has_failed = True
             plain = str(error) if isinstance(error, Error | ValueError | OSError) else describe(error)
-            self.warn("%s", note_of(error) or f"tympan cheetah: {plain}")
+            self.warn("%s", report_on(error) or f"tympan cheetah: {plain}")
 
 
 def main(argv: Sequence[str]) -> int:

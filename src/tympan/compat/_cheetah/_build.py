@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from tympan import _dialects
-from tympan._base.errors import TemplateNotFoundError, TemplateSyntaxError, place_of
+from tympan._base.errors import TemplateNotFoundError, TemplateSyntaxError, location_of
 from tympan._base.options import Options, plans_enabled
 from tympan._base.python2 import RUNTIME_NAMES
 from tympan._base.report import PLACES_KEY, annotate, hinting
@@ -95,7 +95,7 @@ def errors_as_in_ct3(*, is_python2: bool = False) -> Iterator[None]:
     except TemplateSyntaxError as error:
         failure = error.__cause__ or ParseError(*error.args)
         if isinstance(failure, ImportError):
-            failure.msg = f"{failure.msg} ({place_of(error)})"
+            failure.msg = f"{failure.msg} ({location_of(error)})"
             failure = ParseError(*error.args) if is_python2 else failure
     else:
         return

@@ -13,9 +13,6 @@ from typing import Any, NamedTuple
 from tympan._base.source import Source
 from tympan.compat._cheetah._build import Recipe, check
 
-# What a directive's code has before its expression.
-_HEAD = re.compile(rb"(?:(?:if|elif|else\s+if|while|return|assert|raise|yield|for\b.*?\bin)\b|=)?\s*")
-_THEN_ELSE = re.compile(rb"(.*?)\s+then\s+(.*?)\s+else\s+(.*)", re.DOTALL)
 _HIDDEN_NAME = re.compile(r"_name_(\d+)_(\d+)_")
 
 
@@ -25,7 +22,8 @@ class _Piece(NamedTuple):
     """Offsets in the template's UTF-8."""
     code: str
     """A statement. An expression is the arguments of a call."""
-    is_enclosed: bool
+    kind: str
+    """As the parser's `CodeObserver` has it."""
 
     @property
     def function(self) -> str:
@@ -61,18 +59,17 @@ def _pieces(source: Source, recipe: Recipe) -> Iterator[_Piece]:
             position = names[start]
         text = re.sub(r"""('.*?'|".*?")|<>""", lambda found: found[1] or "!=", text + _decoded(data[position:end]))
         code = _statement(f"_({text}\n)") or _statement(text) if text.strip() else None
-        return _Piece(begin, end, code, kind == "enclosed") if code else None
+        return _Piece(begin, end, code, kind) if code else None
 
-    reached = 0
+    seen = taken = 0
     for begin, end, kind in sorted(parts, key=lambda part: (part[0], -part[1])):
-        if kind == "name" or begin < reached:
+        # An expression stands in for a piece of code that is no Python as a whole, such as `if a then b else c`.
+        if kind == "name" or begin < (taken if kind == "expression" else seen):
             continue
-        reached = end
-        start: Any = _HEAD.match(data, begin, end)
-        if whole := piece(start.end(), end, kind):
-            yield whole
-        elif choice := _THEN_ELSE.fullmatch(data, start.end(), end):
-            yield from filter(None, (piece(*choice.span(group), kind) for group in (1, 2, 3)))
+        seen = max(seen, end)
+        if found := piece(begin, end, kind):
+            taken = end
+            yield found
 
 
 def listing(source: Source, recipe: Recipe) -> str:
@@ -99,11 +96,13 @@ def converted(source: Source, recipe: Recipe, module_code: str, namespace: dict[
             code = "import os"
         elif piece.code.startswith("_("):
             # A function that the conversion put first must not be taken for a name in the context.
-            code = "0 or " * piece.is_enclosed + code[2:-1]
+            code = "0 or " * (piece.kind == "enclosed") + code[2:-1]
+        if piece.kind == "expression":
+            code = f" {code} "
 
         def spelling(found: re.Match[str], piece: _Piece = piece) -> str:
             name = _decoded(original[int(found[1]) : int(found[2])])
-            lacks_token = piece.is_enclosed and int(found[1]) == piece.begin and not name.startswith(token)
+            lacks_token = piece.kind == "enclosed" and int(found[1]) == piece.begin and not name.startswith(token)
             return f"{token}{name}" if lacks_token else name
 
         edited += _decoded(original[position : piece.begin]) + _HIDDEN_NAME.sub(spelling, code)

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Self
 
-from tympan._base.report import describe, note_of
+from tympan._base.report import describe, report_on
 
 _MOST_TEMPLATES = 1000
 _MOST_LINES = 3
@@ -74,7 +74,7 @@ def _difference(theirs: Outcome, ours: Outcome) -> list[str]:
         return _excerpts(theirs.value, ours.value)
     lines = []
     for engine, (value, error, _) in [("CT3", theirs), ("Tympan", ours)]:
-        text = f"gives {value!r:.{_WIDTH}}" if error is None else f"fails: {note_of(error) or describe(error)}"
+        text = f"gives {value!r:.{_WIDTH}}" if error is None else f"fails: {report_on(error) or describe(error)}"
         lines += [f"  {engine:7}| {line}" for line in text.splitlines()]
     return lines
 

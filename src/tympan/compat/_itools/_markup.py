@@ -87,8 +87,8 @@ def _tokens(events: Iterable[Event], *, keeps_lines: bool) -> Iterator[_Token]:
         raise TemplateError(f"the events never end the element {opened[-1]!r}")
 
 
-def as_fragment(events: Iterable[Event]) -> _native.Fragment:
-    return _native.fragment_of(_tokens(events, keeps_lines=False))
+def as_fragment(events: Iterable[Event]) -> _native.Recording:
+    return _native.recording_from(_tokens(events, keeps_lines=False))
 
 
 def as_template(events: Iterable[Event]) -> tuple[str, dict[str, str]]:
@@ -98,4 +98,4 @@ def as_template(events: Iterable[Event]) -> tuple[str, dict[str, str]]:
     for uri, prefix, _ in (name for _, _, name in tokens if name):
         if prefix is not None and uri not in {"", XMLNS}:
             prefixes.setdefault(prefix, str(uri))
-    return _native.as_source(_native.fragment_of(tokens), prefixes), prefixes
+    return _native.as_source(_native.recording_from(tokens), prefixes), prefixes

@@ -3,7 +3,7 @@
 import html.parser
 
 from tympan._base.errors import syntax_error
-from tympan._base.excerpt import Place
+from tympan._base.excerpt import Location
 from tympan._base.source import UNDECLARED, Source, text_of
 from tympan.compat._itools._events import COMMENT, END_ELEMENT, START_ELEMENT, TEXT, Event, from_tokens
 from tympan.compat._xml import XHTML as xhtml_uri  # noqa: N811 - itools' name
@@ -61,8 +61,10 @@ class _Reader(html.parser.HTMLParser):
         while self._open and self._open[-1][0] != tag:
             name, line, column = self._open[-1]
             if name not in _ENDED_BY:
-                place = Place(self._source.name, line, column + 1, column + len(name) + 2, self._source.line(line))
-                raise syntax_error(f"missing end tag </{name}>", place)
+                location = Location(
+                    self._source.name, line, column + 1, column + len(name) + 2, self._source.line(line)
+                )
+                raise syntax_error(f"missing end tag </{name}>", location)
             self._end()
 
     def _end(self) -> None:

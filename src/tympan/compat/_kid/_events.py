@@ -71,7 +71,7 @@ class ElementStream:
         return stream if isinstance(stream, cls) else cls(stream)
 
     def _is_the_engines(self) -> bool:
-        return isinstance(self._source, _native.Fragment | _native.Deferred)
+        return isinstance(self._source, _native.Recording | _native.Deferred)
 
     def _nodes(self) -> list[Any]:
         return _native.elements_of(self._source) if self._is_the_engines() else _to_nodes(self._pairs())

@@ -74,7 +74,7 @@ class BaseTemplate(Template):
             _method(self, "initialize")(self)
         return self._tympan_output(*_methods.compiled(type(self), _methods.wanted.get()))
 
-    def _tympan_matched(self, content: object) -> _native.Fragment:
+    def _tympan_matched(self, content: object) -> _native.Recording:
         method = _methods.wanted.get()
         _, members, matches = _methods.compiled(type(self), method)
         with _methods.running(self, method):
