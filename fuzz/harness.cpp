@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "emit/emitter.hpp"
+#include "emit/doubtful_pieces.hpp"
 #include "facts/facts.hpp"
 #include "passes/check_contexts.hpp"
 #include "passes/program.hpp"

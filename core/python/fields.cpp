@@ -33,7 +33,7 @@ class Splitter {
  private:
   void add(TokenKind kind, std::size_t begin) {
     if (cursor_.position() > begin)
-      out_.push_back({kind, std::string(cursor_.since(begin)), cursor_.span_since(begin)});
+      out_.emplace_back(kind, std::string(cursor_.since(begin)), cursor_.span_since(begin));
   }
 
   bool accept_as(TokenKind kind, std::string_view text) {
@@ -80,7 +80,7 @@ class Splitter {
       if (code.text.find_first_of("{}\\\r\n#") != std::string::npos || code.text.find(quotes_[0]) != std::string::npos)
         return false;
       out_.insert(out_.begin() + static_cast<std::ptrdiff_t>(opening), code);
-      if (!converts && !cursor_.at(":")) out_.push_back({TokenKind::FieldMark, "!r", code.span});
+      if (!converts && !cursor_.at(":")) out_.emplace_back(TokenKind::FieldMark, "!r", code.span);
     }
     if (accept_as(TokenKind::FieldMark, ":") && !pieces(true)) return false;
     return accept_as(TokenKind::FieldEnd, "}");

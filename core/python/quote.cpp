@@ -22,7 +22,7 @@ Code fill_pattern(Span span, std::string_view pattern, std::vector<Code> parts) 
       const bool is_needed_again = cursor.rest().find({mark.data(), mark.size()}) != std::string_view::npos;
       append(code, is_needed_again ? Code(part) : std::move(part));
     } else if (cursor.accept("@")) {
-      code.push_back({TokenKind::Intrinsic, std::string(cursor.take_while(is_name_part)), span});
+      code.emplace_back(TokenKind::Intrinsic, std::string(cursor.take_while(is_name_part)), span);
     } else {
       code.push_back(scan_token(cursor));
     }
@@ -34,10 +34,10 @@ Code lookup(Span span, std::string_view path, LookupRule rule, Code subject) {
   limits::Budget::spend(3, span);
   Code code;
   code.reserve(subject.size() + 3);
-  code.push_back({TokenKind::Lookup, std::string(path), span, rule});
-  code.push_back({TokenKind::Operator, "(", span});
+  code.emplace_back(TokenKind::Lookup, std::string(path), span, rule);
+  code.emplace_back(TokenKind::Operator, "(", span);
   append(code, std::move(subject));
-  code.push_back({TokenKind::Operator, ")", span});
+  code.emplace_back(TokenKind::Operator, ")", span);
   return code;
 }
 

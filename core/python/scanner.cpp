@@ -168,7 +168,7 @@ Lines scan_lines(Cursor cursor) {
     }
     Token token = scan_token(cursor);
     if (std::exchange(at_line_start, false)) {
-      code.push_back({TokenKind::Newline, std::string(width_of(indentation), ' '), token.span});
+      code.emplace_back(TokenKind::Newline, std::string(width_of(indentation), ' '), token.span);
     }
     brackets.see(code.emplace_back(std::move(token)));
   }

@@ -198,15 +198,22 @@ WAYS = {
 }
 
 
+def places_of(error):
+    frames = traceback.walk_tb(error.__traceback__)
+    return [(f.f_code.co_filename, line) for f, line in frames if not f.f_code.co_filename.endswith(".py")]
+
+
 def outcome(template, names, log, way="render"):
     try:
         return Outcome(WAYS[way](template, names), None, [], list(log))
     except Exception as raised:
-        # No iterator can raise StopIteration as an error, so Python wraps it.
-        error = raised.__cause__ if way == "stream" and type(raised.__cause__) is StopIteration else raised
-        frames = traceback.walk_tb(error.__traceback__)
-        places = [(f.f_code.co_filename, line) for f, line in frames if not f.f_code.co_filename.endswith(".py")]
-        return Outcome(None, type(error).__name__, places, list(log))
+        # No iterator can raise StopIteration as an error, so Python wraps it when it leaves a stream.
+        is_wrapped = way == "stream" and type(raised.__cause__) is StopIteration and not places_of(raised)
+        error = raised.__cause__ if is_wrapped else raised
+        # The traceback of a generator expression keeps its iterator open, which a plan frees at once.
+        while log[-1:] == ["closed"]:
+            log.pop()
+        return Outcome(None, type(error).__name__, places_of(error), list(log))
 
 
 def explain(template):

@@ -52,9 +52,12 @@ def example(dialect, random):
 
 
 def comparable(result, fuse, wraps):
-    """For a truth test that fails inside an expression of several lines, CPython 3.11 names the line of an earlier
-    operand. Plans name the operand's own line, as later versions do."""
-    if sys.version_info < (3, 12) and wraps and result.error == "FuseError" and "bool" in result.effects[fuse]:
+    """For a truth test or an iteration that fails inside an expression of several lines, older versions of CPython
+    name an earlier line. Plans name the operand's own line, as later versions do."""
+    failed = result.effects[fuse] if wraps and result.error == "FuseError" else ""
+    if (sys.version_info < (3, 12) and "bool" in failed) or (
+        sys.version_info < (3, 13) and re.match(r"next|iter|yield|list.__iter__", failed)
+    ):
         return result._replace(places=[file for file, _ in result.places])
     return result
 

@@ -94,9 +94,9 @@ void Parser::open_closure(const Tag& tag, const Method& method) {
     settings_.use_search_list = searched;
     Code header;
     for (const Code& decorator : method.decorators) {
-      header.push_back({python::TokenKind::Operator, "@", method.span});
+      header.emplace_back(python::TokenKind::Operator, "@", method.span);
       python::append(header, decorator);
-      header.push_back({python::TokenKind::Newline, "", method.span});
+      header.emplace_back(python::TokenKind::Newline, "", method.span);
     }
     python::append(header, quote(method.span, "def $0($1)", python::name(method.span, method.name), method.parameters));
     builder_.add(ir::compound(method.span, std::move(header), std::move(body)));

@@ -35,12 +35,12 @@ void append_plain(Code& code, Cursor names) {
   while (!names.at_end()) {
     const std::size_t begin = names.position();
     if (names.accept(".")) {
-      code.push_back({TokenKind::Operator, ".", names.span_since(begin)});
+      code.emplace_back(TokenKind::Operator, ".", names.span_since(begin));
       continue;
     }
     const std::string_view name = names.take_while(is_name_part);
-    code.push_back(
-        {python::is_keyword(name) ? TokenKind::Keyword : TokenKind::Name, std::string(name), names.span_since(begin)});
+    code.emplace_back(python::is_keyword(name) ? TokenKind::Keyword : TokenKind::Name, std::string(name),
+                      names.span_since(begin));
   }
 }
 
@@ -163,7 +163,7 @@ Code ExpressionReader::step(Code subject, std::size_t chain_begin) {
                                                                           : dotted);
   }
   if (!uses_mapper_ || in_loop_target_) {
-    if (!subject.empty()) subject.push_back({TokenKind::Operator, ".", cursor_.span(begin, begin)});
+    if (!subject.empty()) subject.emplace_back(TokenKind::Operator, ".", cursor_.span(begin, begin));
     append_plain(subject, cursor_.slice(begin, cursor_.position()));
     return subject;
   }

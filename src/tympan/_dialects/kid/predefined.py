@@ -20,9 +20,9 @@ _LARGEST_DOWNLOAD = 64 << 20
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 
 
-def XML(
+def XML(  # noqa: N802
     text: object, fragment: bool = True, encoding: str | None = None, xmlns: str | None = None
-) -> _native.Recording:  # noqa: N802
+) -> _native.Recording:
     """Parse a fragment or a whole document, to insert it as markup. `xmlns` is its default namespace."""
     if isinstance(text, bytes | bytearray):
         text = text_of(bytes(text), "<XML>", XML_DECLARATION, encoding)
