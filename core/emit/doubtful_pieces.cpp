@@ -49,13 +49,15 @@ class Pieces {
   /// The expressions of each header stand before its body. `opening` is the clause that the statement cannot do
   /// without.
   void add_clauses(const Node& statement, std::string_view opening, bool in_loop) {
-    bool has_doubt = statement.is(Kind::Handler) || statement.is(Kind::With) || statement.is_definition();
+    // An Unknown either has a header that the parser cannot read, or is a statement with clauses left over.
+    const bool is_unread = statement.is(Kind::Unknown) && statement.children.size() == 2;
+    bool has_doubt = is_unread || statement.is(Kind::Handler) || statement.is(Kind::With) || statement.is_definition();
     const bool is_loop = statement.is(Kind::For) || statement.is(Kind::While);
     for (const Node& child : statement.children) {
       if (const ir::Clause* const clause = child.clause()) {
         if (std::exchange(has_doubt, false)) all.push_back(emit_piece(function_, tree_, *clause, opening, in_loop));
         if (statement.is(Kind::If)) opening = "if 1:pass";
-        add_block(child, in_loop || is_loop);
+        add_block(child, in_loop || (is_loop && child.index == 0));
       } else if (child.is_statement()) {
         add_clauses(child, child.is(Kind::Handler) ? "try:pass" : "", in_loop);
       } else if (!statement.is(Kind::Unknown)) {

@@ -152,12 +152,14 @@ struct MessageId {
 /// Another file, which a template names outright.
 struct Reference {
   enum class Kind : std::uint8_t { Base, Layout, Include, RawInclude };
+  /// When a variable of the module, if there is one of that name, comes before a file.
+  enum class Variable : std::uint8_t { Never, IfClass, Always };
   Kind kind;
   Span span;
-  std::string name;              ///< As the dialect's loader takes it.
-  bool is_optional = false;      ///< The template may catch the error for a missing file.
-  bool may_be_variable = false;  ///< It has no quotes, so a variable of the module comes before a file.
-  bool is_imported = false;      ///< The name is what an `import` bound that variable to, in full.
+  std::string name;          ///< As the dialect's loader takes it.
+  bool is_optional = false;  ///< The template may do without the file.
+  Variable variable = Variable::Never;
+  std::vector<std::string> modules{};  ///< Those that an import of that variable may mean. They come before `name`.
 };
 
 /// A named part of a template, for editors.

@@ -75,12 +75,13 @@ struct Composed {
 /// Attributes whose names are computed too. It only runs as events.
 struct Attributes {
   std::vector<xml::NamePtr> names;
-  /// One for each name, and then a mapping or pairs that override them. Last may come an element that was matched.
+  /// One for each name, and then a mapping or pairs that override them.
   std::vector<python::Code> values;
   std::vector<xml::Binding> bindings;  ///< For prefixes in the mapping.
   /// For each name, which pieces of its value are the template's text. With none, the value is text and not a tuple.
   std::vector<std::vector<bool>> fixed_pieces{};
   std::optional<escaping::Word> element{};  ///< Its name, if values are escaped by context.
+  bool copies_element = false;  ///< One more value follows: a matched element, from which the mapping may take some.
   const xml::Style* style = nullptr;
 };
 

@@ -168,12 +168,23 @@ class ContextChecker {
   }
 
   Contexts output(const syntax::Node& node, Contexts contexts) {
+    if (node.source->as<ir::Text>() != nullptr) return after_writing(node, std::move(contexts));
+    contexts = intrinsics(node, std::move(contexts));
+    return node.source->as<ir::Value>()->conversion == ir::Conversion::Verbatim ? contexts
+                                                                                : value(node, node[0], contexts);
+  }
+
+  /// `part` is the output's value, or a branch of it that may write in place.
+  Contexts value(const syntax::Node& output, const syntax::Node& part, const Contexts& start) {
+    if (const Routine* const called = sibling(part)) return function(*called, start);
+    if (!part.is(Kind::Conditional) || !part.is_only_written) return after_writing(output, start);
+    Contexts end = value(output, part[1], start);
+    join(end, value(output, part[2], start), output.span);
+    return end;
+  }
+
+  Contexts after_writing(const syntax::Node& node, Contexts contexts) {
     const auto* const text = node.source->as<ir::Text>();
-    if (text == nullptr) {
-      contexts = intrinsics(node, std::move(contexts));
-      if (node.source->as<ir::Value>()->conversion == ir::Conversion::Verbatim) return contexts;
-      if (const Routine* const called = sibling(node[0])) return function(*called, contexts);
-    }
     Contexts after;
     for (Context& context : contexts) {
       output::Writer unused;

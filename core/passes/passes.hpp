@@ -39,8 +39,8 @@ void bind_inner_lookups(const syntax::Node& body, syntax::Edits& edits);
 /// 3.13.2, `locals()` crashes in a comprehension whose plain variable hides a cell, and a template's are all cells.
 void enclose_loop_names(const syntax::Node& body, syntax::Edits& edits);
 
-/// Where a base goes by a variable of the module, follows that to its import. If only running the module could tell its
-/// value, the reference has no name.
+/// Where a base goes by a variable of the module, follows that to its import. It drops the reference if only running
+/// the module could tell the value.
 void resolve_bases(ir::Function& setup, std::vector<ir::Reference>& references);
 
 /// Marks the calls and lookups whose result is only written, so that a template's function can write in place.

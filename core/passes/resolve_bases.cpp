@@ -5,39 +5,50 @@ namespace {
 
 using syntax::Kind;
 using syntax::Node;
+using Variable = ir::Reference::Variable;
 
-/// The dotted name that an import last gives `variable`, or "" if other code sets it last. Nothing if none does.
-std::optional<std::string> origin_of(std::string_view variable, const Node& body) {
-  std::optional<std::string> origin;
+/// The modules that an import may load for the name of `alias`, in the importer's order.
+std::vector<std::string> modules_of(const Node& import, const Node& alias, Variable variable) {
+  if (variable == Variable::IfClass) return import.text.empty() ? std::vector<std::string>() : std::vector{import.text};
+  if (import.text.empty()) return {alias.text};
+  return {import.text, concat({import.text, ".", alias.text})};
+}
+
+/// Follows the last statement that binds the base's first name, and says whether its file may still be known.
+bool resolve(ir::Reference& base, const Node& body) {
+  const std::string_view first = std::string_view(base.name).substr(0, base.name.find('.'));
+  const auto binds = [&](const Node& node) {
+    return node.is(Kind::Name, first) && node.use == syntax::Use::Write && node.owner == syntax::Owner::Module;
+  };
+  bool is_computed = false;
   syntax::walk_scope(body, [&](const Node& node) {
-    if (node.is(Kind::Name, variable) && node.use == syntax::Use::Write && node.owner == syntax::Owner::Module)
-      origin = "";
+    is_computed = is_computed || binds(node);
     if (!node.is(Kind::Import)) return true;
     for (const Node& alias : node.children) {
-      if (alias.children.empty() || alias[0].text != variable) continue;
-      // `import a.b` binds `a`.
-      const bool is_renamed = alias[0].tokens.data() != alias.tokens.data();
-      origin = concat({node.text, node.text.empty() ? "" : ".", is_renamed ? alias.text : variable});
+      if (!syntax::contains(alias, binds)) continue;
+      base.modules = modules_of(node, alias, base.variable);
+      base.is_optional = true;
+      is_computed = false;
     }
     return false;
   });
-  return origin;
+  base.is_optional = base.is_optional || is_computed;
+  return !is_computed || base.variable == Variable::IfClass;
 }
 
 }  // namespace
 
 void resolve_bases(ir::Function& setup, std::vector<ir::Reference>& references) {
+  const auto may_be_variable = [](const ir::Reference& each) { return each.variable != Variable::Never; };
   // One statement of it lists the bases.
-  if (setup.body.size() < 2 || std::ranges::none_of(references, &ir::Reference::may_be_variable)) return;
+  if (setup.body.size() < 2 || std::ranges::none_of(references, may_be_variable)) return;
   const syntax::Tree tree = syntax::parse(setup);
   check_nesting(tree.body);
-  for (ir::Reference& base : references) {
-    const std::size_t length = std::min(base.name.find('.'), base.name.size());
-    const auto origin = base.may_be_variable ? origin_of(base.name.substr(0, length), tree.body) : std::nullopt;
-    if (!origin) continue;
-    base.name = origin->empty() ? "" : *origin + base.name.substr(length);
-    base.is_imported = true;
+  std::vector<ir::Reference> known;
+  for (ir::Reference& each : references) {
+    if (!may_be_variable(each) || resolve(each, tree.body)) known.push_back(std::move(each));
   }
+  references = std::move(known);
 }
 
 }  // namespace tympan::passes

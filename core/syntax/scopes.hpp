@@ -39,7 +39,8 @@ struct Variables {
   bool is_uncertain = false;     ///< It has code whose names only CPython can resolve.
   bool holds_output = false;     ///< It calls `@hold()`.
   bool returns_value = false;    ///< It may return something other than its text.
-  std::bitset<64> kinds;         ///< Of all its nodes, so that a pass with nothing to do need not walk them.
+  /// Of all its nodes, so that a pass with nothing to do need not walk them.
+  std::bitset<static_cast<std::size_t>(Kind::OtherStatement) + 1> kinds;
 
   [[nodiscard]] std::optional<std::size_t> slot_of(std::string_view name) const;
   template <typename... Kinds>

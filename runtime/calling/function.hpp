@@ -100,8 +100,7 @@ class Function {
   bool is_top_level_ = definition().names == ir::Names::Namespace;
   bool follows_ = unit_->start.has_value();
   std::size_t slot_count_ = 0;
-  std::size_t whole_count_ =
-      SIZE_MAX;  // How many positional arguments fill every parameter, so that binding is skipped.
+  std::size_t whole_count_ = SIZE_MAX;  // This many positional arguments fill every parameter.
   bool preloads_ = false;
   const void* roomy_stack_ = nullptr;  // See Depth.
   const Form* usual_ = nullptr;

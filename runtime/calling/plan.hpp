@@ -40,6 +40,7 @@ struct Linking {
   const syntax::Variables& variables;
   Snippets& snippets;
   bool is_inner_frame = false;  ///< Python would run these in the frame of a comprehension.
+  bool is_site = false;         ///< Python code calls this node.
 };
 
 /// Makes the objects that run a syntax tree.

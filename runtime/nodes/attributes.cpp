@@ -175,8 +175,10 @@ class WriteAttributes final : public Statement {
     for (std::size_t i = 0; i < attributes_.names.size(); ++i) {
       list.set(attributes_.names[i], values[i], attributes_.fixed_pieces[i]);
     }
-    if (values.size() > attributes_.names.size() + 1 && (list.knows_booleans || list.element))
-      list.copied = Ref<Item>::from(nb::handle(values[values.size() - 1]))->attributes();
+    if (attributes_.copies_element && (list.knows_booleans || list.element)) {
+      const auto item = Ref<Item>::from(nb::handle(values[values.size() - 1]));
+      list.original = {escaping::Word::of(item->name().local), item->attributes()};
+    }
     list.update(values[attributes_.names.size()]);
     if (list.refused_url) frame.function.unit().warn_of_url(span_);
     if (frame.output->sink != nullptr) list.put(*frame.output->sink);

@@ -20,18 +20,19 @@ DottedName dotted_name(const Node& node, const Linking& linking, std::string_vie
   return name;
 }
 
-nb::object call_callable_in_place(Frame& frame, nb::object value) {
+nb::object call_callable_in_place(Frame& frame, nb::object value, bool is_site) {
   InPlaceCall call = InPlaceCall::of(frame, value, {});
   if (!call) return DottedName::autocall(std::move(value));
-  // Inside a snippet it could not pause, so it is left to the statement that writes the value.
-  if (!frame.may_pause && frame.output->is_stream()) return call.deferred({});
+  // Under Python code it could not pause, and its None would be taken for a value. So what writes that makes the call.
+  if (is_site) return call.deferred({});
   call.write({}, *frame.output, nullptr, frame.may_pause);
   return nb::none();
 }
 
 /// As `DottedName::autocall`. A template's method writes in place, which leaves None to write.
-[[gnu::always_inline]] inline nb::object call_in_place(Frame& frame, nb::object value) {
-  return Py_TYPE(value.ptr())->tp_call == nullptr ? std::move(value) : call_callable_in_place(frame, std::move(value));
+[[gnu::always_inline]] inline nb::object call_in_place(Frame& frame, nb::object value, bool is_site = false) {
+  return Py_TYPE(value.ptr())->tp_call == nullptr ? std::move(value)
+                                                  : call_callable_in_place(frame, std::move(value), is_site);
 }
 
 /// `$a.b`: the first name is a variable, or in the search list, the module or the builtins.
@@ -41,7 +42,8 @@ class SearchedName final : public Expression {
       : Expression(node.span),
         name_(dotted_name(node, linking, whole)),
         slot_(linking.variables.slot_of(node.variable())),
-        is_only_written_(node.is_only_written) {
+        is_only_written_(node.is_only_written),
+        is_site_(linking.is_site) {
     if (slot_ && node.variable() == node.text) set_variable(*slot_);
   }
 
@@ -49,7 +51,7 @@ class SearchedName final : public Expression {
     frame.at = span();
     PyObject* const variable = slot_ ? frame.peek(*slot_) : nullptr;
     nb::object value = name_.from_first(variable != nullptr ? nb::borrow(variable) : search(frame));
-    return is_only_written_ ? call_in_place(frame, std::move(value)) : std::move(value);
+    return is_only_written_ ? call_in_place(frame, std::move(value), is_site_) : std::move(value);
   }
   [[nodiscard]] const DottedName& name() const { return name_; }
 
@@ -90,6 +92,7 @@ class SearchedName final : public Expression {
   DottedName name_;
   std::optional<std::size_t> slot_;
   bool is_only_written_;
+  bool is_site_;
 };
 
 /// `.a.b` after a call, a subscript or a Python variable.

@@ -21,7 +21,9 @@ class NodeSite final : public Site {
     if (node.is(Kind::Output)) {
       output_ = link_statements({&node, 1}, linking);
     } else {
-      lookup_ = link_lookup(node, linking);
+      Linking as_site = linking;
+      as_site.is_site = true;
+      lookup_ = link_lookup(node, as_site);
     }
   }
 

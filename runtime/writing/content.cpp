@@ -311,6 +311,16 @@ bool AttributeList::declares_anew(const xml::Name& name, nb::handle uri) {
   return true;
 }
 
+bool AttributeList::is_original(const xml::Name& name, nb::handle key, nb::handle value) const {
+  if (!original || !PyUnicode_CheckExact(key.ptr()) || !PyUnicode_CheckExact(value.ptr())) return false;
+  const nb::object own = find_item(original->attributes, key);
+  if (!own.is_valid() || !own.equal(value)) return false;
+  // What was plain text in one element may be a URL in another.
+  const escaping::Word word = escaping::Word::of_attribute(name);
+  return !element ||
+         escaping::Syntax::of_attribute(*element, word) == escaping::Syntax::of_attribute(original->element, word);
+}
+
 void AttributeList::update(nb::handle source) {
   if (source.is_none() || (PyUnicode_Check(source.ptr()) && view_of(source).length == 0)) return;
   nb::object mapping = nb::borrow(source);
@@ -331,9 +341,11 @@ void AttributeList::update(nb::handle source) {
       if (is_declaration != wants_declarations) continue;
       xml::NamePtr parsed = name_from_data(name, bindings_, style_, true);
       const nb::handle value = PyTuple_GET_ITEM(item.ptr(), 1);
-      const bool are_texts = PyUnicode_CheckExact(name.ptr()) && PyUnicode_CheckExact(value.ptr());
-      const nb::object original = copied.is_valid() && are_texts ? find_item(copied, name) : nb::object();
-      original.is_valid() && original.equal(value) ? store(std::move(parsed), original) : set(std::move(parsed), value);
+      if (is_original(*parsed, name, value)) {
+        store(std::move(parsed), nb::borrow(value));
+      } else {
+        set(std::move(parsed), value);
+      }
     }
   }
 }

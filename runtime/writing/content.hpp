@@ -48,8 +48,12 @@ class AttributeList {
   bool keeps_bindings = false;            ///< Data may add prefixes, but not change those that are bound.
   bool knows_booleans = false;            ///< A false value leaves a boolean attribute out.
   std::optional<escaping::Word> element;  ///< While this is set, values are escaped by context.
-  /// If not null, a dict of an element's attributes. They are escaped already, so an equal one is taken as it is.
-  nb::object copied;
+  /// An element that the mapping may copy from. Its values are escaped already, so an equal one is taken as it is.
+  struct Original {
+    escaping::Word element;
+    nb::dict attributes;
+  };
+  std::optional<Original> original;
   bool refused_url = false;
 
  private:
@@ -58,6 +62,7 @@ class AttributeList {
     nb::object text;
   };
   [[nodiscard]] nb::object text_of(const xml::Name& name, const Pieces& pieces);
+  [[nodiscard]] bool is_original(const xml::Name& name, nb::handle key, nb::handle value) const;
   void store(xml::NamePtr name, nb::object text);
   bool declares_anew(const xml::Name& name, nb::handle uri);
 

@@ -25,7 +25,7 @@ std::size_t children_begin(const Item& item) {
   return index;
 }
 
-nb::object item_tag(Item& item) { return to_str((*event_at(item, item.element.begin).name)->expanded); }
+nb::object item_tag(Item& item) { return to_str(item.name().expanded); }
 
 nb::object item_text(Item& item) {
   output::Writer text;

@@ -10,6 +10,7 @@ struct Item {
   Item(Recording recorded, Ref<Transcript> its_children) noexcept
       : element(std::move(recorded)), children(std::move(its_children)) {}
 
+  [[nodiscard]] const xml::Name& name() const { return **(*element.events)[element.begin].name; }
   [[nodiscard]] nb::dict attributes() const;
   /// The element with its children in it.
   const Recording& whole();

@@ -98,7 +98,6 @@ class Output : public xml::Document {
   void set_drain(nb::handle drain);
   /// The same for a stream, whose chunks start small, and which pauses after each.
   void set_stream(nb::handle drain);
-  [[nodiscard]] bool is_stream() const { return is_stream_; }
   /// Says that the stream's chunks have been taken.
   void forget_chunks();
 

@@ -131,3 +131,9 @@ def test_a_fault_in_another_file_names_that_file(render, write, source):
     write({"broken.tmpl": "\n#if 1\n"})
     with pytest.raises(tympan.TemplateSyntaxError, match=r"broken\.tmpl:2:1: '#if' is never closed"):
         render(source)
+
+
+def test_loading_warns_of_a_call_of_jquery():
+    with pytest.warns(SyntaxWarning, match=r"jQuery's, write '\\\$' \[text-as-code\]") as caught:
+        tympan.Environment().from_string('$("#a").0()\n$("#a").hide()', "cheetah")
+    assert [each.lineno for each in caught] == [2]

@@ -23,6 +23,7 @@ CASES = [
     ("cheetah", "${1 +}!\nfine $x\n#set $y =!\n${f(a=1, 2)}!\n#break!\n#set 1 = 2!"),
     ("cheetah", "#if $a && $b!\nx\n#elif $c ?!\n#else\n${(}!\n#end if\n#end if!"),
     ("cheetah", "#for $x!\n#break\n#end for\n#def 1!\n#return\n#end def\n#call!\n#arg a\n#end call"),
+    ("cheetah", "#for $x in $y\n#break\n#else\n#break!\n#end for\n<% with a as b,: %>!\n<% end %>\n#set $q = 1 1!"),
     ("cheetah", "#if $a ?: one line!\n#while!\n#end while"),
     ("cheetah", "#for $x in $y\n#if $x\n#end for!\n#def f(a,,b)!\n#end def"),
     ("cheetah", "#for $x in $y\n#end if!\n#end for\n#for $x in $y\n#end while!"),

@@ -148,6 +148,11 @@ def test_only_a_test_for_the_file_itself_excuses_a_missing_include(cli, tested, 
     assert places(cli, ".") == [("a.tmpl", 2, "missing-file")] * warns
 
 
+def test_a_test_for_a_file_that_is_no_text_hides_no_finding(cli):
+    cli.write("a.tmpl", '#if os.path.exists(b"a" + "b")\n#include "a.inc"\n#end if\n')
+    assert places(cli, ".") == [("a.tmpl", 2, "missing-file")]
+
+
 def test_sound_code_gives_no_alarm(cli):
     cli.write("helpers.py", "raise SystemExit")
     cli.write("a.tmpl", '#if os.path.exists("own.inc")\n#include "own.inc"\n#end if\n#extends helpers.Base\n')

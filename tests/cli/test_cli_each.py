@@ -2,6 +2,7 @@ import json
 import os
 import re
 import signal
+import sys
 
 import pytest
 
@@ -171,6 +172,13 @@ def test_workers_end_when_their_parent_is_killed(cli, work):
     # The pipes close only when the workers have gone too.
     process.communicate(timeout=60)
     assert cli.files("out") == ["quick.txt"]
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 12), reason="later versions pickle as deep as they parse")
+def test_a_record_too_deep_for_a_worker_is_reported(cli):
+    cli.write("t.tmpl", "$id")
+    cli.write("r.jsonl", f'{{"id": 1, "a": {"[" * 700}{"]" * 700}}}\n')
+    assert "leave out -j" in cli.error("render", "t.tmpl", "--each", "r.jsonl", "-o", "out/{id}.txt", "-j", "2")
 
 
 def test_dead_worker_is_reported(cli):

@@ -220,6 +220,12 @@ def test_python2_syntax_gives_the_meaning_that_futurize_would(Template):
     assert str(Template(source)) == "1 2 (['a'], ['c'])"
 
 
+def test_a_hint_names_no_option_that_the_drop_in_lacks(Template):
+    with pytest.raises(NameError) as caught:
+        str(Template("#echo xrange(2)"))
+    assert caught.value.__notes__[0].endswith("hint: if this is Python 2's 'xrange', rewrite it")
+
+
 def converted(Template, source, code, edits):
     """What Galaxy does with a tool that failed, with replacements for its fixers."""
     from Cheetah.Compiler import Compiler
@@ -252,6 +258,7 @@ def test_edits_to_the_modules_python_take_effect(Template):
         ("#if 0\n#else if abs(-1) < 0\nyes#end if", "yes"),
         ("#if 'a then b' and abs(-1) < 0 then abs(-2) else 0", "-2"),
         ("#for a in [abs(-1) for b in 'c']: $a", "-1"),
+        ("#set $a = abs(-1); b = 2\n$a", "-1"),
         ("#attr size = abs(-1)\n$size", "-1"),
         ("#def f\n#return abs(-1)\n#end def\n$f", "-1"),
     ],

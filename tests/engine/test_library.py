@@ -115,6 +115,11 @@ def test_variables_follow_bases_layouts_and_includes(tmp_path, files, names):
         ("page.tmpl", "#from other import other as Frame\n#extends Frame"),
         ("page.tmpl", "#from other import other as base\n#extends base"),
         ("page.tmpl", "#import other as base\n#extends base.other"),
+        ("page.tmpl", "#import base as other\n#extends other"),
+        ("page.tmpl", "#import json as other\n#extends other"),
+        ("page.tmpl", "#from os import path as other\n#extends other"),
+        ("page.tmpl", "#set module other = 1\n#extends other"),
+        ("page.tmpl", "#from other import other\n#extends other"),
         ("page.kid", f'<?python import other as base ?><a {PY} py:extends="base">${{f()}}</a>'),
         ("page.kid", f'<?python from other import Template as base ?><a {PY} py:extends="base">${{f()}}</a>'),
     ],
@@ -122,7 +127,8 @@ def test_variables_follow_bases_layouts_and_includes(tmp_path, files, names):
 def test_variables_follow_a_base_through_its_import(tmp_path, name, page):
     text = "${}" if name.endswith(".tmpl") else f'<a {PY}><b py:def="f()">${{}}</b></a>'
     files = {f"{stem}.{name.partition('.')[2]}": text.format(f"in_{stem}") for stem in ("base", "other")}
-    template = compile_files(tmp_path, {name: page, **files})
+    (tmp_path / "other").mkdir()
+    template = compile_files(tmp_path, {name: page, **files, "other/other.tmpl": "$in_folder"})
     assert template.variables() == {"in_other"}
     assert "seen" in template.render(in_other="seen")
 

@@ -107,9 +107,10 @@ class Grammar:
     def spy(self, depth):
         if depth <= 0 or self.chance(0.4):
             return self.pick("aaaabbbbx")
-        return self.fill(
-            self.pick([*SPY_FORMS, f"(S {self.pick(BINARY)} E)", f"(S {self.pick(COMPARISONS)} S)"]), depth
-        )
+        operator = self.pick(BINARY)
+        # `x` may be a number, and its power would never be done.
+        binary = f"({'a' if operator in ('**', '<<') else 'S'} {operator} E)"
+        return self.fill(self.pick([*SPY_FORMS, binary, f"(S {self.pick(COMPARISONS)} S)"]), depth)
 
     def expression(self, depth=2):
         if self.chance(0.01):

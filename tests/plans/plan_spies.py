@@ -210,8 +210,9 @@ def outcome(template, names, log, way="render"):
         # No iterator can raise StopIteration as an error, so Python wraps it when it leaves a stream.
         is_wrapped = way == "stream" and type(raised.__cause__) is StopIteration and not places_of(raised)
         error = raised.__cause__ if is_wrapped else raised
+        is_in_generator = any(f.f_code.co_name == "<genexpr>" for f, _ in traceback.walk_tb(error.__traceback__))
         # The traceback of a generator expression keeps its iterator open, which a plan frees at once.
-        while log[-1:] == ["closed"]:
+        while log[-1:] == ["closed"] and is_in_generator:
             log.pop()
         return Outcome(None, type(error).__name__, places_of(error), list(log))
 

@@ -146,6 +146,11 @@ class TestUrls:
         body = f"""<input py:match="item.tag == 'a'" py:attrs="{mapping}"/><a onclick="go($x)" checked=""/>"""
         assert first_element(KID, body, x="a").attrib == {"onclick": 'go("a")', "checked": "", "id": "n"}
 
+    @pytest.mark.parametrize("mapping", ["item.attrib", "dict(item.attrib)"])
+    def test_a_copied_value_is_escaped_where_it_means_more(self, mapping):
+        body = f"""<set py:match="item.tag == 'box'" py:attrs="{mapping}"/><box to="$x"/>"""
+        assert first_element(KID, body, x="a:b").attrib == {"to": "about:invalid"}
+
     def test_a_function_that_is_named_dict_gives_data(self):
         body = """<b py:match="item.tag == 'a'" py:attrs="dict(item.items())"/><a href="/"/>"""
         assert first_element(KID, body, dict=lambda _: {"href": "a:b"}).attrib == {"href": "about:invalid"}
@@ -458,3 +463,8 @@ def test_a_variable_hides_a_method_of_its_name():
     source = '#def item\n<li class="$c">x</li>\n#end def\n#for item in $xs\n<a title="$item">a</a>\n#end for\n'
     template = tympan.Environment(autoescape="context").from_string(source, "cheetah")
     assert template.render(xs=[1]) == '<a title="1">a</a>\n'
+
+
+def test_the_branches_of_a_placeholder_must_end_alike():
+    with pytest.raises(tympan.TemplateSyntaxError, match="one way through this ends in"):
+        cheetah('#def link\n<a href="\n#end def\n#echo $link() if $x else 0')

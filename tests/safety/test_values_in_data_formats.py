@@ -185,6 +185,9 @@ def test_shell_value_is_no_keyword():
     "source",
     [
         "#def f(x)\n$x#slurp\n#end def\n$f($v)",
+        "#def f\n$v#slurp\n#end def\n$f",
+        "#def f\n$v#slurp\n#end def\n#set own = locals()\n$f",
+        "#def f\n$v#slurp\n#end def\n#echo $f if 1 else 0",
         "#def f(x)\n$x#slurp\n#end def\n#set y = $f($v)\n$y",
         "#def f(x)\n#return $x\n#end def\n$f($v)",
         "#block b\nV#slurp\n#end block\n",

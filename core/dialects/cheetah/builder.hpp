@@ -22,8 +22,8 @@ struct OpenBlock {
   std::optional<std::size_t> loose_text{};
   /// The body's size after the last statement that the template opened. One that was generated takes no clauses.
   std::optional<std::size_t> statement_end{};
-  /// Where the body is a message: its placeholders, which a translation may move.
-  std::optional<std::vector<ir::Message::Part>> placeholders{};
+  bool is_message = false;
+  std::vector<ir::Message::Part> placeholders{};  ///< Those of a message, which a translation may move.
 };
 
 /// Collects IR nodes into nested blocks.

@@ -169,9 +169,12 @@ void Parser::extends_directive(const Tag& tag) {
     if (base.empty()) throw SyntaxError("expected the name of a template or class", tag.span);
     const Span span = python::span_of(base);
     const std::string dotted = python::dotted_name(base);
-    if (const auto name = dotted.empty() ? syntax::literal_text(base) : dotted)
+    using Variable = ir::Reference::Variable;
+    if (const auto name = dotted.empty() ? syntax::literal_text(base) : dotted) {
+      const Variable variable = name->find('.') == std::string::npos ? Variable::IfClass : Variable::Always;
       module_.references.push_back(
-          {.kind = ir::Reference::Kind::Base, .span = span, .name = *name, .may_be_variable = !dotted.empty()});
+          {.kind = ir::Reference::Kind::Base, .span = span, .name = *name, .variable = variable});
+    }
     python::append(bases, quote(span, "_tympan_import.base($0),",
                                 dotted.empty() ? python::copy(base) : python::text(span, dotted)));
   }

@@ -52,7 +52,8 @@ Code as_globals(Code targets) {
 
 }  // namespace
 
-/// Shows what follows the keyword that `code` starts with, up to the cursor. In a loop's header, that keyword is `in`.
+/// Shows what follows the keyword that `code` starts with, up to the cursor. In a loop's header, that keyword is `in`,
+/// which `check_header` has made sure of.
 void Parser::see_operand(Tokens code) {
   const python::Token& keyword = code[code[0].is("for") ? python::find_outer(code, "in") : 0];
   see_expression(keyword.span.end, cursor_.span_since(cursor_.position()).end);

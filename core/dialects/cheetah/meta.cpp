@@ -126,13 +126,13 @@ void Parser::i18n_directive(const Tag& tag) {
     content_of(body);
     return;
   }
-  ir::Message message{.domain = std::move(domain)};
-  builder_.open({std::string(tag.name), tag.span,
-                 [&](ir::Block original) { builder_.add(translated(body, std::move(message), std::move(original))); }});
-  builder_.current().placeholders.emplace();
+  ir::Block original;
+  builder_.open({std::string(tag.name), tag.span, [&](ir::Block read) { original = std::move(read); }});
+  builder_.current().is_message = true;
   content_of(body);
-  message.parts = std::move(builder_.current().placeholders).value_or(message.parts);
+  ir::Message message{.domain = std::move(domain), .parts = std::move(builder_.current().placeholders)};
   builder_.close();
+  builder_.add(translated(body, std::move(message), std::move(original)));
 }
 
 /// The message is the body as written. A translation is text, in which the body's placeholders may stand again.

@@ -143,7 +143,7 @@ void Parser::note_selector(const Placeholder& found) {
   if (!found.spelling.starts_with("$(") || !syntax::literal_text(found.value)) return;
   Cursor ahead = cursor_;
   ahead.skip_space();
-  if (ahead.accept(".") && !ahead.take_while(is_name_part).empty() && ahead.at("(")) {
+  if (ahead.accept(".") && is_name_start(ahead.peek()) && !ahead.take_while(is_name_part).empty() && ahead.at("(")) {
     warn(Warning::Kind::TextAsCode, "this is a placeholder, so only the text in its quotes is written", found.span,
          "if it is jQuery's, write '\\$'");
   }

@@ -230,7 +230,8 @@ void Parser::placeholder() {
   if (found.is_silent) node = unless_missing(span, std::move(node), {});
   ir::Block whole = ir::block_of(std::move(node));
   if (found.cache_seconds) whole = cached(span, quote(span, "seconds=" + *found.cache_seconds), std::move(whole));
-  if (auto& parts = builder_.current().placeholders) parts->push_back({std::string(found.spelling), whole});
+  if (OpenBlock& block = builder_.current(); block.is_message)
+    block.placeholders.push_back({std::string(found.spelling), whole});
   builder_.add(std::move(whole));
 }
 

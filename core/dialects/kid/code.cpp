@@ -213,9 +213,10 @@ Code bases(const xml::Attribute& directive, std::vector<ir::Reference>& referenc
     begin += entry.size() + 1;
     text.skip_space();
     const Span span = text.span(text.position(), text.position() + trim(entry).size());
-    if (const std::string name = file_name(text); !name.empty())
-      references.push_back(
-          {.kind = ir::Reference::Kind::Base, .span = span, .name = name, .may_be_variable = name == trim(entry)});
+    if (const std::string name = file_name(text); !name.empty()) {
+      const auto variable = name == trim(entry) ? ir::Reference::Variable::Always : ir::Reference::Variable::Never;
+      references.push_back({.kind = ir::Reference::Kind::Base, .span = span, .name = name, .variable = variable});
+    }
     if (!text.at_end()) python::append(all, quote(span, "_tympan_import.base($0),", python::text(span, trim(entry))));
   }
   return quote(directive.span, "($0)", std::move(all));

@@ -78,8 +78,10 @@ void mark_copied_attributes(ir::Function& function, const syntax::Tree& tree) {
       copies.insert(node.source);
   });
   ir::walk(function.body, [&](ir::Node& node) {
-    if (copies.contains(&node))
-      node.as<ir::Attributes>()->values.push_back(python::name(node.span, "_tympan_original"));
+    if (!copies.contains(&node)) return;
+    ir::Attributes& attributes = *node.as<ir::Attributes>();
+    attributes.copies_element = true;
+    attributes.values.push_back(python::name(node.span, "_tympan_original"));
   });
 }
 

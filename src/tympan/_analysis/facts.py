@@ -41,6 +41,16 @@ class Binding(NamedTuple):
     is_shared: bool
 
 
+def _text_of(literal: str) -> str | None:
+    import ast  # noqa: PLC0415 - slow to import, and the command's renders never need it
+
+    try:
+        value = ast.literal_eval(f"({literal})")
+    except (SyntaxError, ValueError):
+        return None
+    return value if isinstance(value, str) else None
+
+
 class Call(NamedTuple):
     range: Range
     name: str
@@ -50,10 +60,7 @@ class Call(NamedTuple):
     @property
     def texts(self) -> list[str | None]:
         """The value of each argument that is a literal text."""
-        import ast  # noqa: PLC0415 - slow to import, and the command's renders never need it
-
-        values = (ast.literal_eval(f"({source})") if source else None for source in self.arguments)
-        return [value if isinstance(value, str) else None for value in values]
+        return list(map(_text_of, self.arguments))
 
 
 class Function(NamedTuple):
@@ -74,8 +81,8 @@ class Reference(NamedTuple):
     kind: ReferenceKind
     name: str
     is_optional: bool
-    is_imported: bool
-    """The name is a module's, or a member's of one. It is "" if only running the template could tell it."""
+    modules: list[str]
+    """Where the name is a variable that an import sets: the modules that it may mean, in the importer's order."""
 
 
 class Definition(NamedTuple):

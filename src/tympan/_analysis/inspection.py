@@ -13,7 +13,7 @@ from tympan._base.errors import TemplateError
 from tympan._base.report import hinting
 from tympan._base.source import Source
 from tympan._base.translation import GETTEXT_NAMES
-from tympan._loading.imports import locate_member
+from tympan._loading.imports import locate_module
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module, check_python
 
@@ -46,8 +46,9 @@ class Inspection:
 
     def locate(self, reference: Reference) -> str | None:
         """The path of the file that a render would take."""
-        if reference.is_imported:
-            return locate_member(reference.name, _dialects.suffix_of(self.dialect), self.source, self.loader)
+        for module in reference.modules:
+            if path := locate_module(module, _dialects.suffix_of(self.dialect), self.source, self.loader):
+                return path
         return self.language.locate(reference.kind, reference.name, self.source, self.loader)
 
     def follow(self, reference: Reference, path: str) -> "Inspection":

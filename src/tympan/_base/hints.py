@@ -10,7 +10,7 @@ from tympan._base.excerpt import Location
 from tympan._base.habits import Habits
 from tympan._base.missing import did_you_mean
 from tympan._base.spelling import SPELLING_KEY
-from tympan._base.tracebacks import SOURCE_KEY, shown_name, template_entries
+from tympan._base.tracebacks import DROP_IN_KEY, SOURCE_KEY, shown_name, template_entries
 
 _MOST_CANDIDATES = 2000
 _OLD_BUILTINS_LIKE_DATA = {"apply", "cmp", "intern", "long", "reduce"}
@@ -48,7 +48,8 @@ class Hints:
     def _for_python2(self, name: str, is_old: bool) -> str:
         if not is_old or not self._frame.f_globals[SPELLING_KEY].has_python:
             return ""
-        return f"if this is Python 2's '{name}', rewrite it, or use Environment(python2=True) or --python2"
+        option = "" if DROP_IN_KEY in self._frame.f_globals else ", or use Environment(python2=True) or --python2"
+        return f"if this is Python 2's '{name}', rewrite it{option}"
 
     def _for_lookup(self, error: BaseException, name: str, holders: Iterable[object], is_first: bool) -> str:
         if not is_first:

@@ -10,10 +10,7 @@ from tympan._base.errors import TemplateError, TemplateSyntaxError, location_of,
 from tympan._base.excerpt import Location
 from tympan._base.source import Source
 from tympan._base.spelling import Spelling
-from tympan._base.tracebacks import position_of, show_lines, template_entries
-
-PLACES_KEY = "_tympan_errors_name_their_place"
-"""The global that marks a template of a drop-in."""
+from tympan._base.tracebacks import DROP_IN_KEY, position_of, show_lines, template_entries
 
 _MOST_CALLERS = 10
 
@@ -120,7 +117,7 @@ def annotate(error: BaseException, *contexts: object) -> None:
         show_lines(error)
         if isinstance(error, TemplateError):
             for entry, source in template_entries(error):
-                if PLACES_KEY in entry.tb_frame.f_globals:
+                if DROP_IN_KEY in entry.tb_frame.f_globals:
                     error._tympan_place = str(location_of_entry(entry, source))
         if (report := _new_report(error, *contexts)) is None:
             return

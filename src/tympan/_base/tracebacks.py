@@ -10,6 +10,8 @@ from tympan._base.source import Source
 
 SOURCE_KEY = "_tympan_source"
 """The global that marks a frame as a template's, and holds its Source."""
+DROP_IN_KEY = "_tympan_is_drop_in"
+"""The global that marks a template of a drop-in, which has no Environment and whose errors name their place."""
 
 
 def _entries(error: BaseException) -> Iterator[tuple[TracebackType, Source | None]]:

@@ -49,6 +49,14 @@ def _serve(pipe: Connection, prepare: Callable[[], Callable[[Any], object]]) -> 
             pipe.send(result)
 
 
+@contextlib.contextmanager
+def _refusing_deep_data() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise CommandError("the data is nested too deeply to be passed to another process: leave out -j") from None
+
+
 class _Pool(Generic[_Task, _Result]):
     def __init__(self, prepare: Callable[[], Callable[[_Task], _Result]], size: int) -> None:
         self._prepare = prepare
@@ -66,7 +74,7 @@ class _Pool(Generic[_Task, _Result]):
             # Otherwise the first worker's start does this, which lets Ctrl-C through again.
             resource_tracker.ensure_running()
         # A worker cannot ignore Ctrl-C until its imports are done.
-        with theirs, signals.holding_back_ctrl_c():
+        with theirs, signals.holding_back_ctrl_c(), _refusing_deep_data():
             worker.start()
             self._workers[ours] = worker
         return ours
@@ -74,7 +82,7 @@ class _Pool(Generic[_Task, _Result]):
     def give(self, number: int, task: _Task) -> None:
         pipe = next((each for each in self._workers if each not in self._busy), None) or self._start_worker()
         # Reading from a dead worker reports it.
-        with contextlib.suppress(ConnectionError):
+        with contextlib.suppress(ConnectionError), _refusing_deep_data():
             pipe.send(task)
         self._busy[pipe] = number
 

@@ -18,12 +18,6 @@ def locate_module(dotted: str, suffix: str, source: Source, loader: Loader) -> s
     return None if path == source.name else path
 
 
-def locate_member(dotted: str, suffix: str, source: Source, loader: Loader) -> str | None:
-    """The file of the template that is this module, or else has this member."""
-    names = filter(None, [dotted, dotted.rpartition(".")[0]])
-    return next(filter(None, (locate_module(name, suffix, source, loader) for name in names)), None)
-
-
 class Importer:
     """Templates are imported for one environment alone, so they never enter `sys.modules`."""
 

@@ -48,8 +48,6 @@ def _folders_between(root: str, path: str) -> Iterator[str]:
 def _may_be_python(reference: Reference, template: Inspection) -> bool:
     """Whether a base may be a class. Nothing is imported to find out."""
     first = reference.name.partition(".")[0]
-    if reference.is_imported:
-        return True
     if reference.kind != "base" or _dialects.has_suffix(reference.name) or "/" in reference.name:
         return False
     known = {"Cheetah", "kid", *sys.stdlib_module_names, *vars(builtins)}

@@ -9,8 +9,9 @@ from xml.sax.xmlreader import AttributesNSImpl
 
 from tympan import _dialects, _native
 from tympan._base.options import Options, plans_enabled
-from tympan._base.report import PLACES_KEY, Reporting, innermost_location
+from tympan._base.report import Reporting, innermost_location
 from tympan._base.source import XML_DECLARATION, Source, text_of
+from tympan._base.tracebacks import DROP_IN_KEY
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module
 from tympan.compat._xml import XML, XMLNS, Name, allowed_in_xml, events_of
@@ -86,7 +87,7 @@ class Template:
     ) -> None:
         """Render with the names in `env`, and send the result to a handler of SAX's namespace events."""
         module = self._module
-        module.globals[PLACES_KEY] = True
+        module.globals[DROP_IN_KEY] = True
         scope = _native.Scope()
         scope.context = {**env, _TRANSLATION_CONTEXT: translation_context}
         try:

@@ -13,8 +13,9 @@ from tympan import _dialects
 from tympan._base.errors import TemplateNotFoundError, TemplateSyntaxError, location_of
 from tympan._base.options import Options, plans_enabled
 from tympan._base.python2 import RUNTIME_NAMES
-from tympan._base.report import PLACES_KEY, annotate, hinting
+from tympan._base.report import annotate, hinting
 from tympan._base.source import Source, decode
+from tympan._base.tracebacks import DROP_IN_KEY
 from tympan._dialects import cheetah
 from tympan._dialects.cheetah.bases import BaseFinder, define_class
 from tympan._dialects.cheetah.state import CacheEntry, cache_entry
@@ -178,7 +179,7 @@ def _new_module(source: Source, recipe: Recipe, namespace: dict[str, Any], root:
     defaults.update(__name__=recipe.name, Template=root, Filters=Filters, ErrorCatchers=ErrorCatchers)
     defaults.update((f"__CHEETAH_{name}__", value) for name, value in _provenance(source).items())
     defaults.update(_tympan_import=_BaseFinder(own_loader, module, "cheetah", ".tmpl"), _tympan_cache=_cache_entry)
-    defaults.update({"_tympan_include": HookedIncluder(own_loader, source), PLACES_KEY: True})
+    defaults.update({"_tympan_include": HookedIncluder(own_loader, source), DROP_IN_KEY: True})
     # A module that is reloaded still has the engine's names from the time before.
     namespace.pop("_tympan_bases", None)
     namespace.update((name, v) for name, v in defaults.items() if name not in namespace or name.startswith("_tympan"))

@@ -58,7 +58,7 @@ def _pieces(source: Source, recipe: Recipe) -> Iterator[_Piece]:
             text += f"{_decoded(data[position:start])}_name_{start}_{names[start]}_"
             position = names[start]
         text = re.sub(r"""('.*?'|".*?")|<>""", lambda found: found[1] or "!=", text + _decoded(data[position:end]))
-        code = _statement(f"_({text}\n)") or _statement(text) if text.strip() else None
+        code = _statement(f"_({text}\n)") or _statement(text.strip()) if text.strip() else None
         return _Piece(begin, end, code, kind) if code else None
 
     seen = taken = 0

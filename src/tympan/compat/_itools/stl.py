@@ -15,8 +15,9 @@ from tympan._base.cache import RecentlyUsed
 from tympan._base.errors import TemplateError as STLError
 from tympan._base.markup import STREAM_READERS
 from tympan._base.options import Options, OutputMethod, plans_enabled
-from tympan._base.report import PLACES_KEY, Reporting
+from tympan._base.report import Reporting
 from tympan._base.source import Source
+from tympan._base.tracebacks import DROP_IN_KEY
 from tympan._dialects import stl as dialect
 from tympan._loading.loader import Loader
 from tympan.compat._itools._events import (
@@ -66,7 +67,7 @@ class _Compiled:
 @functools.lru_cache(_MOST_TEMPLATES)
 def _load(text: str, prefixes: tuple[tuple[str, str], ...], name: str, options: Options) -> object:
     module = dialect.load(Source(name, text), Loader(_dialects.named, options), dict(prefixes))
-    module.globals[PLACES_KEY] = True
+    module.globals[DROP_IN_KEY] = True
     return module.entry
 
 

@@ -13,8 +13,8 @@ from tympan._base.cache import RecentlyUsed
 from tympan._base.errors import TemplateSyntaxError
 from tympan._base.missing import not_found
 from tympan._base.options import Options
-from tympan._base.report import PLACES_KEY
 from tympan._base.source import XML_DECLARATION, Source, text_of
+from tympan._base.tracebacks import DROP_IN_KEY
 from tympan._dialects import kid
 from tympan._loading.loader import Loader
 from tympan._loading.module import Module, stamp_of
@@ -93,7 +93,7 @@ def _entry_points(cls: type[BaseTemplate]) -> dict[str, Any]:
 def define(module: ModuleType, source: Source) -> Module:
     """Run a template's load-time code in `module`, and add its class and functions."""
     names = vars(module)
-    given = {"kid": package(), "template_util": template_util, "kid_file": source.name, PLACES_KEY: True}
+    given = {"kid": package(), "template_util": template_util, "kid_file": source.name, DROP_IN_KEY: True}
     given.update(BaseTemplate=BaseTemplate, ElementStream=ElementStream, START=START, END=END, TEXT=TEXT)
     names.update(given | names)
     try:
