@@ -44,14 +44,14 @@ void for_each_block(Node& node, const std::function<void(Block&)>& visit) {
   }
 }
 
-bool has_token(const Block& block, const std::function<bool(const python::Token&)>& test) {
+bool has_code(const Block& block, const std::function<bool(const Code&)>& test) {
   return std::ranges::any_of(block, [&](const Node& node) {
     bool found = false;
-    visit_code(node, [&](const Code& code) { found = found || std::ranges::any_of(code, std::ref(test)); });
+    visit_code(node, [&](const Code& code) { found = found || test(code); });
     const auto* compound = node.as<Compound>();
     if (found || compound == nullptr) return found;
     limits::require_stack(node.span);
-    return std::ranges::any_of(compound->clauses, [&](const Clause& clause) { return has_token(clause.body, test); });
+    return std::ranges::any_of(compound->clauses, [&](const Clause& clause) { return has_code(clause.body, test); });
   });
 }
 

@@ -203,8 +203,8 @@ void for_each_code(const Node& node, const std::function<void(const Code&)>& vis
 /// Calls `visit` with each block directly under this node.
 void for_each_block(Node& node, const std::function<void(Block&)>& visit);
 
-/// Whether some token at any depth passes `test`.
-bool has_token(const Block& block, const std::function<bool(const python::Token&)>& test);
+/// Whether some piece of Python at any depth passes `test`.
+bool has_code(const Block& block, const std::function<bool(const Code&)>& test);
 
 /// Calls `visit` with each node at any depth, parents first.
 void walk(Block& block, const std::function<void(Node&)>& visit);

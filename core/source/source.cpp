@@ -17,6 +17,9 @@ std::uint32_t characters_in(std::string_view text) {
 }  // namespace
 
 Source::Source(std::string text) : text_(std::move(text)), line_starts_{0}, block_characters_{0} {
+  constexpr std::size_t usual_line = 32;
+  line_starts_.reserve((text_.size() / usual_line) + 1);
+  block_characters_.reserve((text_.size() / block_size) + 1);
   // A search for one character is many times as fast.
   const bool has_returns = text_.find('\r') != std::string::npos;
   const auto next_end = [&](std::size_t from) {

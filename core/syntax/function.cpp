@@ -48,13 +48,14 @@ bool may_mention(const ir::Function& function, const std::function<bool(std::str
   };
   int depth = 0;
   bool follows_word = false;
-  return ir::has_token(function.body, [&](const python::Token& token) {
+  const auto mentions = [&](const python::Token& token) {
     // In brackets, a word before `=` only names an argument.
     if (follows_word && !token.is("=")) return true;
     depth += static_cast<int>(token.opens()) - static_cast<int>(token.closes());
     follows_word = spells(token);
     return follows_word && (depth == 0 || python::is_formatted(token));
-  });
+  };
+  return ir::has_code(function.body, [&](const python::Code& code) { return std::ranges::any_of(code, mentions); });
 }
 
 }  // namespace tympan::syntax

@@ -17,7 +17,7 @@ void require_function_name(const python::Token& name) {
 /// Whether Python 3 has no such token: `<>`, a backtick, `010`, `5L` or `ur""`.
 bool is_python2_token(const python::Token& token) {
   const std::string_view text = token.text;
-  if (token.kind == python::TokenKind::String) return to_lower(text.substr(0, 2)) == "ur";
+  if (token.kind == python::TokenKind::String) return to_lower(text[0]) == 'u' && to_lower(text[1]) == 'r';
   if (token.kind != python::TokenKind::Number) return token.is("<>") || token.is("`");
   const bool is_octal =
       text[0] == '0' && std::ranges::all_of(text, is_digit) && text.find_first_not_of('0') != std::string_view::npos;
@@ -107,7 +107,8 @@ void Parser::open_closure(const Tag& tag, const Method& method) {
 
 /// Adds a method to the class, in place of any earlier one of its name.
 void Parser::add_method(const Method& method, ir::Block body) {
-  if (ir::has_token(body, is_python2_token)) module_.properties["python2"] = "yes";
+  const auto is_python2 = [](const Code& code) { return std::ranges::any_of(code, is_python2_token); };
+  if (ir::has_code(body, is_python2)) module_.properties["python2"] = "yes";
   module_.functions.push_back(method.function(std::move(body)));
   decorations_.erase(method.name);
   if (method.decorators.empty()) return;

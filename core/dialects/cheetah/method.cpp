@@ -48,7 +48,7 @@ void add_engine_variables(ir::Function& function) {
       {"_filter", "_filter = @filter()"},
   }};
   const auto is_variable = [](std::string_view word) {
-    return std::ranges::any_of(variables, [&](const auto& each) { return each.first == word; });
+    return std::ranges::any_of(variables, [&](const auto& each) { return is_same(each.first, word); });
   };
   if (!syntax::may_mention(function, is_variable)) return;
   const syntax::Tree tree = syntax::parse(function);

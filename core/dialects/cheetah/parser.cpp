@@ -140,10 +140,13 @@ void Parser::text() {
     cursor_.take_while(is_plain);
     if (at_construct()) break;
   }
-  std::string text(cursor_.since(begin));
+  std::string_view text = cursor_.since(begin);
+  std::string unescaped;
   if (text.find('\\') != std::string::npos) {
-    erase_escapes(text, settings_.placeholder_start);
-    erase_escapes(text, settings_.directive_start);
+    unescaped = text;
+    erase_escapes(unescaped, settings_.placeholder_start);
+    erase_escapes(unescaped, settings_.directive_start);
+    text = unescaped;
   }
   builder_.add_text(text, cursor_.span_since(begin));
 }

@@ -10,7 +10,7 @@ from tympan._analysis.facts import Facts, Need, Reference
 from tympan._analysis.variables import context_needs
 from tympan._base import python2
 from tympan._base.errors import TemplateError
-from tympan._base.report import hinting
+from tympan._base.report import Hinting
 from tympan._base.source import Source
 from tympan._base.translation import GETTEXT_NAMES
 from tympan._loading.imports import locate_module
@@ -30,7 +30,7 @@ class Inspection:
     def of(cls, source: Source, dialect: str, loader: Loader) -> Self:
         """Compile a template. Its first error is raised, unless the loader's options recover."""
         language = loader.dialect_named(dialect)
-        with hinting(language.SPELLING, source.name):
+        with Hinting(language.SPELLING, source.name):
             program = language.compile_source(source, loader.options)
             if not loader.options.recovers:
                 check_python(program)

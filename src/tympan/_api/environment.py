@@ -118,7 +118,7 @@ class Environment:
 
     def _folder_of(self, entry: Folder) -> str:
         if isinstance(entry, str | os.PathLike):
-            return os.path.abspath(entry)
+            return os.getcwd() if entry == os.curdir else os.path.abspath(entry)
         if not hasattr(entry, "iterdir"):
             raise TypeError(f"search_path takes folders and package resources, not {type(entry).__name__}")
         folder = os.path.abspath(str(entry))

@@ -39,7 +39,7 @@ class Options(NamedTuple):
         """Whether a text template of this name escapes for HTML."""
         if self.autoescape is not None:
             return self.autoescape in (True, "context")
-        return not _MARKUP_SUFFIXES.isdisjoint(os.path.basename(name).lower().split(".")[1:][-2:])
+        return "." in name and not _MARKUP_SUFFIXES.isdisjoint(os.path.basename(name).lower().split(".")[1:][-2:])
 
 
 def plans_enabled() -> bool:

@@ -141,18 +141,22 @@ class Reporting:
             annotate(error, *self._contexts)
 
 
-@contextlib.contextmanager
-def hinting(spelling: Spelling, filename: str) -> Iterator[None]:
-    """Give a better hint to this template's syntax error, if there is one."""
-    try:
-        yield
-    except TemplateSyntaxError as error:
-        if error.filename == filename and error.__cause__ is None:
+class Hinting:
+    """Gives a better hint to this template's syntax error, if there is one."""
+
+    def __init__(self, spelling: Spelling, filename: str) -> None:
+        self._spelling = spelling
+        self._filename = filename
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if isinstance(error, TemplateSyntaxError) and error.filename == self._filename and error.__cause__ is None:
             from tympan._base import habits  # noqa: PLC0415 - sound templates never need it
 
-            error.hint = habits.syntax_hint(location_of(error), spelling, error.hint)
+            error.hint = habits.syntax_hint(location_of(error), self._spelling, error.hint)
             error.args = (*error.args[:-1], error.hint)
-        raise
 
 
 def as_load_error(error: Exception, source: Source) -> TemplateSyntaxError:

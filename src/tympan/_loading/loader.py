@@ -9,7 +9,7 @@ from tympan import _native
 from tympan._base.cache import RecentlyUsed
 from tympan._base.errors import TemplateError, TemplateSyntaxError
 from tympan._base.options import Options
-from tympan._base.report import hinting
+from tympan._base.report import Hinting
 from tympan._base.source import Declaration, Source, decode
 from tympan._base.spelling import Spelling
 from tympan._loading.module import Module, Stamp, stamp_of
@@ -149,7 +149,7 @@ class Loader:
 
     def load_source(self, source: Source, dialect: str) -> Module:
         language = self.dialect_named(dialect)
-        with hinting(language.SPELLING, source.name):
+        with Hinting(language.SPELLING, source.name):
             module = language.load(source, self)
         module.dialect = dialect
         if self.on_load:

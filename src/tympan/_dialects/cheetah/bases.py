@@ -87,7 +87,12 @@ def define_class(module: Module, members: dict[str, Any], main: str, root: type 
         bases = (*(base for base in bases if not issubclass(root, base)), root)
     members = {"__module__": module.globals["__name__"], **members}
     try:
-        cls: Any = types.new_class(module.name, bases, exec_body=lambda body: body.update(members))
+        # Looking for a metaclass takes half as long as parsing a small template.
+        cls: Any = (
+            type(module.name, bases, members)
+            if bases == (Template,)
+            else types.new_class(module.name, bases, exec_body=lambda body: body.update(members))
+        )
     except TypeError as error:
         references = module.program.facts()[1]
         number = next((at[0] for at, kind, *_ in references if kind == "base"), 1)

@@ -13,7 +13,7 @@ from tympan import _dialects
 from tympan._base.errors import TemplateNotFoundError, TemplateSyntaxError, location_of
 from tympan._base.options import Options, plans_enabled
 from tympan._base.python2 import RUNTIME_NAMES
-from tympan._base.report import annotate, hinting
+from tympan._base.report import Hinting, annotate
 from tympan._base.source import Source, decode
 from tympan._base.tracebacks import DROP_IN_KEY
 from tympan._dialects import cheetah
@@ -141,7 +141,7 @@ def loader(root: type, python2: bool = False) -> Loader:
 
 def check(source: Source, recipe: Recipe) -> dict[str, str]:
     """Raise any ParseError without running the template's imports, and return what its directives declare."""
-    with errors_as_in_ct3(), hinting(cheetah.SPELLING, source.name):
+    with errors_as_in_ct3(), Hinting(cheetah.SPELLING, source.name):
         program = cheetah.parse(source, Loader(_dialects.named, Options(autoescape=False)), recipe.settings)
         check_python(program)
     return program.properties()
@@ -191,7 +191,7 @@ def build(source: Source, recipe: Recipe, namespace: dict[str, Any], root: Any) 
     """Load a template, whose code runs in `namespace` and whose class derives from `root`."""
     for name in filter(recipe.settings.get, _IGNORED_SETTINGS):
         warnings.warn(f"Tympan ignores the compiler setting '{name}'", RuntimeWarning, stacklevel=1)
-    with errors_as_in_ct3(is_python2=recipe.python2), hinting(cheetah.SPELLING, source.name):
+    with errors_as_in_ct3(is_python2=recipe.python2), Hinting(cheetah.SPELLING, source.name):
         program = cheetah.parse(source, loader(root, recipe.python2), recipe.settings)
         if "python2" in program.properties() and not recipe.python2:
             # CT3 runs such a template only after 2to3 has converted all of it.
