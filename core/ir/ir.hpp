@@ -159,7 +159,8 @@ struct Reference {
   std::string name;          ///< As the dialect's loader takes it.
   bool is_optional = false;  ///< The template may do without the file.
   Variable variable = Variable::Never;
-  std::vector<std::string> modules{};  ///< Those that an import of that variable may mean. They come before `name`.
+  std::string_view class_name{};  ///< What a template's module calls its class. If empty, it has the module's name.
+  std::string module{};           ///< The one that the variable is imported from, if any. Its file comes before `name`.
 };
 
 /// A named part of a template, for editors.

@@ -48,7 +48,7 @@ void join(Contexts& contexts, const Contexts& branch, Span span) {
 /// Writes a harmless value. Where only some values are refused, a render decides.
 bool refuses_any_value(const escaping::Escaper& escaper) {
   try {
-    return escaper.write({"/"}) == escaping::Outcome::Refused;
+    return escaper.write({"/a"}) == escaping::Outcome::Refused;
   } catch (const std::invalid_argument&) {
     return false;
   }
@@ -168,23 +168,12 @@ class ContextChecker {
   }
 
   Contexts output(const syntax::Node& node, Contexts contexts) {
-    if (node.source->as<ir::Text>() != nullptr) return after_writing(node, std::move(contexts));
-    contexts = intrinsics(node, std::move(contexts));
-    return node.source->as<ir::Value>()->conversion == ir::Conversion::Verbatim ? contexts
-                                                                                : value(node, node[0], contexts);
-  }
-
-  /// `part` is the output's value, or a branch of it that may write in place.
-  Contexts value(const syntax::Node& output, const syntax::Node& part, const Contexts& start) {
-    if (const Routine* const called = sibling(part)) return function(*called, start);
-    if (!part.is(Kind::Conditional) || !part.is_only_written) return after_writing(output, start);
-    Contexts end = value(output, part[1], start);
-    join(end, value(output, part[2], start), output.span);
-    return end;
-  }
-
-  Contexts after_writing(const syntax::Node& node, Contexts contexts) {
     const auto* const text = node.source->as<ir::Text>();
+    if (text == nullptr) {
+      contexts = intrinsics(node, std::move(contexts));
+      if (node.source->as<ir::Value>()->conversion == ir::Conversion::Verbatim) return contexts;
+      if (const Routine* const called = sibling(node[0])) return function(*called, contexts);
+    }
     Contexts after;
     for (Context& context : contexts) {
       output::Writer unused;

@@ -7,11 +7,11 @@ using syntax::Kind;
 using syntax::Node;
 using Variable = ir::Reference::Variable;
 
-/// The modules that an import may load for the name of `alias`, in the importer's order.
-std::vector<std::string> modules_of(const Node& import, const Node& alias, Variable variable) {
-  if (variable == Variable::IfClass) return import.text.empty() ? std::vector<std::string>() : std::vector{import.text};
-  if (import.text.empty()) return {alias.text};
-  return {import.text, concat({import.text, ".", alias.text})};
+/// The module that an import loads to get the base, or "" if that cannot be a template.
+std::string module_of(const ir::Reference& base, const Node& import, const Node& alias) {
+  const std::string_view last_step = std::string_view(import.text).substr(import.text.rfind('.') + 1);
+  if (!import.text.empty() && alias.text == (base.class_name.empty() ? last_step : base.class_name)) return import.text;
+  return base.variable == Variable::IfClass ? "" : concat({import.text, import.text.empty() ? "" : ".", alias.text});
 }
 
 /// Follows the last statement that binds the base's first name, and says whether its file may still be known.
@@ -26,7 +26,7 @@ bool resolve(ir::Reference& base, const Node& body) {
     if (!node.is(Kind::Import)) return true;
     for (const Node& alias : node.children) {
       if (!syntax::contains(alias, binds)) continue;
-      base.modules = modules_of(node, alias, base.variable);
+      base.module = module_of(base, node, alias);
       base.is_optional = true;
       is_computed = false;
     }

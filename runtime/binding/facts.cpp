@@ -54,7 +54,7 @@ nb::tuple facts_as_tuples(const Program& program, const Source& source) {
   const ir::Declarations& declared = program.declarations;
   const auto reference = [&](const ir::Reference& each) {
     return nb::make_tuple(range_of(each.span, source), kinds.at(static_cast<std::size_t>(each.kind)), to_str(each.name),
-                          each.is_optional, texts_of(each.modules));
+                          each.is_optional, to_str(each.module));
   };
   const auto definition = [&](const ir::Definition& each) {
     return nb::make_tuple(range_of(each.span, source), range_of(each.extent, source), to_str(each.kind),

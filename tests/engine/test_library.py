@@ -120,6 +120,9 @@ def test_variables_follow_bases_layouts_and_includes(tmp_path, files, names):
         ("page.tmpl", "#from os import path as other\n#extends other"),
         ("page.tmpl", "#set module other = 1\n#extends other"),
         ("page.tmpl", "#from other import other\n#extends other"),
+        ("page.tmpl", "#import os as other\n#extends 'other.tmpl'"),
+        ("page.tmpl", "#from hub import other\n#extends other"),
+        ("page.kid", f'<?python other = 1 ?><a {PY} py:extends="other.kid">${{f()}}</a>'),
         ("page.kid", f'<?python import other as base ?><a {PY} py:extends="base">${{f()}}</a>'),
         ("page.kid", f'<?python from other import Template as base ?><a {PY} py:extends="base">${{f()}}</a>'),
     ],
@@ -128,6 +131,7 @@ def test_variables_follow_a_base_through_its_import(tmp_path, name, page):
     text = "${}" if name.endswith(".tmpl") else f'<a {PY}><b py:def="f()">${{}}</b></a>'
     files = {f"{stem}.{name.partition('.')[2]}": text.format(f"in_{stem}") for stem in ("base", "other")}
     (tmp_path / "other").mkdir()
+    files["hub.tmpl"] = "#from other import other\n$in_hub"
     template = compile_files(tmp_path, {name: page, **files, "other/other.tmpl": "$in_folder"})
     assert template.variables() == {"in_other"}
     assert "seen" in template.render(in_other="seen")

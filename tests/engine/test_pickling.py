@@ -55,6 +55,14 @@ def test_a_pickle_keeps_the_name(tmp_path):
     assert pickle.loads(pickle.dumps(template)).name == "page.ptl"
 
 
+def test_a_pickle_has_what_an_imported_template_includes(tmp_path, write):
+    write({"site/library.tmpl": "#include 'part.inc'", "site/part.inc": "$who"})
+    source = "#from library import library\n$library(searchList={'who': 'me'})"
+    data = pickle.dumps(tympan.Environment(tmp_path / "site").from_string(source, "cheetah"))
+    shutil.rmtree(tmp_path / "site")
+    assert pickle.loads(data).render() == "me"
+
+
 def unchanged(src):
     return src
 

@@ -463,8 +463,3 @@ def test_a_variable_hides_a_method_of_its_name():
     source = '#def item\n<li class="$c">x</li>\n#end def\n#for item in $xs\n<a title="$item">a</a>\n#end for\n'
     template = tympan.Environment(autoescape="context").from_string(source, "cheetah")
     assert template.render(xs=[1]) == '<a title="1">a</a>\n'
-
-
-def test_the_branches_of_a_placeholder_must_end_alike():
-    with pytest.raises(tympan.TemplateSyntaxError, match="one way through this ends in"):
-        cheetah('#def link\n<a href="\n#end def\n#echo $link() if $x else 0')

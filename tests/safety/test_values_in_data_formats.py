@@ -213,3 +213,7 @@ def test_markup_is_a_string_and_trusted_text_is_not():
 
 def test_xml_dialects_escape_as_ever():
     assert render("json", "<p>${v}</p>", "stl", v="<").endswith("<p>&lt;</p>")
+
+
+def test_a_number_may_be_made_of_text_and_a_value_in_a_loop():
+    assert render("json", "[#for i in [1, 2]#1V,#end for#0]", v=5) == "[15,15,0]"

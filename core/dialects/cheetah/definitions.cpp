@@ -172,7 +172,8 @@ void Parser::extends_directive(const Tag& tag) {
     const std::string dotted = python::dotted_name(base);
     using Variable = ir::Reference::Variable;
     if (const auto name = dotted.empty() ? syntax::literal_text(base) : dotted) {
-      const Variable variable = name->find('.') == std::string::npos ? Variable::IfClass : Variable::Always;
+      Variable variable = name->find('.') == std::string::npos ? Variable::IfClass : Variable::Always;
+      if (to_lower(*name).ends_with(".tmpl")) variable = Variable::Never;
       module_.references.push_back(
           {.kind = ir::Reference::Kind::Base, .span = span, .name = *name, .variable = variable});
     }

@@ -214,8 +214,13 @@ Code bases(const xml::Attribute& directive, std::vector<ir::Reference>& referenc
     text.skip_space();
     const Span span = text.span(text.position(), text.position() + trim(entry).size());
     if (const std::string name = file_name(text); !name.empty()) {
-      const auto variable = name == trim(entry) ? ir::Reference::Variable::Always : ir::Reference::Variable::Never;
-      references.push_back({.kind = ir::Reference::Kind::Base, .span = span, .name = name, .variable = variable});
+      const auto variable = name == trim(entry) && !name.ends_with(".kid") ? ir::Reference::Variable::Always
+                                                                           : ir::Reference::Variable::Never;
+      references.push_back({.kind = ir::Reference::Kind::Base,
+                            .span = span,
+                            .name = name,
+                            .variable = variable,
+                            .class_name = "Template"});
     }
     if (!text.at_end()) python::append(all, quote(span, "_tympan_import.base($0),", python::text(span, trim(entry))));
   }

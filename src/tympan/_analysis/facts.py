@@ -81,8 +81,8 @@ class Reference(NamedTuple):
     kind: ReferenceKind
     name: str
     is_optional: bool
-    modules: list[str]
-    """Where the name is a variable that an import sets: the modules that it may mean, in the importer's order."""
+    module: str
+    """Where the name is a variable that an import sets: the module whose file comes first. It may be empty."""
 
 
 class Definition(NamedTuple):

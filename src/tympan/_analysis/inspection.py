@@ -46,9 +46,9 @@ class Inspection:
 
     def locate(self, reference: Reference) -> str | None:
         """The path of the file that a render would take."""
-        for module in reference.modules:
-            if path := locate_module(module, _dialects.suffix_of(self.dialect), self.source, self.loader):
-                return path
+        suffix = _dialects.suffix_of(self.dialect)
+        if reference.module and (path := locate_module(reference.module, suffix, self.source, self.loader)):
+            return path
         return self.language.locate(reference.kind, reference.name, self.source, self.loader)
 
     def follow(self, reference: Reference, path: str) -> "Inspection":

@@ -4,6 +4,7 @@ A pickle holds source text and settings, never compiled code, so every later rel
 `load` must go on reading every format.
 """
 
+import contextlib
 from typing import Any
 
 from tympan import _dialects
@@ -22,6 +23,11 @@ def state_of(module: Module, loader: Loader) -> dict[str, Any]:
     source = module.source
     options = loader.options
     related = [member.source for member, _ in Inspection.of_loaded(module, loader).family]
+    # What its code imported may include files too.
+    for loaded in module.sources:
+        if all(loaded.name != each.name for each in related):
+            with contextlib.suppress(TemplateError):
+                related += [member.source for member, _ in Inspection.of(loaded, module.dialect, loader).family]
     return {
         "dialect": module.dialect,
         "name": source.name,

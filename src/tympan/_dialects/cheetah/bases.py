@@ -29,7 +29,7 @@ class BaseFinder(Importer):
 
     def _find(self, dotted: str) -> Any:
         first, *rest = dotted.split(".")
-        own = self._module.globals.get(first)
+        own = None if dotted.lower().endswith(".tmpl") else self._module.globals.get(first)
         if own is not None and (rest or isinstance(own, type)):
             return functools.reduce(getattr, rest, own)
         return self.find_base(dotted)
