@@ -156,7 +156,8 @@ class Output : public xml::Document {
 
  private:
   static constexpr std::size_t never = std::numeric_limits<std::size_t>::max();
-  static constexpr std::size_t usual_chunk = std::size_t{32} << 10;
+  /// Below a power of two, so that the write which fills a chunk seldom makes the buffer double.
+  static constexpr std::size_t usual_chunk = std::size_t{28} << 10;
   void update_threshold();
   /// The line up to `end` in the buffer, if it is only blanks. It starts no earlier than `fence`.
   [[nodiscard]] std::optional<std::string> blanks_before(std::size_t end, std::optional<std::size_t> fence) const;
