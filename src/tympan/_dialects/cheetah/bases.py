@@ -87,7 +87,7 @@ def define_class(module: Module, members: dict[str, Any], main: str, root: type 
         bases = (*(base for base in bases if not issubclass(root, base)), root)
     members = {"__module__": module.globals["__name__"], **members}
     try:
-        # Looking for a metaclass takes half as long as parsing a small template.
+        # Most templates have no base, and need not pay for the search for a metaclass.
         cls: Any = (
             type(module.name, bases, members)
             if bases == (Template,)

@@ -136,10 +136,10 @@ class Tool:
             yield Diagnostic.of(error)
             return
         elements = [each for path in _TEMPLATES for each in tool.iterfind(path) if each.text and each.text.strip()]
-        all_origins, templates = zip(*map(self._embedded, elements), strict=True) if elements else ((), ())
-        bindings = [[each for function in one.facts.functions for each in function.bindings] for one in templates]
+        embedded = list(map(self._embedded, elements))
+        bindings = [[each for function in one.facts.functions for each in function.bindings] for _, one in embedded]
         shared = {each.name for own in bindings for each in own if each.is_shared}
-        for element, origins, template, own in zip(elements, all_origins, templates, bindings, strict=True):
+        for element, (origins, template), own in zip(elements, embedded, bindings, strict=True):
             found = errors_in(template)
             # What a macro's template sees depends on what includes it.
             if not found and element.tag != "macro":
